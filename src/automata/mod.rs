@@ -1,0 +1,30 @@
+//! The one automaton type, and its constructions and transformations, one to a file.
+
+mod epsilon;
+mod merge;
+mod neighbourhood;
+mod nfa;
+mod thompson;
+mod trim;
+
+pub(crate) use epsilon::remove_epsilon;
+pub use neighbourhood::ErrorMetric;
+pub(crate) use neighbourhood::{Costs, Tolerance, neighbourhood};
+pub(crate) use nfa::{Builder, Move, Nfa, Rows, StateId};
+pub(crate) use thompson::thompson;
+pub(crate) use trim::trim;
+
+use crate::error::Result;
+use crate::pattern::{Alphabet, Expr};
+
+/// The NMFA-MSM of `expr` that the engines run: no ε moves, no useless states, and twins merged.
+pub(crate) fn compile(expr: &Expr, alphabet: &Alphabet) -> Result<Nfa> {
+    simplify(thompson(expr, alphabet)?, alphabet)
+}
+
+/// Makes any automaton fit for the engines.
+pub(crate) fn simplify(nfa: Nfa, alphabet: &Alphabet) -> Result<Nfa> {
+    let without_epsilon = remove_epsilon(&nfa, alphabet)?;
+    drop(nfa);
+    merge::merge_twins(trim(without_epsilon)?)
+}

@@ -1,0 +1,44 @@
+//! The command line: arguments in, exit status out. This module is not part of the library's interface.
+
+mod pattern_args;
+mod report;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use crate::error::{Error, Result};
+
+/// What a command that did its work has to say in its exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    /// Something was selected, or the patterns are equal.
+    Yes = 0,
+    No = 1,
+    /// Some of the work failed, and that has been reported.
+    Trouble = 2,
+}
+
+/// A subcommand counts as one only as the very first argument.
+struct Subcommand {
+    name: &'static str,
+    command: fn() -> clap::Command,
+    run: fn(&clap::ArgMatches) -> Result<Status>,
+}
+
+const SUBCOMMANDS: &[Subcommand] = &[
+    // In the order of the help.
+];
+
+pub fn main() -> ExitCode {
+    let status = run(std::env::args_os().collect()).unwrap_or_else(|error| report::failure(&error));
+    ExitCode::from(status as u8)
+}
+
+fn run(args: Vec<OsString>) -> Result<Status> {
+    match SUBCOMMANDS.iter().find(|subcommand| args.get(1).is_some_and(|first| first == subcommand.name)) {
+        Some(Subcommand { name, command, run }) => {
+            run(&command().bin_name(format!("mtgrep {name}")).get_matches_from(&args[1..]))
+        }
+        None => Err(Error::conflict("unknown subcommand")),
+    }
+}

@@ -1,0 +1,147 @@
+//! What an accepting path still owes after some text, and how one more letter changes that.
+//!
+//! The debt is a list of [gaps](super::gap), at first the one gap from a start to a final state. A letter pays for one
+//! move inside one gap. No earlier gap may then use its tape, or the letters of that tape would be out of order.
+//! These are Maarand and Uustalu's reordering derivatives (CONCUR 2019), put on an automaton. A pattern such as
+//! `(ab)*` on two tapes has endlessly many lists, one for each surplus of a letter, so long lists are refused.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Machine;
+use super::gap::{Gap, GapId, Gaps};
+use crate::automata::StateId;
+use crate::interner::Interner;
+use crate::pattern::{Class, TapeSet};
+use crate::text::Boundaries;
+
+const MOST_GAPS: usize = 48;
+
+/// Where nothing commutes a list is always one last gap, and its number is that of the state where the gap starts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct ListId(pub u32);
+
+/// The derivative would be too long, or take too much work.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct TooLarge;
+
+#[derive(Debug)]
+pub(super) struct Derivatives {
+    machine: Arc<Machine>,
+    gaps: Gaps,
+    lists: Interner<GapId>,
+    known: FxHashMap<(ListId, Class), Range<u32>>,
+    results: Vec<ListId>,
+}
+
+impl Derivatives {
+    pub fn new(machine: Arc<Machine>) -> Self {
+        let (gaps, lists, known, results) = Default::default();
+        Self { machine, gaps, lists, known, results }
+    }
+
+    pub fn start(&mut self, state: StateId) -> Option<ListId> {
+        if !self.machine.commutes() {
+            return Some(ListId(state.0));
+        }
+        self.tidy([Gap { from: state, to: None, tapes: TapeSet::ALL }].into_iter())
+    }
+
+    /// The boundaries at which the text may end: every gap must be able to be empty.
+    pub fn accepts(&self, list: ListId) -> Boundaries {
+        if !self.machine.commutes() {
+            return self.machine.nfa.accepts(StateId(list.0));
+        }
+        let gaps = self.lists.get(list.0).iter().map(|&id| self.gaps.get(id));
+        gaps.fold(Boundaries::ALL, |when, gap| match gap.to {
+            None => when & self.machine.nfa.accepts(gap.from),
+            Some(to) if to == gap.from => when,
+            Some(_) => Boundaries::NONE,
+        })
+    }
+
+    /// Appends the lists that `list` becomes by `class`, unless the work since [`Self::take_work`] passes `most_work`.
+    pub fn derive(
+        &mut self,
+        list: ListId,
+        class: Class,
+        most_work: usize,
+        into: &mut Vec<ListId>,
+    ) -> Result<(), TooLarge> {
+        let before = into.len();
+        if !self.machine.commutes() {
+            into.extend(self.machine.nfa.targets(StateId(list.0), class).map(|state| ListId(state.0)));
+        } else if let Some(known) = self.known.get(&(list, class)) {
+            into.extend_from_slice(&self.results[known.start as usize..known.end as usize]);
+        } else {
+            self.split_gaps(list, class, most_work, into)?;
+            let start = self.results.len() as u32;
+            self.results.extend_from_slice(&into[before..]);
+            self.known.insert((list, class), start..self.results.len() as u32);
+        }
+        self.gaps.work += 1 + into.len() - before;
+        if self.gaps.work <= most_work { Ok(()) } else { Err(TooLarge) }
+    }
+
+    fn split_gaps(
+        &mut self,
+        list: ListId,
+        class: Class,
+        most_work: usize,
+        into: &mut Vec<ListId>,
+    ) -> Result<(), TooLarge> {
+        let ids = self.lists.get(list.0).to_vec();
+        if ids.len() > MOST_GAPS {
+            return Err(TooLarge);
+        }
+        let gaps: Vec<Gap> = ids.iter().map(|&id| self.gaps.get(id)).collect();
+        let tape = self.machine.alphabet.tape(class);
+        let off_tape = |gap: &Gap| Gap { tapes: gap.tapes.without(tape), ..*gap };
+        for (place, gap) in gaps.iter().enumerate() {
+            for nth in 0..self.gaps.moves_on(ids[place], class).len() {
+                let (_, source, target) = self.gaps.moves_on(ids[place], class)[nth];
+                let halves = [Gap { to: Some(source), ..off_tape(gap) }, Gap { from: target, ..*gap }];
+                into.extend(
+                    self.tidy(
+                        gaps[..place].iter().map(off_tape).chain(halves).chain(gaps[place + 1..].iter().copied()),
+                    ),
+                );
+                if self.gaps.work > most_work {
+                    return Err(TooLarge);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The list without the gaps that add nothing to it; `None` if one of its gaps has no path.
+    fn tidy(&mut self, gaps: impl Iterator<Item = Gap>) -> Option<ListId> {
+        let is_loop_within = |inner: Gap, meeting: Option<StateId>, outer: Gap| {
+            inner.to == Some(inner.from) && inner.to == meeting && inner.tapes.is_subset(outer.tapes)
+        };
+        let mut kept: Vec<GapId> = Vec::new();
+        for gap in gaps {
+            let id = self.gaps.id(&self.machine, gap)?;
+            let gap = self.gaps.get(id);
+            let is_spent = gap.to.is_some() && gap.tapes == TapeSet::NONE;
+            if is_spent
+                || kept.last().map(|&last| self.gaps.get(last)).is_some_and(|last| is_loop_within(gap, last.to, last))
+            {
+                continue;
+            }
+            while kept.pop_if(|&mut last| is_loop_within(self.gaps.get(last), Some(gap.from), gap)).is_some() {}
+            kept.push(id);
+        }
+        Some(ListId(self.lists.intern(&kept).0))
+    }
+
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.gaps.work)
+    }
+
+    pub fn memory(&self) -> usize {
+        self.gaps.memory() + self.lists.memory() + 24 * self.known.len() + size_of_val(self.results.as_slice())
+    }
+}

@@ -1,0 +1,233 @@
+//! MATCH_WORD's work, remembered as a DFA whose states are built when first met: one table look-up a letter.
+//!
+//! A state is a set of [derivatives](super::derivative). The cache is capped, and building is paid for with credit that
+//! only searching earns, so a pattern that thrashes the cache spends a bounded share of its time here. When a state
+//! cannot be had the run gives up, and the caller asks MATCH_WORD.
+
+mod run;
+
+use std::sync::Arc;
+
+pub(super) use run::Swept;
+
+use super::Machine;
+use super::dead_ends::DeadEnds;
+use super::derivative::{Derivatives, ListId, TooLarge};
+use crate::interner::Interner;
+use crate::pattern::Class;
+use crate::text::{Boundaries, Boundary, Kind};
+
+const CACHE_BYTES: usize = 8 << 20;
+
+/// Credit is counted in moves looked at, some ten nanoseconds each.
+const FIRST_CREDIT: isize = 2_000_000;
+const MOST_WORK_FOR_A_STATE: usize = 2_000_000;
+
+/// An entry of the table: where the row of a state starts, or one of the constants below. The inner loops test only
+/// two things, so a row starts at an odd place if the state is *marked*, and [`NOTICE`] is set to leave the loop.
+///
+/// | | marked | noticed |
+/// | --- | --- | --- |
+/// | anchored | accepts anywhere | accepts at some boundaries |
+/// | sweeping | no match is under way | accepts |
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct DfaState(u32);
+
+const NOTICE: u32 = 1 << 31;
+const UNKNOWN: DfaState = DfaState(u32::MAX);
+const TOO_LARGE: DfaState = DfaState(u32::MAX - 1);
+
+impl DfaState {
+    /// Nothing is accepted from here.
+    pub const DEAD: Self = Self(u32::MAX - 2);
+
+    #[inline]
+    fn row(self) -> usize {
+        (self.0 & !NOTICE) as usize
+    }
+
+    #[inline]
+    fn is_marked(self) -> bool {
+        self.0 & 1 == 1
+    }
+}
+
+// A row holds a column that is always unknown, for bytes that are not a letter by themselves; the number of the
+// state; and then one column for each class.
+const SLOW_COLUMN: usize = 0;
+const NUMBER_COLUMN: usize = 1;
+const CLASS_COLUMNS: usize = 2;
+
+#[derive(Debug)]
+pub(crate) struct LazyDfa {
+    machine: Arc<Machine>,
+    /// Whether a match may start at every letter, and not only at the first.
+    sweeps: bool,
+    columns: [u8; 256],
+    table: Vec<DfaState>,
+    starts: [DfaState; Boundary::COUNT],
+    derivatives: Derivatives,
+    /// The lists of each state, followed by the kind of the last letter, which a sweep needs to test a start.
+    sets: Interner<ListId>,
+    states: Vec<(DfaState, Boundaries)>,
+    dead_ends: DeadEnds<DfaState>,
+    cache_bytes: usize,
+    credit: isize,
+    generation: u32,
+}
+
+impl LazyDfa {
+    pub fn anchored(machine: Arc<Machine>) -> Self {
+        let columns = std::array::from_fn(|byte| match byte as u8 {
+            b'\r' | 0x80.. => SLOW_COLUMN as u8,
+            // Classes are numbered by their first letters, so those of ASCII come first.
+            byte => (CLASS_COLUMNS + machine.alphabet.class_of(char::from(byte)).index()) as u8,
+        });
+        let (table, sets, states, dead_ends) = Default::default();
+        Self {
+            derivatives: Derivatives::new(machine.clone()),
+            machine,
+            sweeps: false,
+            columns,
+            table,
+            starts: [UNKNOWN; Boundary::COUNT],
+            sets,
+            states,
+            dead_ends,
+            cache_bytes: CACHE_BYTES,
+            credit: FIRST_CREDIT,
+            generation: 0,
+        }
+    }
+
+    pub(super) fn sweeping(machine: Arc<Machine>) -> Self {
+        Self { sweeps: true, ..Self::anchored(machine) }
+    }
+
+    /// The same DFA with other allowances, for a caller that explores it and has no text to earn credit on.
+    pub fn allowed(self, cache_bytes: usize, credit: isize) -> Self {
+        Self { cache_bytes: cache_bytes.min(NOTICE as usize), credit, ..self }
+    }
+
+    /// Changes when the cache is emptied, which voids every [`DfaState`].
+    pub fn generation(&self) -> u32 {
+        self.generation
+    }
+
+    pub fn earn(&mut self, credit: usize) {
+        self.credit = self.credit.saturating_add_unsigned(credit);
+    }
+
+    /// Must be called before the text or the limit changes.
+    pub(super) fn forget_text(&mut self) {
+        self.dead_ends.clear();
+    }
+
+    /// Here and in [`Self::step`], `None` means that the DFA gives up.
+    #[inline]
+    pub fn start(&mut self, boundary: Boundary) -> Option<DfaState> {
+        match self.starts[boundary.index()] {
+            UNKNOWN => self.build_start(boundary),
+            known => Some(known),
+        }
+    }
+
+    /// `state` must not be [`DfaState::DEAD`].
+    #[inline]
+    pub fn step(&mut self, state: DfaState, class: Class) -> Option<DfaState> {
+        match self.table[state.row() + CLASS_COLUMNS + class.index()] {
+            UNKNOWN => self.build_step(state, class),
+            TOO_LARGE => None,
+            known => Some(known),
+        }
+    }
+
+    /// The boundaries at which a stretch that leads to `state` is accepted.
+    #[inline]
+    pub fn accepts(&self, state: DfaState) -> Boundaries {
+        if state == DfaState::DEAD { Boundaries::NONE } else { self.states[self.number(state) as usize].1 }
+    }
+
+    /// Whether what follows could change the longest match of a run that has reached `state`.
+    pub fn is_open(&mut self, state: DfaState) -> bool {
+        let mut classes = (0..self.machine.alphabet.class_count() as u32).map(Class);
+        state != DfaState::DEAD
+            && (self.accepts(state) != Boundaries::ALL
+                || classes.any(|class| self.step(state, class) != Some(DfaState::DEAD)))
+    }
+
+    fn number(&self, state: DfaState) -> u32 {
+        self.table[state.row() + NUMBER_COLUMN].0
+    }
+
+    #[cold]
+    fn build_start(&mut self, boundary: Boundary) -> Option<DfaState> {
+        let lists = if self.sweeps { Vec::new() } else { self.start_lists(boundary) };
+        let state = self.state_of(lists, boundary.before)?;
+        self.starts[boundary.index()] = state;
+        Some(state)
+    }
+
+    fn start_lists(&mut self, boundary: Boundary) -> Vec<ListId> {
+        let open = self.machine.nfa.starts().iter().filter(|start| start.when.contains(boundary));
+        open.filter_map(|start| self.derivatives.start(start.state)).collect()
+    }
+
+    #[cold]
+    fn build_step(&mut self, state: DfaState, class: Class) -> Option<DfaState> {
+        if self.credit <= 0 {
+            return None;
+        }
+        let mut lists = self.sets.get(self.number(state)).to_vec();
+        let (before, after) = (Kind::ALL[lists.pop()?.0 as usize], self.machine.alphabet.kind(class));
+        if self.sweeps {
+            lists.extend(self.start_lists(Boundary { before, after }));
+        }
+        let mut derived = Vec::new();
+        let result = lists
+            .iter()
+            .try_for_each(|&list| self.derivatives.derive(list, class, MOST_WORK_FOR_A_STATE, &mut derived));
+        self.credit -= (16 + self.derivatives.take_work()) as isize;
+        let next = match result {
+            Ok(()) => self.state_of(derived, after)?,
+            Err(TooLarge) => self.has_room().then_some(TOO_LARGE)?,
+        };
+        self.table[state.row() + CLASS_COLUMNS + class.index()] = next;
+        Some(next).filter(|&next| next != TOO_LARGE)
+    }
+
+    fn state_of(&mut self, mut lists: Vec<ListId>, last: Kind) -> Option<DfaState> {
+        if lists.is_empty() && !self.sweeps {
+            return Some(DfaState::DEAD);
+        }
+        self.has_room().then_some(())?;
+        lists.sort_unstable();
+        lists.dedup();
+        let accepts = lists.iter().fold(Boundaries::NONE, |when, &list| when | self.derivatives.accepts(list));
+        let marked = if self.sweeps { lists.is_empty() } else { accepts == Boundaries::ALL };
+        let last_matters = self.sweeps && self.machine.nfa.starts().iter().any(|start| start.when != Boundaries::ALL);
+        lists.push(ListId(if last_matters { last as u32 } else { 0 }));
+        let (number, is_new) = self.sets.intern(&lists);
+        if is_new {
+            let row = self.table.len().next_multiple_of(2) + usize::from(marked);
+            let width = CLASS_COLUMNS + self.machine.alphabet.class_count();
+            self.table.resize(row + width, UNKNOWN);
+            self.table[row + NUMBER_COLUMN] = DfaState(number);
+            let notice = if !marked && accepts != Boundaries::NONE { NOTICE } else { 0 };
+            self.states.push((DfaState(row as u32 | notice), accepts));
+            self.credit -= (width / 16) as isize;
+        }
+        Some(self.states[number as usize].0)
+    }
+
+    /// Empties the cache if it is full.
+    fn has_room(&mut self) -> bool {
+        let used = size_of_val(self.table.as_slice()) + self.sets.memory() + self.derivatives.memory();
+        if used > self.cache_bytes {
+            let Self { sweeps, cache_bytes, credit, generation, .. } = *self;
+            let generation = generation.wrapping_add(1);
+            *self = Self { sweeps, cache_bytes, credit, generation, ..Self::anchored(self.machine.clone()) };
+        }
+        used <= self.cache_bytes
+    }
+}

@@ -1,0 +1,107 @@
+//! The inner loops of the lazy DFA.
+
+use super::{DfaState, LazyDfa, NOTICE};
+use crate::engine::dead_ends::CHECKPOINT;
+use crate::engine::heads::read;
+use crate::engine::{Attempt, Outcome};
+
+/// The bytes of searching that earn one unit of credit.
+const BYTES_PER_CREDIT: usize = 8;
+
+/// How far a sweep got.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::engine) struct Swept {
+    /// The last place at which no match was under way, so that none starts before it.
+    pub quiet: usize,
+    pub stop: usize,
+    /// Whether a match ends at `stop`.
+    pub found: bool,
+}
+
+impl LazyDfa {
+    /// `None` if the DFA gives up.
+    #[inline(always)]
+    pub(in crate::engine) fn run(&mut self, attempt: &Attempt) -> Option<Outcome> {
+        let Attempt { text, start, limit, any_end, .. } = *attempt;
+        let mut state = self.start(attempt.boundary)?;
+        let (mut at, mut end) = (start, start);
+        // Most runs are over before the first checkpoint, and never touch the memo.
+        let mut pause = limit.min((start / CHECKPOINT + 2) * CHECKPOINT);
+        let mut open = false;
+        self.dead_ends.abandon();
+        while state != DfaState::DEAD {
+            let (mut row, mut next) = (state.row(), state);
+            while let Some(&byte) = text[..pause].get(at) {
+                next = self.table[row + usize::from(self.columns[usize::from(byte)])];
+                if next.0 >= NOTICE {
+                    break;
+                }
+                (row, at) = (next.0 as usize, at + 1);
+                end = if next.is_marked() { at } else { end };
+                if any_end && next.is_marked() {
+                    break;
+                }
+            }
+            if next == DfaState::DEAD {
+                break;
+            }
+            state = DfaState(row as u32);
+            if at < pause && !(any_end && end > start) {
+                (state, at) = self.slow_step(state, text, at)?;
+                end = if self.accepts(state).hold_at(text, at) { at } else { end };
+            }
+            if any_end && end > start {
+                return Some(Outcome { end: Some(end), open, steps: at - start });
+            }
+            if at >= limit {
+                let generation = self.generation;
+                open = self.is_open(state);
+                (generation == self.generation).then_some(())?;
+                break;
+            }
+            if at >= pause {
+                if self.dead_ends.reach(start, at, DfaState(state.row() as u32), at) {
+                    break;
+                }
+                self.earn(CHECKPOINT / BYTES_PER_CREDIT);
+                pause = limit.min((at / CHECKPOINT + 1) * CHECKPOINT);
+            }
+        }
+        self.dead_ends.settle(start, end);
+        Some(Outcome { end: (end > start).then_some(end), open, steps: at - start })
+    }
+
+    /// Follows every start at once, up to the first end of a non-empty match or the limit. `None` if the DFA gives up.
+    pub(in crate::engine) fn sweep(&mut self, attempt: &Attempt) -> Option<Swept> {
+        let Attempt { text, start, limit, .. } = *attempt;
+        let mut row = self.start(attempt.boundary)?.row();
+        let (mut at, mut quiet, mut paid_to) = (start, start, start);
+        loop {
+            while let Some(&byte) = text[..limit].get(at) {
+                let next = self.table[row + usize::from(self.columns[usize::from(byte)])];
+                if next.0 >= NOTICE {
+                    break;
+                }
+                (row, at) = (next.0 as usize, at + 1);
+                quiet = if next.is_marked() { at } else { quiet };
+            }
+            self.earn((at - std::mem::replace(&mut paid_to, at)) / BYTES_PER_CREDIT);
+            if at >= limit {
+                return Some(Swept { quiet, stop: at, found: false });
+            }
+            let state;
+            (state, at) = self.slow_step(DfaState(row as u32), text, at)?;
+            if self.accepts(state).hold_at(text, at) {
+                return Some(Swept { quiet, stop: at, found: true });
+            }
+            row = state.row();
+            quiet = if state.is_marked() { at } else { quiet };
+        }
+    }
+
+    /// Reads a letter of any length, by a move that may not be built yet.
+    fn slow_step(&mut self, state: DfaState, text: &[u8], at: usize) -> Option<(DfaState, usize)> {
+        let (class, after) = read(&self.machine, text, at);
+        Some((self.step(state, class)?, after))
+    }
+}

@@ -1,0 +1,61 @@
+//! An automaton with its alphabet, and the facts about them that the engines share.
+
+use std::sync::OnceLock;
+
+use super::outlook::Outlook;
+use crate::automata::{Move, Nfa, Rows};
+use crate::pattern::{Alphabet, Class, TapeSet};
+
+/// The paper's NMFA-MSM. The automaton has no ε moves and no useless states.
+#[derive(Debug)]
+pub(crate) struct Machine {
+    pub alphabet: Alphabet,
+    pub nfa: Nfa,
+    /// For each class, the lane of its tape; `None` for a wall, which no move reads and so no match holds.
+    lanes: Vec<Option<u8>>,
+    lane_count: usize,
+    outlook: OnceLock<Outlook>,
+    moves_into: OnceLock<Rows<Move>>,
+}
+
+impl Machine {
+    pub fn new(alphabet: Alphabet, nfa: Nfa) -> Self {
+        let mut is_read = vec![false; alphabet.class_count()];
+        nfa.states().flat_map(|state| nfa.moves(state)).for_each(|step| is_read[step.on.index()] = true);
+        let read = || alphabet.classes().filter(|class| is_read[class.index()]);
+        let tapes: Vec<_> =
+            read().map(|class| alphabet.tape(class)).fold(TapeSet::NONE, TapeSet::with).iter().collect();
+        let mut lanes = vec![None; is_read.len()];
+        for class in read() {
+            lanes[class.index()] = tapes.binary_search(&alphabet.tape(class)).ok().map(|lane| lane as u8);
+        }
+        Self { alphabet, nfa, lanes, lane_count: tapes.len(), outlook: OnceLock::new(), moves_into: OnceLock::new() }
+    }
+
+    /// Lanes number the tapes that the automaton reads, leaving out the others.
+    #[inline]
+    pub fn lane(&self, class: Class) -> Option<usize> {
+        self.lanes[class.index()].map(usize::from)
+    }
+
+    pub fn lane_count(&self) -> usize {
+        self.lane_count
+    }
+
+    /// Whether any two letters of a match can pass each other.
+    pub fn commutes(&self) -> bool {
+        self.lane_count > 1
+    }
+
+    pub(super) fn outlook(&self) -> &Outlook {
+        self.outlook.get_or_init(|| Outlook::new(self))
+    }
+
+    /// Each move turned round: `to` is where it came from.
+    pub(super) fn moves_into(&self) -> &Rows<Move> {
+        self.moves_into.get_or_init(|| {
+            let turned = |from| self.nfa.moves(from).iter().map(move |step| (step.to, Move { on: step.on, to: from }));
+            Rows::new(self.nfa.state_count(), self.nfa.states().flat_map(turned).collect())
+        })
+    }
+}

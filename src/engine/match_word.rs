@@ -1,0 +1,191 @@
+//! MATCH_WORD, memoized: right for every pattern, and the engine of last resort.
+//!
+//! A configuration is a state and one head for each tape. It accepts when the state is final and the heads cut the
+//! text at one place. The paper's Algorithm 1 recurses over the tapes, and meets a configuration once for every order
+//! of reading that leads to it. Every such order has the same length, so here the search goes level by level and
+//! merges equal configurations: each is taken once, there is no stack, and only two levels are in memory.
+
+use std::sync::Arc;
+
+use super::dead_ends::{CHECKPOINT, DeadEnds};
+use super::heads::{Heads, read};
+use super::outlook::{MANY, Prospect};
+use super::{Attempt, Machine, Outcome};
+use crate::automata::StateId;
+use crate::error::Result;
+use crate::interner::Interner;
+use crate::limits;
+use crate::text::{Boundaries, Boundary};
+
+// A configuration is stored as its state, its reach (the end of the furthest letter read), and then its heads.
+const STATE: usize = 0;
+const REACH: usize = 1;
+const HEADS: usize = 2;
+
+#[derive(Debug)]
+pub(crate) struct MatchWord {
+    machine: Arc<Machine>,
+    levels: [Interner<usize>; 2],
+    scratch: Vec<usize>,
+    heads: Heads,
+    dead_ends: DeadEnds<Box<[usize]>>,
+}
+
+impl MatchWord {
+    pub fn new(machine: Arc<Machine>) -> Self {
+        let (levels, scratch, heads, dead_ends) = Default::default();
+        Self { machine, levels, scratch, heads, dead_ends }
+    }
+
+    /// Must be called before the text or the limit changes.
+    pub fn forget_text(&mut self) {
+        self.heads.clear();
+        self.dead_ends.clear();
+    }
+
+    /// Whether the whole of `word` is accepted.
+    pub fn accepts(&mut self, word: &[u8]) -> Result<bool> {
+        let boundary = Boundary::at(word, 0);
+        if word.is_empty() {
+            return Ok(self.machine.nfa.accepts_empty().contains(boundary));
+        }
+        self.forget_text();
+        let outcome = self.run(&Attempt { text: word, start: 0, boundary, limit: word.len(), any_end: false })?;
+        Ok(outcome.end == Some(word.len()))
+    }
+
+    pub fn run(&mut self, attempt: &Attempt) -> Result<Outcome> {
+        let Self { machine, levels: [level, next], scratch, heads, dead_ends } = self;
+        let (mut level, mut next) = (level, next);
+        dead_ends.abandon();
+        let outcome = Outcome::default();
+        let mut search = Search { machine, attempt, scratch, heads, dead_ends, depth: 0, accepted_depth: 0, outcome };
+        level.clear();
+        search.begin(level);
+        let mut extra = 0;
+        while !level.is_empty() {
+            next.clear();
+            search.depth += 1;
+            for configuration in level.iter() {
+                search.expand(configuration, next);
+                if next.len() > machine.nfa.state_count() {
+                    limits::MATCH_WORD_BYTES.check(next.memory())?;
+                }
+            }
+            if attempt.any_end && search.outcome.end.is_some() {
+                return Ok(search.outcome);
+            }
+            search.outcome.steps += level.len();
+            extra += level.len().saturating_sub(machine.nfa.state_count());
+            limits::MATCH_WORD_STEPS.check(extra)?;
+            std::mem::swap(&mut level, &mut next);
+        }
+        search.dead_ends.settle(attempt.start, search.accepted_depth);
+        Ok(search.outcome)
+    }
+}
+
+/// One run from one start.
+struct Search<'a> {
+    machine: &'a Machine,
+    attempt: &'a Attempt<'a>,
+    scratch: &'a mut Vec<usize>,
+    heads: &'a mut Heads,
+    dead_ends: &'a mut DeadEnds<Box<[usize]>>,
+    /// The letters that the configurations now being made have read.
+    depth: usize,
+    accepted_depth: usize,
+    outcome: Outcome,
+}
+
+impl Search<'_> {
+    fn begin(&mut self, level: &mut Interner<usize>) {
+        let Attempt { start, boundary, .. } = *self.attempt;
+        self.scratch.clear();
+        self.scratch.extend([0, start]);
+        for lane in 0..self.machine.lane_count().max(1) {
+            self.scratch.push(self.heads.seek(self.machine, self.attempt, lane, start));
+        }
+        for entry in self.machine.nfa.starts().iter().filter(|entry| entry.when.contains(boundary)) {
+            self.scratch[STATE] = entry.state.index();
+            level.intern(self.scratch);
+        }
+    }
+
+    /// Adds to `next` every configuration that reading one letter leads to.
+    #[inline]
+    fn expand(&mut self, configuration: &[usize], next: &mut Interner<usize>) {
+        let (machine, Attempt { text, limit, .. }) = (self.machine, *self.attempt);
+        let state = StateId(configuration[STATE] as u32);
+        for (lane, &head) in configuration[HEADS..].iter().enumerate() {
+            if head >= limit {
+                self.outcome.open = self.outcome.open || self.could_go_on(configuration, lane);
+                continue;
+            }
+            let (class, after) = read(machine, text, head);
+            for target in machine.nfa.targets(state, class) {
+                let reach = configuration[REACH].max(after);
+                self.scratch.clear();
+                self.scratch.extend_from_slice(configuration);
+                self.scratch[STATE] = target.index();
+                self.scratch[REACH] = reach;
+                self.scratch[HEADS + lane] = self.heads.seek(machine, self.attempt, lane, after);
+                if self.is_hopeful(state, head) && !self.is_dead_end(lane, head) && next.intern(self.scratch).1 {
+                    let is_cut = self.scratch[HEADS..].iter().all(|&head| head >= reach);
+                    if is_cut && machine.nfa.accepts(target).hold_at(text, reach) {
+                        (self.outcome.end, self.accepted_depth) = (Some(reach), self.depth);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Whether the new configuration, made from `source` by reading at `read_at`, can still read all that it skipped.
+    #[inline]
+    fn is_hopeful(&mut self, source: StateId, read_at: usize) -> bool {
+        if !self.machine.commutes() {
+            return true;
+        }
+        let (outlook, state) = (self.machine.outlook(), StateId(self.scratch[STATE] as u32));
+        // Loops on one state may be taken in any order, so take them in the text's: then whatever one of them skips
+        // is read only after leaving the state. This keeps `(a|b)*` on two tapes linear.
+        (state != source || self.can_read_up_to(read_at, outlook.after_leaving(state)))
+            && self.can_read_up_to(self.scratch[REACH], outlook.onward(state))
+    }
+
+    fn can_read_up_to(&mut self, cut: usize, prospect: Prospect) -> bool {
+        (0..self.machine.lane_count()).all(|lane| {
+            let (mut head, mut room) = (self.scratch[HEADS + lane], prospect.most(lane));
+            while head < cut {
+                let (class, after) = read(self.machine, self.attempt.text, head);
+                if room == 0 || !prospect.may_read(class) {
+                    return false;
+                }
+                if room == MANY {
+                    break;
+                }
+                (head, room) = (self.heads.seek(self.machine, self.attempt, lane, after), room - 1);
+            }
+            true
+        })
+    }
+
+    #[inline]
+    fn is_dead_end(&mut self, lane: usize, read_at: usize) -> bool {
+        let head = self.scratch[HEADS + lane];
+        self.depth > CHECKPOINT
+            && head / CHECKPOINT != read_at / CHECKPOINT
+            && self.dead_ends.reach(self.attempt.start, head, self.scratch.as_slice().into(), self.depth)
+    }
+
+    /// Whether more text could matter to a configuration whose head on `lane` has reached the limit.
+    fn could_go_on(&mut self, configuration: &[usize], lane: usize) -> bool {
+        let (machine, limit, state) = (self.machine, self.attempt.limit, StateId(configuration[STATE] as u32));
+        let looks_ahead = ![Boundaries::NONE, Boundaries::ALL].contains(&machine.nfa.accepts(state));
+        self.scratch.clear();
+        self.scratch.extend_from_slice(configuration);
+        (looks_ahead && configuration[REACH] >= limit)
+            || (machine.nfa.moves(state).iter().any(|step| machine.lane(step.on) == Some(lane))
+                && (!machine.commutes() || self.can_read_up_to(limit, machine.outlook().onward(state))))
+    }
+}

@@ -1,0 +1,49 @@
+//! Finding matches in a text. The engines see letter classes on tapes, and know nothing of files, flags or printing.
+//!
+//! A [`Plan`] is a compiled pattern, shared by all threads. Each thread's [`Scanner`] asks the prefilter where a match
+//! may start, and from there runs the [`LazyDfa`], or [`MatchWord`] where the DFA gives up.
+
+mod dead_ends;
+mod derivative;
+mod gap;
+mod heads;
+mod lazy_dfa;
+mod machine;
+mod match_word;
+mod outlook;
+mod plan;
+mod prefilter;
+mod scanner;
+
+pub(crate) use lazy_dfa::{DfaState, LazyDfa};
+pub(crate) use machine::Machine;
+pub(crate) use match_word::MatchWord;
+pub(crate) use plan::{Engine, Plan, PlanOptions};
+pub(crate) use prefilter::Vectors;
+pub(crate) use scanner::{Found, Scan, Scanner, Window};
+
+use crate::text::Boundary;
+
+/// A question for an engine: where do the non-empty accepted stretches that begin at `start` end?
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Attempt<'a> {
+    /// Assertions see all of it.
+    pub text: &'a [u8],
+    pub start: usize,
+    /// What assertions see at `start`, which may be the start of a record in the middle of `text`.
+    pub boundary: Boundary,
+    /// No letter is read from here on.
+    pub limit: usize,
+    /// Whether any end will do, in place of the furthest.
+    pub any_end: bool,
+}
+
+/// An engine's answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Outcome {
+    pub end: Option<usize>,
+    /// Whether letters past the limit could change the answer.
+    pub open: bool,
+    /// The letters or configurations that it took.
+    pub steps: usize,
+}

@@ -1,0 +1,63 @@
+//! Every limit that leads to a refusal. `docs/limits.md` lists them for users.
+
+/// An amount that is refused, by name, once it passes `most`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limit {
+    pub name: &'static str,
+    pub most: usize,
+    pub hint: &'static str,
+}
+
+impl Limit {
+    pub fn check(self, amount: usize) -> Result<(), Limit> {
+        if amount <= self.most { Ok(()) } else { Err(self) }
+    }
+
+    /// The same limit, moved by the user.
+    pub fn at(self, most: usize) -> Self {
+        Self { most, ..self }
+    }
+}
+
+pub(crate) const NESTING: Limit =
+    Limit { name: "nesting depth", most: 250, hint: "remove brackets that group nothing" };
+
+pub(crate) const TAPES: Limit = Limit {
+    name: "tapes",
+    most: 128,
+    hint: "put letters that need not pass each other on one tape; --any-order takes one for each letter of the pattern",
+};
+
+pub(crate) const STATES: Limit = Limit {
+    name: "automaton states",
+    most: 8_000_000,
+    hint: "use smaller repetition counts, fewer patterns or fewer errors",
+};
+
+pub(crate) const MOVES: Limit = Limit {
+    name: "automaton moves",
+    most: 16_000_000,
+    hint: "use smaller repetition counts, fewer optional parts in a row, or fewer errors",
+};
+
+const MIXED_LOOP: &str = "a repetition reads several tapes at once; bound it, as in .{0,40}, or use fewer tapes";
+
+/// A configuration takes one word for each tape and two more.
+pub(crate) const MATCH_WORD_BYTES: Limit =
+    Limit { name: "bytes of MATCH_WORD's configurations", most: 16 << 20, hint: MIXED_LOOP };
+
+/// One configuration for each state and letter is free: one tape never needs more.
+pub(crate) const MATCH_WORD_STEPS: Limit =
+    Limit { name: "MATCH_WORD's extra configurations for one match", most: 20_000_000, hint: MIXED_LOOP };
+
+pub(crate) const UNIT_BYTES: Limit = Limit {
+    name: "bytes in one line or record of a stream",
+    most: 64 << 20,
+    hint: "raise --max-unit-size, or use -c or -o with a pattern of bounded length",
+};
+
+pub(crate) const OPEN_KEY_BYTES: Limit = Limit {
+    name: "bytes held for open keys",
+    most: 1 << 30,
+    hint: "end quiet sequences with --idle N, or raise --max-key-memory",
+};

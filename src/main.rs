@@ -1,0 +1,10 @@
+//! The `mtgrep` binary.
+
+use std::process::ExitCode;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> ExitCode {
+    mtgrep::cli::main()
+}

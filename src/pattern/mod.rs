@@ -1,0 +1,75 @@
+//! From the text of patterns and tapes to an [`Expr`] and an [`Alphabet`].
+
+mod alphabet;
+mod expr;
+mod letter_set;
+mod paper;
+mod regex;
+mod tapes;
+
+pub(crate) use alphabet::{Alphabet, Class};
+pub(crate) use expr::{Edges, Expr, Lengths, Words};
+pub(crate) use letter_set::LetterSet;
+pub(crate) use regex::hir;
+pub(crate) use tapes::{TapeId, TapeSet, Tapes};
+
+use crate::error::Result;
+
+/// The notation that a pattern is written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Syntax {
+    /// The syntax of the `regex` crate.
+    #[default]
+    Regex,
+    /// The papers' notation: `+` or `∪` is union, `*` or `<…>` is iteration, with `ε` and `∅`. Spaces are ignored.
+    Paper,
+    /// Every character stands for itself.
+    Fixed,
+}
+
+/// How the text of a pattern is to be read.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Notation {
+    pub syntax: Syntax,
+    pub ignore_case: bool,
+    /// Whether line endings are letters, so that a match may span lines.
+    pub multi_line: bool,
+}
+
+/// From this many plain words on, they are kept as a list: an expression costs some fifty bytes a letter.
+const WORD_LIST: usize = 64;
+
+impl Notation {
+    pub fn parse(self, pattern: &str) -> Result<Expr> {
+        match self.syntax {
+            Syntax::Regex => regex::parse(pattern, self),
+            Syntax::Paper => paper::parse(pattern, self.ignore_case),
+            Syntax::Fixed => Ok(Expr::word(pattern, self.ignore_case)),
+        }
+    }
+
+    /// The union of `patterns`.
+    pub fn parse_any(self, patterns: &[impl AsRef<str>]) -> Result<Expr> {
+        let (mut words, mut others): (Vec<&str>, Vec<&str>) =
+            patterns.iter().map(AsRef::as_ref).partition(|pattern| self.is_plain_word(pattern));
+        if words.len() < WORD_LIST {
+            others.append(&mut words);
+        }
+        let mut choices = others.into_iter().map(|pattern| self.parse(pattern)).collect::<Result<Vec<_>>>()?;
+        if !words.is_empty() {
+            choices.push(Expr::Words(Words::new(&words, self.ignore_case)));
+        }
+        Ok(Expr::union(choices))
+    }
+
+    fn is_plain_word(self, pattern: &str) -> bool {
+        !pattern.is_empty()
+            && !pattern.contains('\n')
+            && match self.syntax {
+                Syntax::Regex => !pattern.contains(['\\', '.', '+', '*', '?', '(', ')', '|', '[', '{', '^', '$']),
+                Syntax::Paper => false,
+                Syntax::Fixed => true,
+            }
+    }
+}

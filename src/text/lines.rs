@@ -1,0 +1,29 @@
+//! Finding lines. A line's range includes its ending.
+
+use std::ops::Range;
+
+/// The position just past the line that holds `at`.
+#[inline]
+pub(crate) fn line_end(text: &[u8], at: usize) -> usize {
+    memchr::memchr(b'\n', &text[at..]).map_or(text.len(), |found| at + found + 1)
+}
+
+/// The line that holds `at`.
+#[inline]
+pub(crate) fn line_around(text: &[u8], at: usize) -> Range<usize> {
+    memchr::memrchr(b'\n', &text[..at]).map_or(0, |found| found + 1)..line_end(text, at)
+}
+
+/// The lines of `text[within]`.
+pub(crate) fn lines(text: &[u8], within: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    let (text, mut at) = (&text[..within.end], within.start);
+    std::iter::from_fn(move || {
+        let line = (at < text.len()).then(|| at..line_end(text, at))?;
+        at = line.end;
+        Some(line)
+    })
+}
+
+pub(crate) fn without_ending(line: &[u8]) -> &[u8] {
+    line.strip_suffix(b"\n").map_or(line, |rest| rest.strip_suffix(b"\r").unwrap_or(rest))
+}
