@@ -40,6 +40,18 @@ pub(crate) const MOVES: Limit = Limit {
     hint: "use smaller repetition counts, fewer optional parts in a row, or fewer errors",
 };
 
+pub(crate) const DETERMINISTIC_STATES: Limit = Limit {
+    name: "states of a deterministic automaton",
+    most: 200_000,
+    hint: "use smaller repetition counts, above all after a loop, as in .*a.{20}",
+};
+
+pub(crate) const SUBSET_STEPS: Limit = Limit {
+    name: "moves followed by the subset construction",
+    most: 50_000_000,
+    hint: "use smaller repetition counts, or fewer optional parts in a row",
+};
+
 const MIXED_LOOP: &str = "a repetition reads several tapes at once; bound it, as in .{0,40}, or use fewer tapes";
 
 /// A configuration takes one word for each tape and two more.

@@ -1,16 +1,22 @@
 //! The one automaton type, and its constructions and transformations, one to a file.
 
+mod dmfa;
 mod epsilon;
 mod merge;
+mod minimal;
 mod neighbourhood;
 mod nfa;
+mod subset;
 mod thompson;
 mod trim;
 
+pub(crate) use dmfa::{dmfa, tape_read};
 pub(crate) use epsilon::remove_epsilon;
+pub(crate) use minimal::{minimal, minimal_by};
 pub use neighbourhood::ErrorMetric;
 pub(crate) use neighbourhood::{Costs, Tolerance, neighbourhood};
 pub(crate) use nfa::{Builder, Move, Nfa, Rows, StateId};
+pub(crate) use subset::subset;
 pub(crate) use thompson::thompson;
 pub(crate) use trim::trim;
 
