@@ -6,9 +6,11 @@ mod automata;
 pub mod cli;
 mod engine;
 mod error;
+mod input;
 mod interner;
 mod limits;
 mod pattern;
+mod pipeline;
 mod text;
 
 pub use automata::ErrorMetric;

@@ -73,3 +73,6 @@ pub(crate) const OPEN_KEY_BYTES: Limit = Limit {
     most: 1 << 30,
     hint: "end quiet sequences with --idle N, or raise --max-key-memory",
 };
+
+pub(crate) const CONFIG_FILES: Limit =
+    Limit { name: "--config files in one call", most: 100, hint: "see whether a config file names itself" };

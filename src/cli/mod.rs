@@ -1,5 +1,6 @@
 //! The command line: arguments in, exit status out. This module is not part of the library's interface.
 
+mod config;
 mod pattern_args;
 mod report;
 
@@ -37,7 +38,9 @@ pub fn main() -> ExitCode {
 fn run(args: Vec<OsString>) -> Result<Status> {
     match SUBCOMMANDS.iter().find(|subcommand| args.get(1).is_some_and(|first| first == subcommand.name)) {
         Some(Subcommand { name, command, run }) => {
-            run(&command().bin_name(format!("mtgrep {name}")).get_matches_from(&args[1..]))
+            let command = command().bin_name(format!("mtgrep {name}")).arg(config::option());
+            let args = config::expand(args[1..].to_vec(), &command)?;
+            run(&command.get_matches_from(args))
         }
         None => Err(Error::conflict("unknown subcommand")),
     }

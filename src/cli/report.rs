@@ -22,6 +22,15 @@ pub(super) fn failure(error: &Error) -> Status {
     if matches!(error, Error::Io(cause) if cause.kind() == ErrorKind::BrokenPipe) {
         return Status::Yes;
     }
-    remark(error);
+    remark(cause(error));
     Status::Trouble
+}
+
+/// The error in words, without the system's number for it.
+pub(super) fn cause(error: &Error) -> String {
+    let text = error.to_string();
+    match error {
+        Error::Io(_) => text.split(" (os error ").next().unwrap_or_default().to_owned(),
+        _ => text,
+    }
 }

@@ -87,14 +87,14 @@ impl Scanner {
         &self.plan
     }
 
-    pub fn scan<'a>(&'a mut self, text: &'a [u8]) -> Scan<'a> {
+    /// Must be called before the text changes.
+    pub fn forget_text(&mut self) {
         self.candidates.forget_text();
         (self.limit, self.waste, self.waste_since) = (usize::MAX, 0, 0);
-        self.resume(text)
     }
 
-    /// Goes on with the text of the last scan, and with what was learnt about it.
-    pub fn resume<'a>(&'a mut self, text: &'a [u8]) -> Scan<'a> {
+    /// Goes on with what has been learnt about `text`.
+    pub fn scan<'a>(&'a mut self, text: &'a [u8]) -> Scan<'a> {
         Scan { scanner: self, text }
     }
 

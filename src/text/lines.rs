@@ -27,3 +27,8 @@ pub(crate) fn lines(text: &[u8], within: Range<usize>) -> impl Iterator<Item = R
 pub(crate) fn without_ending(line: &[u8]) -> &[u8] {
     line.strip_suffix(b"\n").map_or(line, |rest| rest.strip_suffix(b"\r").unwrap_or(rest))
 }
+
+#[inline]
+pub(crate) fn count_line_breaks(text: &[u8]) -> u64 {
+    memchr::memchr_iter(b'\n', text).count() as u64
+}

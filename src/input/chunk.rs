@@ -1,0 +1,86 @@
+//! A stretch of an input, which is one job for the pool.
+
+use std::io;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Mapping;
+use crate::text::count_line_breaks;
+
+pub(super) enum Backing {
+    Mapped(Mapping),
+    /// The buffer is used again, so it stays at its full length and `filled` says how much of it is text.
+    Read {
+        buffer: Vec<u8>,
+        filled: usize,
+    },
+}
+
+/// Whole units, but for a long one that it may begin or end inside. It is cheap to clone.
+#[derive(Clone)]
+pub(crate) struct Chunk {
+    pub(super) backing: Arc<Backing>,
+    /// Its place in [`Self::surroundings`]. It is never empty.
+    pub range: Range<usize>,
+    /// The offset in the input of position 0.
+    pub base: u64,
+    /// The number of the line that it starts in, if lines are counted.
+    pub first_line: u64,
+    pub begins_inside: bool,
+    pub ends_inside: bool,
+}
+
+impl Chunk {
+    /// All that is at hand. Where the chunk is cut inside a unit, that is a letter before and a match's length after.
+    pub fn surroundings(&self) -> &[u8] {
+        match &*self.backing {
+            Backing::Mapped(mapping) => mapping.bytes(),
+            Backing::Read { buffer, filled } => &buffer[..*filled],
+        }
+    }
+
+    /// The surroundings, up to the end of the chunk.
+    pub fn text(&self) -> &[u8] {
+        &self.surroundings()[..self.range.end]
+    }
+
+    /// Whether the surroundings are the whole input, so that they outlast the chunk at no cost.
+    pub fn is_mapped(&self) -> bool {
+        matches!(*self.backing, Backing::Mapped(_))
+    }
+
+    /// Fails if the file has been cut short. To be asked after reading the text, and before showing what was read.
+    pub fn check(&self) -> io::Result<()> {
+        match &*self.backing {
+            Backing::Mapped(mapping) => mapping.check(self.range.end),
+            Backing::Read { .. } => Ok(()),
+        }
+    }
+
+    /// Says that the text is not likely to be read again.
+    pub fn release(&self) {
+        if let Backing::Mapped(mapping) = &*self.backing {
+            mapping.release(self.range.clone());
+        }
+    }
+}
+
+/// The line numbers of ascending positions in a chunk.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct LineCounter {
+    at: usize,
+    line: u64,
+}
+
+impl LineCounter {
+    pub fn new(chunk: &Chunk) -> Self {
+        Self { at: chunk.range.start, line: chunk.first_line }
+    }
+
+    #[inline]
+    pub fn line_of(&mut self, text: &[u8], at: usize) -> u64 {
+        self.line += count_line_breaks(&text[self.at..at]);
+        self.at = at;
+        self.line
+    }
+}

@@ -1,0 +1,232 @@
+//! Cutting an input into chunks. A stream's chunk ends with the last unit that has arrived, so none waits for the next.
+
+use std::collections::VecDeque;
+use std::io::Read;
+use std::sync::Arc;
+
+use super::chunk::Backing;
+use super::stream::Peeked;
+use super::{Bytes, Chunk, HEAD_BYTES, Input, Unit, Units};
+use crate::error::{Error, Result};
+use crate::limits::{self, Limit};
+use crate::text::{LONGEST_LETTER, letter_start};
+
+const MAPPED_CHUNK_BYTES: usize = 2 << 20;
+/// Small enough to be still in the cache when it is searched.
+const READ_CHUNK_BYTES: usize = 256 << 10;
+/// Whatever is asked for, so that the chunks in flight fit the bound on the heap.
+const MOST_READ_CHUNK_BYTES: usize = 2 << 20;
+/// How far past its size a chunk of a mapped file goes to end with a line, if it may also end inside one.
+const LINE_SEARCH_BYTES: usize = 16 << 10;
+const SPARE_BUFFERS: usize = 16;
+
+/// Whether a chunk may end inside a unit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Splitting {
+    #[default]
+    Never,
+    /// Only where all the rest is at hand.
+    WhereMapped,
+    /// Anywhere, with this many further bytes at hand.
+    Reaching(usize),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Cutting {
+    pub unit: Unit,
+    pub splitting: Splitting,
+    pub chunk_bytes: Option<usize>,
+    pub unit_limit: Limit,
+    /// Whether an input with a NUL near its start has no chunks.
+    pub skips_binary: bool,
+}
+
+impl Default for Cutting {
+    fn default() -> Self {
+        let (unit, splitting) = Default::default();
+        Self { unit, splitting, chunk_bytes: None, unit_limit: limits::UNIT_BYTES, skips_binary: false }
+    }
+}
+
+/// The chunks of one input. After an error there are no more.
+pub(crate) struct Chunks<'a> {
+    rest: Option<Rest<'a>>,
+    cutting: Cutting,
+    units: Units,
+    /// The offset in the input of position 0 of what is left, and where in it the next chunk starts.
+    base: u64,
+    start: usize,
+    is_inside: bool,
+}
+
+enum Rest<'a> {
+    Mapped(Arc<Backing>),
+    Read(Reading<'a>),
+    Failed(Error),
+}
+
+struct Reading<'a> {
+    stream: Peeked<'a>,
+    buffer: Vec<u8>,
+    filled: usize,
+    /// Up to here the buffer is known to hold no start of a further unit.
+    searched: usize,
+    /// It grows with each full read, so that a small file costs a small buffer.
+    appetite: usize,
+    lent: VecDeque<Arc<Backing>>,
+}
+
+impl<'a> Chunks<'a> {
+    pub fn new(mut input: Input<'a>, cutting: &Cutting) -> Result<Self> {
+        let is_skipped = cutting.skips_binary && input.looks_binary()?;
+        let rest = (!is_skipped).then(|| match input.bytes {
+            Bytes::Mapped(mapping) => Rest::Mapped(Arc::new(Backing::Mapped(mapping))),
+            Bytes::Read(stream) => {
+                let (buffer, lent) = Default::default();
+                Rest::Read(Reading { stream, buffer, filled: 0, searched: 0, appetite: HEAD_BYTES, lent })
+            }
+        });
+        let units = Units::new(&cutting.unit);
+        Ok(Self { rest, cutting: cutting.clone(), units, base: input.mark as u64, start: 0, is_inside: false })
+    }
+
+    fn chunk(&mut self, backing: Arc<Backing>, end: usize, ends_inside: bool) -> Option<Chunk> {
+        let range = std::mem::replace(&mut self.start, end)..end;
+        let begins_inside = std::mem::replace(&mut self.is_inside, ends_inside);
+        (!range.is_empty()).then_some(Chunk {
+            backing,
+            range,
+            base: self.base,
+            first_line: 1,
+            begins_inside,
+            ends_inside,
+        })
+    }
+
+    fn cut_mapped(&mut self, backing: Arc<Backing>) -> Result<Option<Chunk>> {
+        let Backing::Mapped(mapping) = &*backing else { return Ok(None) };
+        let text = mapping.bytes();
+        let size = self.cutting.chunk_bytes.unwrap_or(MAPPED_CHUNK_BYTES.min(text.len() / 8).max(READ_CHUNK_BYTES));
+        let last = self.start.saturating_add(size).min(text.len()) - 1;
+        let (mut end, mut ends_inside) = (text.len(), false);
+        if self.cutting.splitting == Splitting::Never {
+            end = self.units.end(text, last)?;
+        } else {
+            let near = &text[..text.len().min(last + size.min(LINE_SEARCH_BYTES) + 2 * LONGEST_LETTER)];
+            if near.len() < text.len() {
+                end = self.units.end(near, last)?;
+                ends_inside = end == near.len() && (self.cutting.unit.is_multi_line() || text[end - 1] != b'\n');
+                end = letter_start(text, end);
+            }
+        }
+        self.rest = (end < text.len()).then(|| Rest::Mapped(backing.clone()));
+        Ok(self.chunk(backing, end, ends_inside))
+    }
+
+    fn cut_read(&mut self, mut reading: Reading<'a>) -> Result<Option<Chunk>> {
+        let size = self.cutting.chunk_bytes.unwrap_or(READ_CHUNK_BYTES).min(MOST_READ_CHUNK_BYTES);
+        let (end, ends_inside) = loop {
+            let held = reading.filled - self.start;
+            let room = match self.cutting.splitting {
+                Splitting::Reaching(reach) if held >= size + reach + 2 * LONGEST_LETTER => {
+                    break (
+                        letter_start(&reading.buffer[..reading.filled], reading.filled - reach - LONGEST_LETTER),
+                        true,
+                    );
+                }
+                Splitting::Reaching(_) => size,
+                _ => {
+                    self.cutting.unit_limit.check(held)?;
+                    size.min((self.cutting.unit_limit.most - held).saturating_add(1))
+                }
+            };
+            match reading.read(room) {
+                Ok(0) => return Ok(self.finish(reading)),
+                Ok(_) => {}
+                Err(error) => {
+                    // What came before the damage is searched first.
+                    self.rest = Some(Rest::Failed(error));
+                    return self.finish(reading).map_or_else(|| self.next().transpose(), |chunk| Ok(Some(chunk)));
+                }
+            }
+            if let Some(end) = self.last_unit_end(&mut reading)? {
+                break (end, false);
+            }
+        };
+        let kept_from = if ends_inside { letter_start(&reading.buffer[..reading.filled], end - 1) } else { end };
+        let chunk = self.chunk(reading.lend(kept_from), end, ends_inside);
+        (self.base, self.start) = (self.base + kept_from as u64, end - kept_from);
+        self.rest = Some(Rest::Read(reading));
+        Ok(chunk)
+    }
+
+    fn finish(&mut self, Reading { buffer, filled, .. }: Reading) -> Option<Chunk> {
+        self.chunk(Arc::new(Backing::Read { buffer, filled }), filled, false)
+    }
+
+    /// The end of the last unit that is known to be complete. A record is so only when the next has begun.
+    fn last_unit_end(&mut self, reading: &mut Reading) -> Result<Option<usize>> {
+        let from = std::mem::replace(&mut reading.searched, reading.filled);
+        let Some(found) = memchr::memrchr(b'\n', &reading.buffer[from..reading.filled]) else { return Ok(None) };
+        let text = &reading.buffer[..=from + found];
+        Ok(match self.cutting.unit {
+            Unit::Line => Some(text.len()),
+            Unit::Whole => None,
+            Unit::Record(_) => {
+                // The line before the new ones is known not to begin a further record, and so serves as the floor.
+                let old_lines = memchr::memrchr(b'\n', &text[..from]).unwrap_or(0);
+                let floor = memchr::memrchr(b'\n', &text[..old_lines]).map_or(0, |found| found + 1);
+                self.units.forget_text();
+                Some(self.units.start(text, floor, text.len() - 1)?).filter(|&start| start > floor)
+            }
+        })
+    }
+}
+
+impl Iterator for Chunks<'_> {
+    type Item = Result<Chunk>;
+
+    fn next(&mut self) -> Option<Result<Chunk>> {
+        match self.rest.take()? {
+            Rest::Mapped(backing) => self.cut_mapped(backing).transpose(),
+            Rest::Read(reading) => self.cut_read(reading).transpose(),
+            Rest::Failed(error) => Some(Err(error)),
+        }
+    }
+}
+
+impl Reading<'_> {
+    fn read(&mut self, room: usize) -> Result<usize> {
+        let end = self.filled + room.min(self.appetite);
+        if self.buffer.len() < end {
+            self.buffer.resize(end, 0);
+        }
+        let count = self.stream.read(&mut self.buffer[self.filled..end])?;
+        self.filled += count;
+        if count > self.appetite / 2 {
+            self.appetite *= 2;
+        }
+        Ok(count)
+    }
+
+    /// Gives the buffer away, and goes on with its bytes from `kept_from` in one that is no longer in use.
+    fn lend(&mut self, kept_from: usize) -> Arc<Backing> {
+        let returned = self.lent.pop_front_if(|oldest| Arc::strong_count(oldest) == 1).and_then(Arc::into_inner);
+        let mut next = match returned {
+            Some(Backing::Read { buffer, .. }) => buffer,
+            _ => Vec::new(),
+        };
+        let kept = &self.buffer[kept_from..self.filled];
+        next.resize(next.len().max(kept.len()), 0);
+        next[..kept.len()].copy_from_slice(kept);
+        self.searched = kept.len();
+        let filled = std::mem::replace(&mut self.filled, self.searched);
+        let is_worth_keeping = self.buffer.len() <= 2 * MOST_READ_CHUNK_BYTES;
+        let lent = Arc::new(Backing::Read { buffer: std::mem::replace(&mut self.buffer, next), filled });
+        self.lent.extend(is_worth_keeping.then(|| lent.clone()));
+        if self.lent.len() > SPARE_BUFFERS {
+            self.lent.pop_front();
+        }
+        lent
+    }
+}

@@ -1,0 +1,132 @@
+//! The list of jobs: small files whole, and large ones and streams chunk by chunk.
+
+use std::iter::Peekable;
+use std::sync::{Arc, OnceLock};
+
+use super::{Message, Pipeline, Stage};
+use crate::error::{Error, Result};
+use crate::input::{Chunk, Chunks, Place, Source, Stop};
+use crate::text::count_line_breaks;
+
+/// A file up to this size is opened, read and searched by one thread, while others do the same to its neighbours.
+const SMALL_FILE_BYTES: u64 = 512 << 10;
+
+pub(super) struct Jobs<'a, I: Iterator> {
+    pipeline: &'a Pipeline,
+    sources: Peekable<I>,
+    first: Option<Source>,
+    /// For the next source.
+    stop: Stop,
+    current: Option<Reader>,
+}
+
+pub(super) enum Job {
+    Whole(Reader),
+    Begin(Arc<Source>),
+    Chunk { source: Arc<Source>, chunk: Chunk, lines_before: Arc<OnceLock<u64>>, lines_after: Arc<OnceLock<u64>> },
+    End(Option<Error>),
+}
+
+impl<'a, I: Iterator<Item = Source>> Jobs<'a, I> {
+    pub fn new(pipeline: &'a Pipeline, mut sources: I, stop: Stop) -> Self {
+        Self { pipeline, first: sources.next(), sources: sources.peekable(), stop, current: None }
+    }
+
+    /// Whether there is just one small file, for which starting threads would take longer than the search.
+    pub fn are_too_few_to_share(&mut self) -> bool {
+        self.first.as_ref().is_none_or(|source| is_small(source, self.pipeline)) && self.sources.peek().is_none()
+    }
+
+    pub fn next(&mut self) -> Option<Job> {
+        if let Some(reader) = &mut self.current {
+            let job = reader.next(self.pipeline);
+            self.current.take_if(|_| matches!(job, Job::End(_)));
+            return Some(job);
+        }
+        let source = self.first.take().or_else(|| self.sources.next()).filter(|_| !self.stop.is_stopped())?;
+        let (is_small, next_stop) = (is_small(&source, self.pipeline), self.stop.next());
+        let stop = std::mem::replace(&mut self.stop, next_stop);
+        let reader = Reader { source: Arc::new(source), stop, chunks: None, lines: Arc::new(OnceLock::from(0)) };
+        Some(if is_small { Job::Whole(reader) } else { Job::Begin(self.current.insert(reader).source.clone()) })
+    }
+}
+
+fn is_small(source: &Source, pipeline: &Pipeline) -> bool {
+    let most = pipeline.cutting.chunk_bytes.map_or(SMALL_FILE_BYTES, |bytes| SMALL_FILE_BYTES.min(bytes as u64));
+    // Files of size 0, as in /proc, may hold anything. Standard input may be named twice, and must be read in turn.
+    matches!(source.place, Place::File(_)) && source.size.is_some_and(|size| (1..=most).contains(&size))
+}
+
+/// Makes the jobs of one input.
+pub(super) struct Reader {
+    source: Arc<Source>,
+    stop: Stop,
+    chunks: Option<Box<Chunks<'static>>>,
+    /// The line breaks before the next chunk, once the thread that has the last one has counted them.
+    lines: Arc<OnceLock<u64>>,
+}
+
+impl Reader {
+    fn next(&mut self, pipeline: &Pipeline) -> Job {
+        match self.next_chunk(pipeline) {
+            Ok(Some(chunk)) => {
+                let lines_before = std::mem::take(&mut self.lines);
+                Job::Chunk { source: self.source.clone(), chunk, lines_before, lines_after: self.lines.clone() }
+            }
+            ended => Job::End(ended.err()),
+        }
+    }
+
+    fn next_chunk(&mut self, pipeline: &Pipeline) -> Result<Option<Chunk>> {
+        if self.stop.is_stopped() {
+            return Ok(None);
+        }
+        let chunks = match &mut self.chunks {
+            Some(chunks) => chunks,
+            unopened => {
+                unopened.insert(Box::new(Chunks::new(self.source.open(self.stop.clone())?, &pipeline.cutting)?))
+            }
+        };
+        chunks.next().transpose()
+    }
+}
+
+impl Job {
+    /// `send` says whether more is wanted.
+    pub fn run<S: Stage>(
+        self,
+        pipeline: &Pipeline,
+        stage: &mut S,
+        send: &mut dyn FnMut(Message<S::Finding>) -> bool,
+    ) -> bool {
+        match self {
+            Job::Whole(mut reader) => {
+                let mut is_wanted = send(Message::Begin(reader.source.clone()));
+                while is_wanted {
+                    is_wanted = reader.next(pipeline).run(pipeline, stage, send);
+                }
+                false
+            }
+            Job::Begin(source) => send(Message::Begin(source)),
+            Job::Chunk { source, mut chunk, lines_before, lines_after } => {
+                if pipeline.counts_lines {
+                    let count = count_line_breaks(&chunk.text()[chunk.range.clone()]);
+                    chunk.first_line += lines_before.wait();
+                    lines_after.get_or_init(|| lines_before.wait() + count);
+                }
+                let mut emit =
+                    |finding| if send(Message::Finding(finding)) { Ok(()) } else { Err(Error::conflict("stopped")) };
+                let outcome = stage.work(&source, &chunk, &mut emit);
+                chunk.release();
+                match chunk.check().map_err(Error::from).and(outcome) {
+                    Ok(()) => send(Message::Advance(chunk.range.len() as u64)),
+                    Err(error) => Job::End(Some(error)).run(pipeline, stage, send),
+                }
+            }
+            Job::End(failure) => {
+                send(Message::End(failure));
+                false
+            }
+        }
+    }
+}

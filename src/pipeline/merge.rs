@@ -1,0 +1,87 @@
+//! Handing messages to the sink, and holding back those of an input that it has finished with.
+
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use super::{Flow, Sink};
+use crate::error::{Error, Result};
+use crate::input::{Source, Stop};
+
+pub(super) enum Message<Finding> {
+    Begin(Arc<Source>),
+    Finding(Finding),
+    Advance(u64),
+    End(Option<Error>),
+}
+
+pub(super) struct Merge<'a, Finding, S> {
+    sink: &'a mut S,
+    /// For the input that is open, or else for the next.
+    stop: Stop,
+    is_open: bool,
+    /// Set when the whole run is over.
+    outcome: Option<Result<()>>,
+    takes: PhantomData<fn(Finding)>,
+}
+
+impl<'a, Finding, S: Sink<Finding>> Merge<'a, Finding, S> {
+    pub fn new(sink: &'a mut S, stop: Stop) -> Self {
+        Self { sink, stop, is_open: false, outcome: None, takes: PhantomData }
+    }
+
+    /// Says whether more of the same input is wanted.
+    pub fn take(&mut self, message: Message<Finding>) -> bool {
+        if !self.is_over()
+            && let Err(error) = self.deliver(message)
+        {
+            self.outcome = Some(Err(error));
+        }
+        self.is_open && !self.is_over()
+    }
+
+    fn deliver(&mut self, message: Message<Finding>) -> Result<()> {
+        match message {
+            Message::Begin(source) => {
+                self.is_open = true;
+                self.sink.begin(&source)
+            }
+            _ if !self.is_open => Ok(()),
+            Message::Advance(bytes) => {
+                self.sink.advance(bytes);
+                Ok(())
+            }
+            Message::End(failure) => self.end(failure),
+            Message::Finding(finding) => match self.sink.take(finding)? {
+                Flow::Continue => Ok(()),
+                Flow::NextInput => self.end(None),
+                Flow::Fail(error) => self.end(Some(error)),
+                Flow::Stop => {
+                    self.outcome = Some(Ok(()));
+                    self.end(None)
+                }
+            },
+        }
+    }
+
+    fn end(&mut self, failure: Option<Error>) -> Result<()> {
+        self.stop.stop();
+        (self.stop, self.is_open) = (self.stop.next(), false);
+        self.sink.end(failure)
+    }
+
+    /// Says whether the run goes on.
+    pub fn rest(&mut self) -> bool {
+        if let Err(error) = self.sink.rest() {
+            self.outcome = Some(Err(error));
+        }
+        !self.is_over()
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.outcome.is_some()
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.outcome.unwrap_or(Ok(())).and_then(|()| self.sink.rest())
+    }
+}

@@ -1,0 +1,132 @@
+//! Inputs in, results out in input order, with the chunks in between worked on by a pool of threads.
+//!
+//! Each thread takes the next job from the one [`Jobs`] list, and sends what it finds down a short channel of that
+//! job's own. The channels are queued in input order, and the calling thread drains them one after another into a
+//! [`Sink`]. Channels and queue are bounded, so a slow reader holds the search back and memory stays flat.
+
+mod jobs;
+mod merge;
+
+use std::io;
+use std::sync::{Arc, Mutex};
+
+use crossbeam_channel::{Receiver, bounded};
+
+use crate::error::{Error, Result};
+use crate::input::{Chunk, Cutting, Source, Stop};
+use jobs::Jobs;
+use merge::{Merge, Message};
+
+const MESSAGES_PER_JOB: usize = 12;
+const JOBS_PER_THREAD: usize = 3;
+
+/// The work on a chunk. Each thread has a stage of its own.
+pub(crate) trait Stage {
+    type Finding: Send;
+
+    /// `emit` fails when no more findings are wanted.
+    fn work(&mut self, source: &Source, chunk: &Chunk, emit: &mut dyn FnMut(Self::Finding) -> Result<()>)
+    -> Result<()>;
+}
+
+/// Takes the findings in input order. An error that it returns ends the run.
+pub(crate) trait Sink<Finding> {
+    fn begin(&mut self, source: &Arc<Source>) -> Result<()>;
+
+    fn take(&mut self, finding: Finding) -> Result<Flow>;
+
+    /// Another `bytes` of the input are done.
+    fn advance(&mut self, bytes: u64);
+
+    /// Called once for every input that was begun, with the reason if it could not be read to its end.
+    fn end(&mut self, failure: Option<Error>) -> Result<()>;
+
+    /// Nothing more is at hand, so whatever waits in a buffer should be shown.
+    fn rest(&mut self) -> Result<()>;
+}
+
+pub(crate) enum Flow {
+    Continue,
+    NextInput,
+    /// The input cannot be gone on with.
+    Fail(Error),
+    Stop,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Pipeline {
+    pub cutting: Cutting,
+    /// Whether chunks are told their first line's number.
+    pub counts_lines: bool,
+    /// With one, no thread is started.
+    pub threads: usize,
+}
+
+impl Pipeline {
+    pub fn run<S: Stage>(
+        &self,
+        sources: impl Iterator<Item = Source> + Send,
+        stage: impl Fn() -> S + Sync,
+        sink: &mut impl Sink<S::Finding>,
+    ) -> Result<()> {
+        let stop = Stop::default();
+        let mut jobs = Jobs::new(self, sources, stop.clone());
+        let mut merge = Merge::new(sink, stop.clone());
+        if self.threads == 1 || jobs.are_too_few_to_share() {
+            let mut stage = stage();
+            while !merge.is_over() {
+                merge.rest();
+                let Some(job) = jobs.next() else { break };
+                job.run(self, &mut stage, &mut |message| merge.take(message));
+            }
+            return merge.finish();
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().map_err(io::Error::other)?;
+        let (queue, queued) = bounded(JOBS_PER_THREAD * self.threads);
+        let shared = Arc::new(Mutex::new((jobs, queue)));
+        pool.in_place_scope(|scope| {
+            // The last thread to leave drops the queue, which is how the end is known.
+            for shared in std::iter::repeat_n(shared, self.threads) {
+                let stage = &stage;
+                scope.spawn(move |_| {
+                    let mut stage = stage();
+                    let take_job = || {
+                        let (jobs, queue) = &mut *shared.lock().ok()?;
+                        let (job, (sender, receiver)) = (jobs.next()?, bounded(MESSAGES_PER_JOB));
+                        Some((job, sender, queue.send(receiver).is_ok()))
+                    };
+                    while let Some((job, sender, is_queued)) = take_job() {
+                        job.run(self, &mut stage, &mut |message| sender.send(message).is_ok());
+                        if !is_queued {
+                            break;
+                        }
+                    }
+                });
+            }
+            drain(&queued, &mut merge);
+            stop.stop_all();
+            // Dropping a queue does not at once drop the channels in it, and threads may be waiting on those.
+            queued.into_iter().for_each(drop);
+        });
+        merge.finish()
+    }
+}
+
+fn drain<F>(queued: &Receiver<Receiver<Message<F>>>, merge: &mut Merge<F, impl Sink<F>>) {
+    fn receive<T>(channel: &Receiver<T>, before_waiting: impl FnOnce() -> bool) -> Option<T> {
+        match channel.try_recv() {
+            Err(cause) if cause.is_empty() && before_waiting() => channel.recv().ok(),
+            received => received.ok(),
+        }
+    }
+    while let Some(job) = receive(queued, || merge.rest()) {
+        while let Some(message) = receive(&job, || merge.rest()) {
+            if !merge.take(message) {
+                break;
+            }
+        }
+        if merge.is_over() {
+            break;
+        }
+    }
+}
