@@ -1,0 +1,58 @@
+//! Races mtgrep against other greps, as whole processes on one large log.
+
+mod queries;
+#[path = "../support/mod.rs"]
+pub mod support;
+mod verdict;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use support::{Bench, Fact, Options, Result, data, escaped, file_name, log};
+
+/// The pace, in bytes a second, below which a program is stopped.
+const SLOWEST_PACE: f64 = 80e6;
+
+/// Races mtgrep against ripgrep, ugrep, GNU grep, agrep and tre-agrep
+#[derive(Parser)]
+struct Arguments {
+    /// The log to search [default: a generated one]
+    file: Option<PathBuf>,
+
+    #[command(flatten)]
+    options: Options,
+}
+
+fn main() -> ExitCode {
+    let Arguments { file, options } = Arguments::parse();
+    support::main("race", "mtgrep against other greps", &options, |bench| run(bench, file))
+}
+
+fn run(bench: &mut Bench, file: Option<PathBuf>) -> Result<()> {
+    let (log, origin) = match file {
+        Some(file) => {
+            bench.name_after(&file);
+            (file, "")
+        }
+        None => (log::standard(bench)?, ", generated from a fixed seed"),
+    };
+    let bytes = data::size(&log)? as f64;
+    bench.cap_at((bytes / SLOWEST_PACE).max(2.0));
+    for (program, flag) in [("rg", "-V"), ("ugrep", "-V"), ("grep", "-V"), ("agrep", "-V"), ("tre-agrep", "-V")] {
+        bench.peer(program, flag);
+    }
+    bench.note(format!(
+        "The input is {} ({}{origin}), in the page cache. Each program uses as many threads as it does by default: \
+         mtgrep searches one file on all cores, and the peers on one. The speed-up is the time of the fastest peer \
+         over that of mtgrep, so below 1× mtgrep loses.",
+        escaped(&file_name(&log)),
+        Fact::Bytes(bytes),
+    ));
+    queries::plain(bench, &log)?;
+    queries::pipes(bench, &log)?;
+    queries::tapes(bench, &log)?;
+    queries::word_lists(bench, &log)?;
+    queries::fuzzy(bench, &log)
+}

@@ -1,0 +1,140 @@
+//! The questions of the race, and how each peer is asked them.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use crate::support::data::{self, Random};
+use crate::support::{Bench, Fact, Job, Quantity, Result, Section, log};
+use crate::verdict::{Referee, conclude, race};
+
+const PLAIN: &[&str] = &[
+    "-c OutOfMemory",
+    "-c error",
+    "-c -i 'failed password'",
+    "-c 'timeout|refused|denied|panic'",
+    r"-c '[0-9]+\.[0-9]+\.[0-9]+\.[0-9]+:[0-9]+'",
+    "-c '[A-Z][a-z]+[A-Z][a-z]+Exception'",
+    "-c '[a-f0-9]{32}'",
+    "-vc INFO",
+    "-n WARN",
+    "-o 'blk_-?[0-9]+'",
+];
+const PIPED: &[&str] = &["-c error", "-c '[a-f0-9]{32}'"];
+const ANAGRAMS: &[&str] = &["listen", "received"];
+/// A word, and the letters that may stand anywhere in it.
+const NOISY: &[(&str, &str)] = &[("sessionopened", "[ _.-]"), ("R-M-N", "[0-9]")];
+const FUZZY: &[(u32, &str)] = &[(1, "authentication"), (2, "authentication"), (1, "timeout"), (2, "connection")];
+
+const LIST_LENGTH: usize = 100_000;
+const BYTES_FOR_TRE_AGREP: u64 = 1_000_000;
+
+/// The three greps. With `-a` they search every byte, as mtgrep does.
+fn greps(grep_syntax: &str) -> [Job; 3] {
+    [
+        Job::new("ripgrep", "rg").words("--no-config --include-zero -a"),
+        Job::new("ugrep", "ugrep").words("-a"),
+        Job::new("GNU grep", "grep").words("-a").words(grep_syntax),
+    ]
+}
+
+fn field(ours: Job, peers: impl IntoIterator<Item = Job>, finish: impl Fn(Job) -> Job) -> Vec<Job> {
+    [ours].into_iter().chain(peers).map(finish).collect()
+}
+
+pub fn plain(bench: &mut Bench, log: &Path) -> Result<()> {
+    let mut section = Section::new("Plain queries", Quantity::Throughput, "Every program gets the same arguments.");
+    for query in PLAIN {
+        let jobs = field(bench.mtgrep(), greps("-E"), |job| job.words(query).on(log));
+        race(bench, &mut section, query, &jobs, Referee::AnyPeer)?;
+    }
+    conclude(bench, section);
+    Ok(())
+}
+
+pub fn pipes(bench: &mut Bench, log: &Path) -> Result<()> {
+    let mut section = Section::new("Through a pipe", Quantity::Throughput, "The log comes from `cat`.");
+    for query in PIPED {
+        let jobs = field(bench.mtgrep(), greps("-E"), |job| job.words(query).piped_from(log));
+        race(bench, &mut section, query, &jobs, Referee::AnyPeer)?;
+    }
+    conclude(bench, section);
+    Ok(())
+}
+
+pub fn tapes(bench: &mut Bench, log: &Path) -> Result<()> {
+    let text = "No peer has tapes, so they get the same question spelled out: a list of every order of the letters, \
+                or a regex with the other tape's letters allowed between each two.";
+    let mut section = Section::new("Tape queries", Quantity::Throughput, text);
+    for word in ANAGRAMS {
+        let query = format!("-c --any-order {word}");
+        let list = data::lines(&format!("orders-of-{word}.txt"), orders(word))?;
+        let peers = greps("").map(|peer| peer.words("-c -F -f").path(&list));
+        let jobs = field(bench.mtgrep().words(&query), peers, |job| job.on(log));
+        race(bench, &mut section, &query, &jobs, Referee::AnyPeer)?;
+    }
+    for (word, noise) in NOISY {
+        let query = format!("-c -t '{noise}' '{word}{noise}*'");
+        let spelled_out = word.chars().map(String::from).collect::<Vec<_>>().join(&format!("{noise}*"));
+        let peers = greps("-E").map(|peer| peer.args(["-c", &spelled_out]));
+        let jobs = field(bench.mtgrep().words(&query), peers, |job| job.on(log));
+        race(bench, &mut section, &query, &jobs, Referee::AnyPeer)?;
+    }
+    conclude(bench, section);
+    Ok(())
+}
+
+fn orders(word: &str) -> BTreeSet<String> {
+    let mut orders = BTreeSet::from([String::new()]);
+    for letter in word.chars() {
+        let insertions =
+            |order: String| (0..=order.len()).map(move |at| format!("{}{letter}{}", &order[..at], &order[at..]));
+        orders = orders.into_iter().flat_map(insertions).collect();
+    }
+    orders
+}
+
+pub fn word_lists(bench: &mut Bench, log: &Path) -> Result<()> {
+    let text = format!(
+        "A list of {} fixed strings: random words of 6 to 12 letters, and three that occur in the generated log.",
+        Fact::Count(LIST_LENGTH as u64)
+    );
+    let mut section = Section::new("Word lists", Quantity::Throughput, text);
+    let mut random = Random(2);
+    let words = log::TOPICS[..3].iter().map(|word| word.to_string()).chain(std::iter::repeat_with(|| random.word()));
+    let list = data::lines("words.txt", words.take(LIST_LENGTH))?;
+    for query in ["-c -F -f", "-c -w -F -f"] {
+        let jobs = field(bench.mtgrep(), greps(""), |job| job.words(query).path(&list).on(log));
+        race(bench, &mut section, &format!("{query} words.txt"), &jobs, Referee::AnyPeer)?;
+    }
+    conclude(bench, section);
+    Ok(())
+}
+
+pub fn fuzzy(bench: &mut Bench, log: &Path) -> Result<()> {
+    let text = "agrep and ugrep miscount some of these queries (ugrep needs the first letter to be right). They are \
+                marked where they do, and still count as the fastest peer.";
+    let whole = Section::new("Errors allowed", Quantity::Throughput, text);
+    let text = "tre-agrep is too slow for the whole log, so it races on the first megabyte, where start-up weighs on \
+                the others. mtgrep's counts must equal its own.";
+    let head = Section::new("Errors allowed, on the first megabyte", Quantity::Throughput, text);
+
+    let head_of_log = data::head(log, BYTES_FOR_TRE_AGREP)?;
+    for (mut section, input, referee) in
+        [(whole, log, Referee::Nobody), (head, &head_of_log, Referee::Only("tre-agrep"))]
+    {
+        for (errors, word) in FUZZY {
+            let mut peers = vec![
+                Job::new("agrep", "agrep").words(&format!("-c -{errors}")),
+                Job::new("ugrep", "ugrep").words(&format!("-a -c -Z{errors}")),
+            ];
+            if let Referee::Only(name) = referee {
+                peers.push(Job::new(name, name).words(&format!("-c -{errors}")));
+            }
+            let flags = format!("-c -k {errors}");
+            let jobs = field(bench.mtgrep().words(&flags), peers, |job| job.args([word]).on(input));
+            race(bench, &mut section, &format!("{flags} {word}"), &jobs, referee)?;
+        }
+        conclude(bench, section);
+    }
+    Ok(())
+}

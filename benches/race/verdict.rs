@@ -1,0 +1,69 @@
+//! Who won a row, and whether the answers agree.
+
+use crate::support::{Bench, Fact, Job, Measurement, Outcome, Result, Section};
+
+const SPEED_UP: &str = "Speed-up";
+
+/// Whose output mtgrep is held to.
+#[derive(Clone, Copy)]
+pub enum Referee {
+    /// Some peer must print the same. One that does not is out of the race.
+    AnyPeer,
+    /// This peer must print the same. The others are known to miscount, and race all the same.
+    Only(&'static str),
+    Nobody,
+}
+
+/// The first job is mtgrep's.
+pub fn race(bench: &mut Bench, section: &mut Section, label: &str, jobs: &[Job], referee: Referee) -> Result<()> {
+    let Some(row) = bench.row(section, label, jobs)? else { return Ok(()) };
+    row.compare_outputs();
+    let (ours, peers) = row.measurements.split_first().expect("mtgrep runs in every row");
+
+    let is_referee = |peer: &&Measurement| match referee {
+        Referee::AnyPeer => true,
+        Referee::Only(name) => peer.name == name,
+        Referee::Nobody => false,
+    };
+    let agrees = peers.iter().filter(is_referee).filter(|peer| peer.runs().is_some()).map(|peer| !peer.differs).max();
+    if agrees == Some(false) {
+        bench.fault(format!("no peer confirms the output of {}", ours.command));
+    }
+
+    let rivals = peers.iter().filter(|peer| !peer.differs || !matches!(referee, Referee::AnyPeer));
+    let (speed_up, lines) =
+        (speed_up(ours, rivals), ours.output().map(|output| output.count().unwrap_or(output.lines)));
+    row.fact("Found", lines.map(Fact::Count));
+    row.fact(SPEED_UP, speed_up);
+    Ok(())
+}
+
+fn speed_up<'a>(ours: &Measurement, rivals: impl Iterator<Item = &'a Measurement> + Clone) -> Option<Fact> {
+    let fastest = rivals.clone().filter_map(Measurement::seconds).min_by(f64::total_cmp);
+    let cap = rivals.into_iter().find_map(|rival| match rival.outcome {
+        Outcome::Capped(cap) => Some(cap.as_secs_f64()),
+        _ => None,
+    });
+    match (ours.seconds(), fastest) {
+        (Some(ours), Some(theirs)) => Some(Fact::Ratio(theirs / ours)),
+        (Some(ours), None) => cap.map(|cap| Fact::RatioAbove(cap / ours)),
+        (None, Some(_)) => Some(Fact::Text("lost".to_owned())),
+        (None, None) => None,
+    }
+}
+
+/// Adds the section to the report. It gets a mean only if every row has a ratio, so that no loss drops out of it.
+pub fn conclude(bench: &mut Bench, mut section: Section) {
+    let speed_ups = || section.rows.iter().map(|row| Some(&row.facts.iter().find(|fact| fact.0 == SPEED_UP)?.1));
+    let logarithms = speed_ups().map(|fact| match fact? {
+        Fact::Ratio(ratio) | Fact::RatioAbove(ratio) => Some(ratio.ln()),
+        _ => None,
+    });
+    if let Some(sum) = logarithms.sum::<Option<f64>>() {
+        let mean = (sum / section.rows.len() as f64).exp();
+        let is_bound = speed_ups().any(|fact| matches!(fact, Some(Fact::RatioAbove(_))));
+        let mean = if is_bound { Fact::RatioAbove(mean) } else { Fact::Ratio(mean) };
+        section.summary.push(("Geometric mean of the speed-ups", mean));
+    }
+    bench.add(section);
+}
