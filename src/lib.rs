@@ -1,16 +1,24 @@
 //! A grep for large logs and streams in which one pattern matches every interleaving.
 
+// Much of the crate serves only the command line. Dead code is found in the build that has it.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod automata;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod engine;
 mod error;
+#[cfg(feature = "cli")]
+mod grep;
 mod input;
 mod interner;
 mod limits;
+#[cfg(feature = "cli")]
+mod output;
 mod pattern;
 mod pipeline;
+mod search;
 mod text;
 
 pub use automata::ErrorMetric;

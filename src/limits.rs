@@ -76,3 +76,9 @@ pub(crate) const OPEN_KEY_BYTES: Limit = Limit {
 
 pub(crate) const CONFIG_FILES: Limit =
     Limit { name: "--config files in one call", most: 100, hint: "see whether a config file names itself" };
+
+pub(crate) const COST_LEVELS: Limit = Limit {
+    name: "different costs of a match",
+    most: 64,
+    hint: "allow fewer errors, or leave out -o, --json and colours",
+};

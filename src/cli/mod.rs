@@ -3,8 +3,10 @@
 mod config;
 mod pattern_args;
 mod report;
+mod search;
 
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
 use crate::error::{Error, Result};
@@ -36,12 +38,27 @@ pub fn main() -> ExitCode {
 }
 
 fn run(args: Vec<OsString>) -> Result<Status> {
-    match SUBCOMMANDS.iter().find(|subcommand| args.get(1).is_some_and(|first| first == subcommand.name)) {
-        Some(Subcommand { name, command, run }) => {
-            let command = command().bin_name(format!("mtgrep {name}")).arg(config::option());
-            let args = config::expand(args[1..].to_vec(), &command)?;
-            run(&command.get_matches_from(args))
-        }
-        None => Err(Error::conflict("unknown subcommand")),
+    let Some(subcommand) =
+        SUBCOMMANDS.iter().find(|subcommand| args.get(1).is_some_and(|first| first == subcommand.name))
+    else {
+        return search::run(args);
+    };
+    if args.len() > 2 && args[2..].iter().all(|arg| Path::new(arg).is_file()) {
+        let (name, files) = (subcommand.name, args[2..].join(" ".as_ref()));
+        let files = files.display();
+        return Err(Error::conflict(format!(
+            "{name} is a subcommand, but this looks like a search for the word\n\
+             to search:          mtgrep -e {name} {files}\n\
+             for the subcommand: mtgrep {name} -- {files}"
+        )));
+    }
+    let command = subcommand.command();
+    let args = config::expand(args[1..].to_vec(), &command)?;
+    (subcommand.run)(&command.get_matches_from(args))
+}
+
+impl Subcommand {
+    fn command(&self) -> clap::Command {
+        (self.command)().name(self.name).bin_name(format!("mtgrep {}", self.name)).arg(config::option())
     }
 }

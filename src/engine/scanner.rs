@@ -10,7 +10,7 @@ use super::lazy_dfa::Swept;
 use super::prefilter::Candidates;
 use super::{Attempt, Engine, LazyDfa, MatchWord, Outcome, Plan};
 use crate::error::Result;
-use crate::text::{Boundaries, Boundary, Kind, letter_at, letter_start};
+use crate::text::{Boundaries, Boundary, Kind, letter_at, letter_start, line_end};
 
 /// What a failed start costs besides its steps, in steps of a sweep.
 const FALSE_START: usize = 12;
@@ -33,6 +33,12 @@ pub(crate) struct Window {
 impl Window {
     pub fn whole(unit: Range<usize>) -> Self {
         Self { starts: unit.clone(), limit: unit.end, unit, is_cut: false }
+    }
+
+    /// Leaves the starts that come after the match `found`.
+    #[inline]
+    pub fn pass(&mut self, found: &Range<usize>) {
+        self.starts.start = found.end.max(found.start + 1);
     }
 }
 
@@ -155,6 +161,17 @@ impl Scan<'_> {
                 .then_some(window.unit.end)
                 .filter(|&end| from < end || end == window.unit.start),
         })
+    }
+
+    /// How many of `lines` hold a match.
+    pub fn count_lines(&mut self, lines: Range<usize>) -> Result<u64> {
+        let (mut count, mut from) = (0, lines.start);
+        while from < lines.end
+            && let Some(sign) = self.find_sign(lines.clone(), from)?
+        {
+            (count, from) = (count + 1, line_end(&self.text[..lines.end], sign));
+        }
+        Ok(count)
     }
 
     /// A last line with no ending has one more position, and a text that ends with its last line has not.

@@ -52,6 +52,7 @@ impl Chunk {
     /// Fails if the file has been cut short. To be asked after reading the text, and before showing what was read.
     pub fn check(&self) -> io::Result<()> {
         match &*self.backing {
+            Backing::Mapped(mapping) if self.ends_inside => mapping.check(mapping.bytes().len()),
             Backing::Mapped(mapping) => mapping.check(self.range.end),
             Backing::Read { .. } => Ok(()),
         }

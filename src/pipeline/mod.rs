@@ -62,6 +62,11 @@ pub(crate) struct Pipeline {
     pub threads: usize,
 }
 
+/// More threads than this only wait for memory, and each costs a cache.
+pub(crate) fn default_threads() -> usize {
+    std::thread::available_parallelism().map_or(1, |cores| cores.get().min(8))
+}
+
 impl Pipeline {
     pub fn run<S: Stage>(
         &self,

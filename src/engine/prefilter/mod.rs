@@ -36,3 +36,9 @@ impl Candidates {
         starts.find(|&at| prefilter.0[usize::from(text[at])])
     }
 }
+
+impl Vectors {
+    pub fn from_environment() -> crate::error::Result<Self> {
+        Ok(Self)
+    }
+}

@@ -1,0 +1,332 @@
+//! The options of the search. Their comments are the help, the man page and the completions.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{ArgAction, Args, Parser, ValueEnum};
+
+use super::generate::Generated;
+use crate::cli::pattern_args::{PatternArgs, ToleranceArgs};
+
+const USAGE: &str = "mtgrep [OPTIONS] PATTERN [FILE]...
+       mtgrep [OPTIONS] -e PATTERN... [FILE]...
+       mtgrep distance|lex|automaton --help";
+
+const EXAMPLES: &str = "Examples:
+  mtgrep -n error app.log app.log.1.gz         an ordinary grep; compressed files too
+  mtgrep -t ' _-' 'sessionopened[ _-]*' a.log  separators may stand anywhere in the word
+  tail -f app.log | mtgrep --any-order listen  silent, enlist, tinsel
+  mtgrep -k 1 timeout app.log                  with one typing error
+  mtgrep --by 'id=(\\d+)' --event 'in=GET' --event 'out=sent' -vx 'in out' app.log
+                                               requests that never finished
+
+The exit status is 0 if something was selected, 1 if not, and 2 after an error.";
+
+/// A grep for large logs and streams in which one pattern matches every interleaving
+#[derive(Parser, Debug)]
+#[command(name = "mtgrep", version, override_usage = USAGE, after_help = EXAMPLES)]
+#[command(args_override_self = true, disable_help_flag = true, disable_version_flag = true, max_term_width = 100)]
+pub(super) struct SearchArgs {
+    /// The pattern, unless -e or -f gives it; then the files. With none, or for -, standard input is read
+    #[arg(value_name = "PATTERN] [FILE", value_hint = clap::ValueHint::AnyPath, hide_short_help = true)]
+    pub operands: Vec<OsString>,
+
+    #[command(flatten)]
+    pub selection: SelectionArgs,
+    #[command(flatten)]
+    pub pattern: PatternArgs,
+    #[command(flatten)]
+    pub tolerance: ToleranceArgs,
+    #[command(flatten)]
+    pub events: EventArgs,
+    #[command(flatten)]
+    pub output: OutputArgs,
+    #[command(flatten)]
+    pub files: FileArgs,
+    #[command(flatten)]
+    pub running: RunningArgs,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "What to find", about = None, long_about = None)]
+pub(super) struct SelectionArgs {
+    /// A pattern; repeat it to find any of several
+    #[arg(short = 'e', long = "regexp", value_name = "PATTERN", allow_hyphen_values = true)]
+    pub patterns: Vec<OsString>,
+
+    /// Read patterns from FILE, one a line
+    #[arg(short = 'f', long = "file", value_name = "FILE")]
+    pub pattern_files: Vec<PathBuf>,
+
+    /// Take patterns as plain text
+    #[arg(short = 'F', long, overrides_with = "extended_regexp")]
+    pub fixed_strings: bool,
+
+    /// Take patterns as extended regular expressions, which is the default
+    #[arg(short = 'E', long, hide_short_help = true)]
+    extended_regexp: bool,
+
+    /// Tell cases apart, whatever -i came before
+    #[arg(long, overrides_with = "ignore_case", hide_short_help = true)]
+    no_ignore_case: bool,
+
+    /// Match only whole words
+    #[arg(short, long)]
+    pub word_regexp: bool,
+
+    /// Match only whole lines, or whole sequences of events
+    #[arg(short = 'x', long)]
+    pub line_regexp: bool,
+
+    /// Select what does not match
+    #[arg(short = 'v', long)]
+    pub invert_match: bool,
+
+    /// The line or record must match this too
+    ///
+    /// It is read like the main pattern, with the same tapes, -i, -F and -w, but without -x and -k.
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    pub and: Vec<OsString>,
+
+    /// The line or record must not match this
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    pub not: Vec<OsString>,
+
+    /// Search entries of several lines, each begun by a line that matches REGEX
+    #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
+    pub record: Option<String>,
+
+    /// Search the whole input at once, with line endings as letters
+    #[arg(short = 'U', long, conflicts_with = "record")]
+    pub multiline: bool,
+
+    /// Stop reading an input after NUM selections
+    #[arg(short, long, value_name = "NUM")]
+    pub max_count: Option<u64>,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Events: lines as letters", about = None, long_about = None)]
+pub(super) struct EventArgs {
+    /// Call the lines that match REGEX by NAME; the pattern and the tapes are then in names
+    ///
+    /// A line is the first event whose REGEX it contains. Other lines are passed over.
+    #[arg(long = "event", value_name = "NAME=REGEX")]
+    pub events: Vec<String>,
+
+    /// Follow one sequence for each key: the first group of REGEX, or all of its match
+    #[arg(long, value_name = "REGEX", requires = "events", allow_hyphen_values = true)]
+    pub by: Option<String>,
+
+    /// End a key's sequence once N lines have gone by without it
+    #[arg(long, value_name = "N", requires = "events", value_parser = clap::value_parser!(u64).range(1..))]
+    pub idle: Option<u64>,
+
+    /// Print each selected key once, and not its lines
+    #[arg(long, requires = "by")]
+    pub keys: bool,
+
+    /// With -vx, say where each sequence went astray
+    #[arg(long, requires = "events")]
+    pub why: bool,
+
+    /// The most memory for the sequences that are open [default: 1G]
+    #[arg(long, value_name = "BYTES", requires = "events", value_parser = parse_size, hide_short_help = true)]
+    pub max_key_memory: Option<NonZeroUsize>,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "What to print", about = None, long_about = None)]
+pub(super) struct OutputArgs {
+    /// Print each line's number
+    #[arg(short = 'n', long)]
+    pub line_number: bool,
+
+    /// Print the offset of each line, or with -o of each match
+    #[arg(short, long, hide_short_help = true)]
+    pub byte_offset: bool,
+
+    /// Print only the matches
+    #[arg(short, long)]
+    pub only_matching: bool,
+
+    /// Print how many lines were selected
+    #[arg(short, long)]
+    pub count: bool,
+
+    /// Print how many matches there are
+    #[arg(long, overrides_with = "count", hide_short_help = true)]
+    pub count_matches: bool,
+
+    /// Count one more match for each letter at which only the empty word matches
+    #[arg(long, hide_short_help = true)]
+    pub keep_empty: bool,
+
+    /// Print only the names of the files with a selection
+    #[arg(short = 'l', long)]
+    pub files_with_matches: bool,
+
+    /// Print only the names of the files with none
+    #[arg(short = 'L', long, overrides_with = "files_with_matches", hide_short_help = true)]
+    pub files_without_match: bool,
+
+    /// Print nothing, and stop at the first selection
+    #[arg(short, long, visible_alias = "silent", hide_short_help = true)]
+    pub quiet: bool,
+
+    /// Print NUM lines after each selected one
+    #[arg(short = 'A', long, value_name = "NUM", hide_short_help = true)]
+    pub after_context: Option<usize>,
+
+    /// Print NUM lines before each selected one
+    #[arg(short = 'B', long, value_name = "NUM", hide_short_help = true)]
+    pub before_context: Option<usize>,
+
+    /// Print NUM lines on both sides (-A after, -B before); -NUM does the same
+    #[arg(short = 'C', long, value_name = "NUM")]
+    pub context: Option<usize>,
+
+    /// The line between groups of lines
+    #[arg(long, value_name = "TEXT", default_value = "--", allow_hyphen_values = true, hide_short_help = true)]
+    pub group_separator: String,
+
+    /// Print no line between groups
+    #[arg(long, overrides_with = "group_separator", hide_short_help = true)]
+    pub no_group_separator: bool,
+
+    /// Print the file's name with each line, as is done for several files
+    #[arg(short = 'H', long, hide_short_help = true)]
+    pub with_filename: bool,
+
+    /// Print no file names with lines. By itself, -h prints the short help
+    #[arg(short = 'h', long, overrides_with = "with_filename", hide_short_help = true)]
+    pub no_filename: bool,
+
+    /// End each file name with a NUL
+    #[arg(short = 'Z', long, hide_short_help = true)]
+    pub null: bool,
+
+    /// Shorten longer lines to N letters around their matches
+    #[arg(long, value_name = "N")]
+    pub max_columns: Option<usize>,
+
+    /// When to use colours. Inside a match each tape has its own
+    #[arg(long, alias = "colour", value_name = "WHEN", value_enum, default_value_t, hide_short_help = true)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
+    pub color: When,
+
+    /// Print JSON Lines
+    #[arg(long, conflicts_with_all = ["count", "count_matches", "files_with_matches", "files_without_match"])]
+    pub json: bool,
+
+    /// Print totals at the end
+    #[arg(long, hide_short_help = true)]
+    pub stats: bool,
+
+    /// Write results as they are found. Without it they are written whenever input goes quiet
+    #[arg(long, hide_short_help = true)]
+    pub line_buffered: bool,
+
+    /// Do not name the files that cannot be read; the exit status is still 2
+    #[arg(short = 's', long, hide_short_help = true)]
+    pub no_messages: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum When {
+    /// On a terminal, unless NO_COLOR is set
+    #[default]
+    Auto,
+    Always,
+    Never,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Files", about = None, long_about = None)]
+pub(super) struct FileArgs {
+    /// Search all files in directories, hidden and ignored ones too
+    #[arg(short, long)]
+    pub recursive: bool,
+
+    /// The same, and follow the symbolic links in them
+    #[arg(short = 'R', long, hide_short_help = true)]
+    pub dereference_recursive: bool,
+
+    /// Search only files whose names match GLOB
+    #[arg(long, value_name = "GLOB")]
+    pub include: Vec<String>,
+
+    /// Skip files whose names match GLOB
+    #[arg(long, value_name = "GLOB", hide_short_help = true)]
+    pub exclude: Vec<String>,
+
+    /// Skip directories whose names match GLOB
+    #[arg(long, value_name = "GLOB", hide_short_help = true)]
+    pub exclude_dir: Vec<String>,
+
+    /// Skip files with a NUL in their first 32 KiB
+    #[arg(short = 'I', hide_short_help = true)]
+    pub skip_binary: bool,
+
+    /// Search binary files as text, which is the default
+    #[arg(short = 'a', long, overrides_with = "skip_binary", hide_short_help = true)]
+    text: bool,
+
+    /// The name to print for standard input
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    pub label: Option<OsString>,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Options", about = None, long_about = None)]
+pub(super) struct RunningArgs {
+    /// Show the tapes, the automaton, the engine and the prefilter, and do not search
+    #[arg(long)]
+    pub explain: bool,
+
+    /// The number of threads [default: one for each core, up to 8]
+    #[arg(short = 'j', long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=256), hide_short_help = true)]
+    pub threads: Option<u16>,
+
+    /// The size of one thread's share of an input. K, M and G may follow the number
+    #[arg(long, value_name = "BYTES", value_parser = parse_size, hide_short_help = true)]
+    pub chunk_size: Option<NonZeroUsize>,
+
+    /// The longest line or record of a stream that is held in memory [default: 64M]
+    #[arg(long, value_name = "BYTES", value_parser = parse_size, hide_short_help = true)]
+    pub max_unit_size: Option<NonZeroUsize>,
+
+    /// The way of matching. The result is the same
+    #[arg(long, value_name = "NAME", value_enum, default_value_t, hide_short_help = true)]
+    pub engine: EngineName,
+
+    /// Print the man page, or the completions for a shell
+    #[arg(long, value_name = "WHAT", value_enum, exclusive = true, hide_short_help = true)]
+    pub generate: Option<Generated>,
+
+    /// Print all options
+    #[arg(long, action = ArgAction::HelpLong)]
+    help: Option<bool>,
+
+    /// Print the version
+    #[arg(short = 'V', long, action = ArgAction::Version, hide_short_help = true)]
+    version: Option<bool>,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+pub(super) enum EngineName {
+    /// A prefilter, then the lazy DFA, then MATCH_WORD where the DFA gives up
+    #[default]
+    Auto,
+    /// Memoized MATCH_WORD alone
+    MatchWord,
+}
+
+fn parse_size(text: &str) -> Result<NonZeroUsize, &'static str> {
+    let units = [(['K', 'k'], 1 << 10), (['M', 'm'], 1 << 20), (['G', 'g'], 1 << 30)];
+    let (number, unit) =
+        units.iter().find_map(|&(name, unit)| Some((text.strip_suffix(name)?, unit))).unwrap_or((text, 1));
+    let bytes = number.parse::<usize>().ok().and_then(|number| number.checked_mul(unit));
+    bytes.and_then(NonZeroUsize::new).ok_or("write a number above 0, which K, M or G may follow")
+}

@@ -1,0 +1,43 @@
+//! `--explain`: what a pattern was compiled into.
+
+use std::io::{self, Write};
+
+use crate::engine::{Engine, Plan};
+use crate::pattern::{LetterSet, TapeId};
+
+/// A class such as `\w` is thousands of characters long when it is written out.
+const MOST_SHOWN: usize = 72;
+
+/// `spell` writes a set of the pattern's letters as the user knows them.
+pub(super) fn write(out: &mut impl Write, plan: &Plan, spell: impl Fn(&LetterSet) -> String) -> io::Result<()> {
+    let (alphabet, nfa) = (&plan.machine.alphabet, &plan.machine.nfa);
+    let declared = alphabet.tapes().declared().len();
+    let mut tapes: Vec<String> = alphabet.tapes().declared().iter().map(&spell).collect();
+    if alphabet.tapes().any_order() {
+        let is_read = |class| plan.machine.lane(class).is_some();
+        let own = alphabet.letters(|class| is_read(class) && alphabet.tape(class) >= TapeId(declared as u8));
+        tapes.extend((!own.is_empty()).then(|| format!("one each for {}", spell(&own))));
+    } else {
+        tapes.push(if declared == 0 { "one for everything" } else { "everything else" }.to_owned());
+    }
+    write_rows(out, "tapes", &tapes)?;
+
+    let (states, moves, classes) = (nfa.state_count(), nfa.move_count(), alphabet.class_count());
+    write_rows(out, "automaton", &[format!("{states} states, {moves} moves, {classes} letter classes")])?;
+    let engine = match plan.engine {
+        Engine::Auto => "lazy DFA, and MATCH_WORD where it gives up",
+        Engine::MatchWord => "MATCH_WORD",
+    };
+    write_rows(out, "engine", &[engine.to_owned()])?;
+    let sieves = plan.describe_prefilter();
+    write_rows(out, "prefilter", &if sieves.is_empty() { vec!["none".to_owned()] } else { sieves })
+}
+
+fn write_rows(out: &mut impl Write, heading: &str, rows: &[String]) -> io::Result<()> {
+    for (place, row) in rows.iter().enumerate() {
+        let shown: String = row.chars().take(MOST_SHOWN).collect();
+        let cut = if shown.len() < row.len() { "…" } else { "" };
+        writeln!(out, "{:<11}{shown}{cut}", if place == 0 { format!("{heading}:") } else { String::new() })?;
+    }
+    Ok(())
+}

@@ -1,0 +1,163 @@
+//! The command that runs when no subcommand is named: the search.
+
+mod args;
+mod explain;
+mod generate;
+mod habits;
+mod letters;
+mod walk;
+
+use std::cell::Cell;
+use std::ffi::OsString;
+use std::io::{self, IsTerminal, Write};
+use std::num::NonZeroUsize;
+use std::os::unix::ffi::OsStrExt;
+use std::sync::Arc;
+
+use clap::{Command, CommandFactory, FromArgMatches};
+
+use super::report::{cause, remark};
+use super::{SUBCOMMANDS, Status, Subcommand, config};
+use crate::engine::{Engine, Plan, PlanOptions, Vectors};
+use crate::error::{Error, Result};
+use crate::input::{Cutting, Source, Splitting, Unit};
+use crate::limits;
+use crate::output::{Layout, Painter, Screen};
+use crate::pattern::Notation;
+use crate::pipeline::{Pipeline, default_threads};
+use crate::text;
+use args::{EngineName, SearchArgs, When};
+use walk::Walk;
+
+/// One call, with what the search for letters and the search for events both need.
+struct Search<'a> {
+    args: &'a SearchArgs,
+    patterns: Vec<String>,
+    walk: Walk,
+    screen: Screen,
+    complain: &'a mut dyn FnMut(&Source, &Error),
+}
+
+fn command() -> Command {
+    SearchArgs::command().arg(config::option())
+}
+
+pub(super) fn run(args: Vec<OsString>) -> Result<Status> {
+    let (mut command, mut screen) = (command(), Screen::new()?);
+    if args.len() == 2 && args[1] == "-h" {
+        command.print_help()?;
+        return Ok(Status::Yes);
+    }
+    let args = habits::translate(config::expand(args, &command)?, &command)?;
+    let matches = command.get_matches_from(args);
+    let args = SearchArgs::from_arg_matches(&matches).map_err(Error::conflict)?;
+    if let Some(what) = args.running.generate {
+        generate::write(&mut screen, what, self::command(), SUBCOMMANDS.iter().map(Subcommand::command).collect())?;
+        return screen.flush().map(|()| Status::Yes).map_err(Error::from);
+    }
+    let (patterns, files) = patterns_and_files(&args)?;
+    if args.selection.max_count == Some(0) {
+        return Ok(Status::No);
+    }
+
+    let output = &args.output;
+    let has_trouble = Cell::new(false);
+    let mut complain = |source: &Source, error: &Error| {
+        has_trouble.set(true);
+        if !(output.no_messages && matches!(error, Error::Io(_))) {
+            remark(format!("{}: {}", source.name.display(), cause(error)));
+        }
+    };
+    let prints_lines = !(output.quiet
+        || output.count
+        || output.count_matches
+        || output.files_with_matches
+        || output.files_without_match);
+    let walk = Walk::new(files, &args.files, &matches, prints_lines)?;
+    screen.track(|| walk.total_size());
+    let mut search = Search { args: &args, patterns, walk, screen, complain: &mut complain };
+    let is_selected = letters::run(&mut search)?;
+    search.screen.clear()?;
+    Ok(match (is_selected, has_trouble.get()) {
+        (true, has_trouble) if output.quiet || !has_trouble => Status::Yes,
+        (_, true) => Status::Trouble,
+        _ => Status::No,
+    })
+}
+
+fn patterns_and_files(args: &SearchArgs) -> Result<(Vec<String>, &[OsString])> {
+    let selection = &args.selection;
+    if selection.patterns.is_empty() && selection.pattern_files.is_empty() {
+        let missing =
+            || Error::conflict("no pattern is given\nusage: mtgrep [OPTIONS] PATTERN [FILE]...; mtgrep -h tells more");
+        let (pattern, files) = args.operands.split_first().ok_or_else(missing)?;
+        return Ok((vec![decode(pattern)], files));
+    }
+    let mut patterns: Vec<String> = selection.patterns.iter().map(decode).collect();
+    for file in &selection.pattern_files {
+        patterns.append(&mut config::read_lines(file)?);
+    }
+    Ok((patterns, &args.operands))
+}
+
+/// A pattern's bytes are read as letters just as the text's are.
+fn decode(pattern: &OsString) -> String {
+    text::decode(pattern.as_bytes()).into_owned()
+}
+
+impl Search<'_> {
+    /// For a pattern with one tape and no errors.
+    fn plan_options(&self) -> Result<PlanOptions> {
+        let engine = match self.args.running.engine {
+            EngineName::Auto => Engine::Auto,
+            EngineName::MatchWord => Engine::MatchWord,
+        };
+        Ok(PlanOptions { engine, vectors: Vectors::from_environment()?, ..PlanOptions::default() })
+    }
+
+    fn unit(&self) -> Result<Unit> {
+        Ok(match &self.args.selection.record {
+            Some(regex) => {
+                Unit::Record(Arc::new(Plan::new(&Notation::default().parse(regex)?, &self.plan_options()?)?))
+            }
+            None if self.args.selection.multiline => Unit::Whole,
+            None => Unit::Line,
+        })
+    }
+
+    fn pipeline(&self, unit: Unit, splitting: Splitting, counts_lines: bool) -> Pipeline {
+        let running = &self.args.running;
+        let cutting = Cutting {
+            unit,
+            splitting,
+            chunk_bytes: running.chunk_size.map(NonZeroUsize::get),
+            unit_limit: running.max_unit_size.map_or(limits::UNIT_BYTES, |most| limits::UNIT_BYTES.at(most.get())),
+            skips_binary: self.args.files.skip_binary,
+        };
+        let threads = running.threads.filter(|&threads| threads > 0).map_or_else(default_threads, usize::from);
+        Pipeline { cutting, counts_lines, threads }
+    }
+
+    fn layout(&self) -> Layout {
+        let (output, is_terminal) = (&self.args.output, io::stdout().is_terminal());
+        let is_set = |name, wanted: fn(&OsString) -> bool| std::env::var_os(name).as_ref().is_some_and(wanted);
+        let has_colours = match output.color {
+            When::Auto => {
+                is_terminal && !is_set("NO_COLOR", |value| !value.is_empty()) && !is_set("TERM", |name| name == "dumb")
+            }
+            when => when == When::Always,
+        };
+        Layout {
+            painter: Painter { has_colours, escapes: is_terminal },
+            shows_name: output.with_filename || (!output.no_filename && self.walk.may_be_several()),
+            shows_line: output.line_number,
+            shows_offset: output.byte_offset,
+            ends_name_with_nul: output.null,
+            max_columns: output.max_columns.filter(|&most| most > 0),
+        }
+    }
+
+    fn separator(&self) -> Option<String> {
+        (!self.args.output.no_group_separator).then(|| self.args.output.group_separator.clone())
+    }
+}

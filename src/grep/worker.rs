@@ -1,0 +1,99 @@
+//! The search of one chunk, by the shortest way that gives all that the report needs.
+
+use std::io::Write;
+use std::ops::Range;
+use std::os::unix::ffi::OsStrExt;
+use std::sync::Arc;
+
+use super::report::Printer;
+use super::{Finding, Report, Shown};
+use crate::error::Result;
+use crate::input::{Chunk, Source};
+use crate::output::{Role, Tally};
+use crate::pipeline::Stage;
+use crate::search::{Matcher, Piece, Query};
+use crate::text::Boundaries;
+
+const UNITS_PER_LIST: usize = 4096;
+
+type Emit<'a> = &'a mut dyn FnMut(Finding) -> Result<()>;
+
+pub(crate) struct Worker<'a> {
+    report: &'a Report,
+    matcher: Matcher,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(query: Arc<Query>, report: &'a Report) -> Self {
+        Self { report, matcher: Matcher::new(query) }
+    }
+
+    fn guess_piece(&mut self, chunk: &Chunk, range: Range<usize>, emit: Emit) -> Result<()> {
+        if range.is_empty() {
+            return Ok(());
+        }
+        emit(Finding::Piece(Piece::guess(&mut self.matcher, chunk, range, self.report.wanted_of_pieces())?))
+    }
+
+    fn list_selected(&mut self, chunk: &Chunk, emit: Emit) -> Result<()> {
+        let (mut rest, mut units) = (chunk.range.clone(), Vec::new());
+        let most = self.report.most_units.unwrap_or(u64::MAX);
+        for _ in 0..most {
+            let Some(unit) = self.matcher.next_selected(chunk.text(), &mut rest)? else { break };
+            units.push(unit);
+            if units.len() == UNITS_PER_LIST {
+                emit(Finding::Selected { chunk: chunk.clone(), units: std::mem::take(&mut units), ends_chunk: false })?;
+            }
+        }
+        emit(Finding::Selected { chunk: chunk.clone(), units, ends_chunk: true })
+    }
+
+    fn search_units(&mut self, printer: &mut Printer, mut rest: Range<usize>) -> Result<Tally> {
+        let (report, matcher, text) = (self.report, &mut self.matcher, &printer.chunk.text()[..rest.end]);
+        let (query, mut tally) = (matcher.query.clone(), Tally::default());
+        match report.shown {
+            _ if report.stops_at_first() => tally.units = u64::from(matcher.next_selected(text, &mut rest)?.is_some()),
+            Shown::UnitCount if !report.needs_tally() => tally.units = matcher.count(text, rest)?,
+            Shown::Matches | Shown::MatchCount if !report.needs_tally() && query.is_plain() && !query.is_inverted => {
+                matcher.each_match(text, rest.clone(), |found| {
+                    tally.matches += 1;
+                    printer.print_match(&query, found)
+                })?;
+                let has_empty =
+                    query.plan.empty != Boundaries::NONE && matcher.next_selected(text, &mut rest)?.is_some();
+                tally.units = u64::from(tally.matches > 0 || has_empty);
+            }
+            _ => {
+                while let Some(unit) = matcher.next_selected(text, &mut rest)? {
+                    tally += printer.print_unit(matcher, unit, Role::Selected)?;
+                }
+            }
+        }
+        Ok(tally)
+    }
+}
+
+impl Stage for Worker<'_> {
+    type Finding = Finding;
+
+    fn work(&mut self, source: &Source, chunk: &Chunk, emit: Emit) -> Result<()> {
+        self.matcher.forget_text();
+        if self.report.needs_order() {
+            return self.list_selected(chunk, emit);
+        }
+        let units = Piece::whole_units(chunk, self.matcher.query.unit.is_multi_line());
+        self.guess_piece(chunk, chunk.range.start..units.start, emit)?;
+
+        let mut hand_on = |bytes| emit(Finding::Printed(bytes));
+        let mut printer = Printer::new(self.report, source.name.as_bytes(), chunk, &mut hand_on);
+        let tally = self.search_units(&mut printer, units.clone());
+        // What was found before a limit was met still stands.
+        printer.out.flush()?;
+        let tally = tally?;
+        if tally != Tally::default() {
+            chunk.check()?;
+            emit(Finding::Counted(tally))?;
+        }
+        self.guess_piece(chunk, units.end..chunk.range.end, emit)
+    }
+}

@@ -1,0 +1,140 @@
+//! Selecting units. The pattern is searched for in the whole chunk, and only then is the unit around a match found.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Query;
+use super::hits::{Hits, Task};
+use crate::engine::{Found, Scanner, Window};
+use crate::error::Result;
+use crate::input::{Unit, Units};
+use crate::text::count_line_breaks;
+
+/// One thread's scanners for a query. In every method `text` ends with the units that are asked about.
+#[derive(Debug)]
+pub(crate) struct Matcher {
+    pub query: Arc<Query>,
+    pub units: Units,
+    /// One for each of the query's costs, so the last is for its whole plan.
+    scanners: Vec<Scanner>,
+    conditions: Vec<(Scanner, bool)>,
+    tasks: Vec<Task>,
+    /// Under inversion: the next unit that passes, all before which are selected.
+    next_passing: Option<Range<usize>>,
+}
+
+impl Matcher {
+    pub fn new(query: Arc<Query>) -> Self {
+        Self {
+            units: Units::new(&query.unit),
+            scanners: query.by_cost.iter().map(|(_, plan)| Scanner::new(plan.clone())).collect(),
+            conditions: query.conditions.iter().map(|(plan, wanted)| (Scanner::new(plan.clone()), *wanted)).collect(),
+            query,
+            tasks: Vec::new(),
+            next_passing: None,
+        }
+    }
+
+    /// Must be called before the text changes.
+    pub fn forget_text(&mut self) {
+        self.scanners
+            .iter_mut()
+            .chain(self.conditions.iter_mut().map(|(scanner, _)| scanner))
+            .for_each(Scanner::forget_text);
+        self.units.forget_text();
+        self.next_passing = None;
+    }
+
+    #[inline]
+    pub fn scanner(&mut self) -> &mut Scanner {
+        let last = self.scanners.len() - 1;
+        &mut self.scanners[last]
+    }
+
+    /// Takes units off `rest` up to and including the first that is selected, and returns that one.
+    #[inline]
+    pub fn next_selected(&mut self, text: &[u8], rest: &mut Range<usize>) -> Result<Option<Range<usize>>> {
+        if !self.query.is_inverted {
+            return self.next_passing(text, rest);
+        }
+        while rest.start < rest.end {
+            let passing = match self.next_passing.take() {
+                Some(known) => known,
+                None => self.next_passing(text, &mut rest.clone())?.unwrap_or(rest.end..rest.end),
+            };
+            if rest.start < passing.start {
+                self.next_passing = Some(passing);
+                return self.units.take_first(text, rest);
+            }
+            rest.start = passing.end;
+        }
+        Ok(None)
+    }
+
+    /// The number of selected units in `rest`.
+    pub fn count(&mut self, text: &[u8], mut rest: Range<usize>) -> Result<u64> {
+        let mut count = 0;
+        if !(self.query.conditions.is_empty() && matches!(self.query.unit, Unit::Line)) {
+            while self.next_selected(text, &mut rest)?.is_some() {
+                count += 1;
+            }
+            return Ok(count);
+        }
+        count = self.scanner().scan(text).count_lines(rest.clone())?;
+        if self.query.is_inverted && !rest.is_empty() {
+            count = count_line_breaks(&text[rest.start..rest.end - 1]) + 1 - count;
+        }
+        Ok(count)
+    }
+
+    #[inline]
+    fn next_passing(&mut self, text: &[u8], rest: &mut Range<usize>) -> Result<Option<Range<usize>>> {
+        let is_record = matches!(self.query.unit, Unit::Record(_));
+        while rest.start < rest.end {
+            // A match may not run from one record into the next, so there only the prefilter can see ahead.
+            let mut scan = self.scanner().scan(text);
+            let sign = if is_record {
+                scan.first_candidate(rest.clone()).or_else(|| scan.ends_in_empty_match(rest).then_some(rest.end))
+            } else {
+                scan.find_sign(rest.clone(), rest.start)?
+            };
+            let Some(sign) = sign else { break };
+            let unit = self.units.start(text, rest.start, sign)?..self.units.end(text, sign)?;
+            rest.start = unit.end;
+            let holds = |scanner: &mut Scanner| {
+                scanner.scan(text).find_sign(unit.clone(), unit.start).map(|sign| sign.is_some())
+            };
+            let mut passes = !is_record || holds(self.scanner())?;
+            for (scanner, wanted) in &mut self.conditions {
+                passes = passes && holds(scanner)? == *wanted;
+            }
+            if passes {
+                return Ok(Some(unit));
+            }
+        }
+        rest.start = rest.end;
+        Ok(None)
+    }
+
+    /// The matches of one unit.
+    pub fn hits<'a>(&'a mut self, text: &'a [u8], unit: Range<usize>) -> Hits<'a> {
+        Hits::new(&self.query, &mut self.scanners, &mut self.tasks, text, unit)
+    }
+
+    /// Gives `see` the matches of a [plain](Query::is_plain) query in any number of units, with no need to find those.
+    #[inline]
+    pub fn each_match(
+        &mut self,
+        text: &[u8],
+        units: Range<usize>,
+        mut see: impl FnMut(Range<usize>) -> Result<()>,
+    ) -> Result<()> {
+        let (keeps_empty, mut window) = (self.query.keeps_empty, Window::whole(units));
+        let mut scan = self.scanner().scan(text);
+        while let Found::Match(found) = scan.find(&window, keeps_empty)? {
+            window.pass(&found);
+            see(found)?;
+        }
+        Ok(())
+    }
+}

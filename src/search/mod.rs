@@ -1,0 +1,11 @@
+//! What is asked of each unit of a chunk, and one thread's way of answering it.
+
+mod hits;
+mod matcher;
+mod pieces;
+mod query;
+
+pub(crate) use hits::Hit;
+pub(crate) use matcher::Matcher;
+pub(crate) use pieces::{Piece, Stitcher, Wanted};
+pub(crate) use query::Query;

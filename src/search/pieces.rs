@@ -1,0 +1,143 @@
+//! Searching one long unit on several threads.
+//!
+//! Where a match starts depends on where the one before it ended, which the thread that has a later piece cannot know.
+//! It guesses that none reaches into its piece. The stitcher, which sees the pieces in order, searches from the true
+//! end until it stands at a place that the guess also passed; from there on the two agree.
+
+use std::ops::Range;
+
+use super::Matcher;
+use crate::engine::{Found, Window};
+use crate::error::Result;
+use crate::input::Chunk;
+use crate::text::{Boundaries, Kind, letter_start, line_end};
+
+/// How far past its piece a thread follows a match of unbounded length, before it leaves that to the stitcher.
+const HORIZON_BYTES: usize = 64 << 10;
+const MOST_LISTED: usize = 1 << 15;
+/// When only their number is wanted, the first matches are listed all the same, for the stitcher to meet.
+const LISTED_FOR_COUNTING: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    /// Whether the unit has a match.
+    Any,
+    Count,
+    Places,
+}
+
+/// The part of a chunk that lies in a unit which is not all in the chunk, with the guess about it.
+pub(crate) struct Piece {
+    pub chunk: Chunk,
+    range: Range<usize>,
+    pub ends_unit: bool,
+    listed: Vec<Range<usize>>,
+    /// The matches after the listed ones.
+    unlisted: u64,
+    /// Up to here the guess has settled every start.
+    settled: usize,
+    has_empty_match: bool,
+}
+
+impl Piece {
+    /// The whole units of `chunk`, between a piece that it may begin with and one that it may end with.
+    pub fn whole_units(chunk: &Chunk, is_multi_line: bool) -> Range<usize> {
+        let (text, Range { start, end }) = (chunk.text(), chunk.range.clone());
+        if is_multi_line {
+            return if chunk.begins_inside || chunk.ends_inside { end..end } else { start..end };
+        }
+        let first = if chunk.begins_inside { line_end(text, start) } else { start };
+        let last = if chunk.ends_inside {
+            memchr::memrchr(b'\n', &text[first..]).map_or(first, |at| first + at + 1)
+        } else {
+            end
+        };
+        first..last
+    }
+
+    pub fn guess(matcher: &mut Matcher, chunk: &Chunk, range: Range<usize>, wanted: Wanted) -> Result<Self> {
+        let (text, plan, keeps_empty) = (chunk.surroundings(), matcher.query.plan.clone(), matcher.query.keeps_empty);
+        let ends_line = !matcher.query.unit.is_multi_line() && text[range.end - 1] == b'\n';
+        let ends_unit = ends_line || !chunk.ends_inside;
+        let horizon = range.end.saturating_add(plan.longest_bytes.unwrap_or(HORIZON_BYTES));
+        let limit = letter_start(text, horizon.min(text.len()));
+        let is_cut = plan.longest_bytes.is_none() && limit < text.len();
+        let mut window = Window { unit: 0..text.len(), starts: range.clone(), limit, is_cut };
+
+        // A unit with no ending has one more position, after its last letter.
+        let last_position = (ends_unit && Kind::before(text, range.end) != Kind::Newline).then_some(range.end);
+        let mut positions = range.clone().filter(|&at| letter_start(text, at) == at).chain(last_position);
+        let has_empty_match = plan.empty != Boundaries::NONE && positions.any(|at| plan.empty.hold_at(text, at));
+
+        let room = match wanted {
+            Wanted::Any => usize::from(!has_empty_match),
+            Wanted::Count => LISTED_FOR_COUNTING,
+            Wanted::Places => MOST_LISTED,
+        };
+        let (mut listed, mut unlisted) = (Vec::new(), 0);
+        matcher.forget_text();
+        let mut scan = matcher.scanner().scan(text);
+        let settled = loop {
+            if listed.len() == room && wanted != Wanted::Count {
+                break window.starts.start;
+            }
+            match scan.find(&window, keeps_empty)? {
+                Found::Match(found) => {
+                    window.pass(&found);
+                    if listed.len() < room { listed.push(found) } else { unlisted += 1 }
+                }
+                Found::Undecided(start) => break start,
+                Found::Nothing => break window.starts.start.max(range.end),
+            }
+        };
+        matcher.forget_text();
+        Ok(Self { chunk: chunk.clone(), range, ends_unit, listed, unlisted, settled, has_empty_match })
+    }
+}
+
+/// Follows one long unit through its pieces.
+#[derive(Debug, Default)]
+pub(crate) struct Stitcher {
+    /// The offset in the input at which the next match may start.
+    next_start: u64,
+    pub has_match: bool,
+}
+
+impl Stitcher {
+    /// Returns the number of matches that start in `piece`. With [`Wanted::Places`], `see` is given each.
+    pub fn stitch(
+        &mut self,
+        matcher: &mut Matcher,
+        piece: &Piece,
+        wanted: Wanted,
+        mut see: impl FnMut(Range<usize>) -> Result<()>,
+    ) -> Result<u64> {
+        let (Piece { chunk, listed, unlisted, .. }, text) = (piece, piece.chunk.surroundings());
+        self.has_match |= piece.has_empty_match;
+        // In a mapped file what one piece taught about the rest of the unit holds for the next.
+        if !chunk.is_mapped() || !chunk.begins_inside {
+            matcher.forget_text();
+        }
+        let from = piece.range.start.max(self.next_start.saturating_sub(chunk.base) as usize);
+        let mut window = Window { starts: from..piece.range.end, ..Window::whole(0..text.len()) };
+        let (mut count, mut has_met) = (0, false);
+        while !(wanted == Wanted::Any && (self.has_match || count > 0)) {
+            let passed = listed.partition_point(|found| found.start < window.starts.start);
+            let is_between = listed[..passed].last().is_none_or(|found| found.end <= window.starts.start);
+            if !has_met && is_between && (passed < listed.len() || *unlisted == 0) {
+                listed[passed..].iter().cloned().try_for_each(&mut see)?;
+                count += (listed.len() - passed) as u64 + unlisted;
+                (window.starts.start, has_met) = (window.starts.start.max(piece.settled), true);
+                continue;
+            }
+            let keeps_empty = matcher.query.keeps_empty;
+            let Found::Match(found) = matcher.scanner().scan(text).find(&window, keeps_empty)? else { break };
+            window.pass(&found);
+            count += 1;
+            see(found)?;
+        }
+        self.next_start = chunk.base + window.starts.start as u64;
+        self.has_match |= count > 0;
+        Ok(count)
+    }
+}
