@@ -1,0 +1,277 @@
+#!/usr/bin/env python3
+"""Runs an mtgrep search as an Apache Spark job. It answers as `cat INPUTS | mtgrep ARGUMENTS` would.
+
+spark-submit spark_search.py --input PATH [--output FOLDER] -- ARGUMENTS
+"""
+
+import argparse
+import getopt
+import json
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain, groupby
+from pathlib import Path
+from typing import IO
+
+from pyspark import SparkFiles
+from pyspark.sql import DataFrame, Row, SparkSession
+from pyspark.sql import functions as sql
+
+# The options whose answer for the whole input can be put together from their answers for its parts.
+# In getopt's notation, = marks one that takes a value.
+LONG_NAMES = {
+    "a": "text",
+    "c": "count",
+    "E": "extended-regexp",
+    "e": "regexp=",
+    "F": "fixed-strings",
+    "f": "file=",
+    "h": "no-filename",
+    "i": "ignore-case",
+    "j": "threads=",
+    "k": "max-errors=",
+    "o": "only-matching",
+    "t": "tape=",
+    "v": "invert-match",
+    "w": "word-regexp",
+    "x": "line-regexp",
+}
+LONG_ONLY = [
+    *("any-order", "syntax=", "and=", "not=", "count-matches", "keep-empty", "error-costs=", "error-metric="),
+    *("event=", "by=", "keys", "engine=", "max-key-memory="),
+]
+# The options that decide which event a line is, and which key it has.
+CLASSIFYING = {"event", "by", "ignore-case", "threads", "max-key-memory"}
+
+# Spark cuts these at bytes that only look like line ends, unless the file's name told it to decompress them.
+NOT_PLAIN_TEXT = re.compile(rb"\x1f\x8b|\x28\xb5\x2f\xfd|\xfd7zXZ|BZh[1-9]1AY&SY|\xff\xfe|\xfe\xff")
+
+BINARY = "mtgrep"
+SEPARATOR = b"--"
+
+# Input and output are both tables of lines, which these three columns put in order.
+PLACE = ["file", "split", "number"]
+LINES = "file string, split long, number long, text binary"
+Line = tuple[str, int, int, bytes]
+KeyedLine = tuple[str, int, int, bytes, str]
+
+
+class SearchError(Exception):
+    """The search cannot be run, or a part of it failed."""
+
+
+@dataclass(frozen=True)
+class Search:
+    """mtgrep's arguments, as pairs of a long name and a value."""
+
+    options: tuple[tuple[str, str | None], ...]
+
+    @classmethod
+    def parse(cls, arguments: Iterable[str]) -> "Search":
+        short = "".join(letter + ":" * name.endswith("=") for letter, name in LONG_NAMES.items())
+        long = [*LONG_NAMES.values(), *LONG_ONLY]
+        try:
+            flags, words = getopt.gnu_getopt(list(expand_configs(arguments)), short, long)
+        except getopt.GetoptError as error:
+            if "not recognized" not in error.msg:
+                raise SearchError(error.msg) from None
+            flag = f"-{error.opt}" if len(error.opt) == 1 else f"--{error.opt}"
+            raise SearchError(f"{flag} cannot be used in a Spark job; docs/spark.md lists what can") from None
+
+        named = [(LONG_NAMES.get(flag[1:], flag[2:]).rstrip("="), value) for flag, value in flags]
+        if words and not any(name in ("regexp", "file") for name, _ in named):
+            named.append(("regexp", words.pop(0)))
+        if words:
+            raise SearchError(f"name each file with --input, before the --: {words[0]}")
+        search = cls(tuple((name, value if f"{name}=" in long else None) for name, value in named))
+        if search.has("event") and not search.has("by"):
+            raise SearchError("--event needs --by in a Spark job: one sequence cannot be shared among tasks")
+        return search
+
+    def has(self, *names: str) -> bool:
+        return any(name in names for name, _ in self.options)
+
+    def classifier(self) -> "Search":
+        """The search that reports each line that is an event, with its key."""
+        rules = (option for option in self.options if option[0] in CLASSIFYING)
+        return Search((*rules, ("json", None), ("regexp", ".")))
+
+    def shipped(self, binary: Path, folder: Path) -> "Search":
+        """Copies all that a task needs into `folder`, under the names that `command` looks for."""
+        shutil.copy(binary, folder / BINARY)
+        options = []
+        for index, (name, value) in enumerate(self.options):
+            if name == "file" and value is not None:
+                value = Path(shutil.copyfile(value, folder / f"patterns-{index}")).name
+            options.append((name, value))
+        return Search(tuple(options))
+
+    @contextmanager
+    def run(self, folder: Path, text: IO[bytes]) -> Iterator[Iterator[bytes]]:
+        """Gives the lines that mtgrep prints for `text`, once it is known to have succeeded."""
+        flags = [f"--{name}" if value is None else f"--{name}={value}" for name, value in self.options]
+        with tempfile.TemporaryFile() as output:
+            done = subprocess.run(
+                [folder / BINARY, *flags], cwd=folder, stdin=text, stdout=output, stderr=subprocess.PIPE
+            )
+            # Status 1 only says that nothing was selected.
+            if done.returncode not in (0, 1):
+                said = done.stderr.decode(errors="replace").strip()
+                raise SearchError(f"mtgrep ended with status {done.returncode}: {said}")
+            output.seek(0)
+            yield (line.removesuffix(b"\n") for line in output)
+
+
+def expand_configs(arguments: Iterable[str]) -> Iterator[str]:
+    rest = iter(arguments)
+    for argument in rest:
+        flag, equals, path = argument.partition("=")
+        if flag != "--config":
+            yield argument
+            continue
+        path = path if equals else next(rest, "")
+        if not path:
+            raise SearchError("--config needs a file")
+        try:
+            lines = Path(path).read_text(encoding="utf-8-sig").split("\n")
+        except UnicodeDecodeError:
+            raise SearchError(f"{path}: save the config file as UTF-8") from None
+        yield from (unindented(line) for line in lines if line.strip() and not line.lstrip().startswith("#"))
+
+
+def unindented(line: str) -> str:
+    """White space at the end of a value may be meant, but not around a bare option."""
+    if not line.lstrip().startswith("-"):
+        return line
+    return line.strip() if re.fullmatch(r"-\w|--[\w-]+", line.strip()) else line.lstrip()
+
+
+# What follows, up to `read_lines`, runs in the tasks.
+
+
+@contextmanager
+def spooled(rows: Iterable[Row]) -> Iterator[IO[bytes]]:
+    with tempfile.TemporaryFile() as text:
+        text.writelines(row.text + b"\n" for row in rows)
+        text.seek(0)
+        yield text
+
+
+def splits(partition: Iterable[Row]) -> Iterator[tuple[str, int, Iterable[Row]]]:
+    """Spark packs small splits, of any files, into one partition."""
+    for (file, split), rows in groupby(partition, lambda row: (row.file, row.split)):
+        first = next(rows)
+        if split == 0 and NOT_PLAIN_TEXT.match(first.text):
+            raise SearchError(f"{file} is UTF-16, or is compressed in a way that Spark did not undo")
+        yield file, split, chain([first], rows)  # noqa: B031 (the rest of the group, read once)
+
+
+def shipped_folder() -> Path:
+    return Path(SparkFiles.get(BINARY)).parent
+
+
+def search_splits(search: Search, partition: Iterable[Row]) -> Iterator[Line]:
+    for file, split, rows in splits(partition):
+        with spooled(rows) as text, search.run(shipped_folder(), text) as printed:
+            yield from ((file, split, number, line) for number, line in enumerate(printed))
+
+
+def key_splits(search: Search, partition: Iterable[Row]) -> Iterator[KeyedLine]:
+    """mtgrep finds the keys itself, because Python's regexes differ from its own."""
+    for file, split, rows in splits(partition):
+        with spooled(rows) as text, search.classifier().run(shipped_folder(), text) as printed:
+            matches = map(json.loads, printed)
+            keys = {event["line_number"]: str(match["key"]) for match in matches for event in match["events"]}
+            text.seek(0)
+            for number, line in enumerate(text, 1):
+                if number in keys:
+                    yield file, split, number, line.removesuffix(b"\n"), keys[number]
+
+
+def search_sequences(search: Search, index: int, partition: Iterable[Row]) -> Iterator[Line]:
+    with spooled(partition) as text, search.run(shipped_folder(), text) as printed:
+        for number, line in enumerate(printed):
+            if number == 0 and not search.has("keys", "count", "count-matches"):
+                yield "", index, -1, SEPARATOR
+            yield "", index, number, line
+
+
+def read_lines(spark: SparkSession, paths: list[str]) -> DataFrame:
+    """The cast keeps bytes that are not UTF-8, and the explicit line end keeps carriage returns."""
+    return spark.read.text(paths, lineSep="\n").select(
+        sql.col("_metadata.file_path").alias("file"),
+        sql.col("_metadata.file_block_start").alias("split"),
+        sql.col("value").cast("binary").alias("text"),
+    )
+
+
+def search_lines(search: Search, lines: DataFrame) -> DataFrame:
+    return lines.sparkSession.createDataFrame(lines.rdd.mapPartitions(partial(search_splits, search)), LINES).cache()
+
+
+def search_events(search: Search, lines: DataFrame) -> DataFrame:
+    spark = lines.sparkSession
+    events = spark.createDataFrame(lines.rdd.mapPartitions(partial(key_splits, search)), f"{LINES}, key string")
+    sequences = events.repartition(max(lines.rdd.getNumPartitions(), 1), "key").sortWithinPartitions(*PLACE)
+    printed = spark.createDataFrame(sequences.rdd.mapPartitionsWithIndex(partial(search_sequences, search)), LINES)
+    # Every task opens its matches with a separator, and the first of them separates nothing.
+    first_task = printed.cache().agg(sql.min("split")).collect()[0][0]
+    return printed.where((sql.col("number") >= 0) | (sql.col("split") != first_task))
+
+
+def answer(search: Search, lines: DataFrame) -> DataFrame:
+    """One column, which holds the lines of the output in order."""
+    printed = search_events(search, lines) if search.has("by") else search_lines(search, lines)
+    text = sql.col("text").cast("string")
+    if search.has("count", "count-matches"):
+        return printed.agg(sql.coalesce(sql.sum(text.cast("long")), sql.lit(0)).cast("string").alias("text"))
+    # Run every task now, so that a job that fails has printed nothing.
+    printed.count()
+    return printed.orderBy(*PLACE).select(text.alias("text"))
+
+
+def run_job(search: Search, shipment: Path, inputs: list[str], output: str | None) -> None:
+    with SparkSession.builder.appName("mtgrep").getOrCreate() as spark:
+        for file in shipment.iterdir():
+            spark.sparkContext.addFile(str(file))
+        lines = answer(search, read_lines(spark, inputs))
+        if output is not None:
+            lines.write.text(output)
+            return
+        for row in lines.select(sql.col("text").cast("binary")).toLocalIterator():
+            sys.stdout.buffer.write(row.text + b"\n")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--input", action="append", required=True, metavar="PATH", help="a file, folder or glob")
+    parser.add_argument("--output", metavar="FOLDER", help="write part files into this new folder, not to stdout")
+    parser.add_argument("--binary", type=Path, default=shutil.which(BINARY), help="the mtgrep to ship (default: PATH)")
+    parser.add_argument("arguments", nargs="+", metavar="ARGUMENTS", help="mtgrep's options and pattern")
+    job = parser.parse_args()
+    if job.binary is None:
+        parser.error("mtgrep is not on PATH; name it with --binary")
+
+    with tempfile.TemporaryDirectory() as folder:
+        shipment = Path(folder)
+        try:
+            search = Search.parse(job.arguments).shipped(job.binary, shipment)
+            # A faulty pattern is refused here, once, and not by every task.
+            with spooled([]) as nothing, search.run(shipment, nothing):
+                pass
+        except (SearchError, OSError) as error:
+            print(f"{parser.prog}: {error}", file=sys.stderr)
+            return 2
+        run_job(search, shipment, job.input, job.output)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
