@@ -26,6 +26,7 @@ const NOISY: &[(&str, &str)] = &[("sessionopened", "[ _.-]"), ("R-M-N", "[0-9]")
 const FUZZY: &[(u32, &str)] = &[(1, "authentication"), (2, "authentication"), (1, "timeout"), (2, "connection")];
 
 const LIST_LENGTH: usize = 100_000;
+const BYTES_FOR_LISTS: u64 = 40_000_000;
 const BYTES_FOR_TRE_AGREP: u64 = 1_000_000;
 
 /// The three greps. With `-a` they search every byte, as mtgrep does.
@@ -95,15 +96,18 @@ fn orders(word: &str) -> BTreeSet<String> {
 
 pub fn word_lists(bench: &mut Bench, log: &Path) -> Result<()> {
     let text = format!(
-        "A list of {} fixed strings: random words of 6 to 12 letters, and three that occur in the generated log.",
-        Fact::Count(LIST_LENGTH as u64)
+        "A list of {} fixed strings: random words of 6 to 12 letters, and three that occur in the generated log. \
+         They are sought in the first {} of the log, so that the peers finish.",
+        Fact::Count(LIST_LENGTH as u64),
+        Fact::Bytes(BYTES_FOR_LISTS as f64),
     );
     let mut section = Section::new("Word lists", Quantity::Throughput, text);
     let mut random = Random(2);
     let words = log::TOPICS[..3].iter().map(|word| word.to_string()).chain(std::iter::repeat_with(|| random.word()));
     let list = data::lines("words.txt", words.take(LIST_LENGTH))?;
+    let head = data::head(log, BYTES_FOR_LISTS)?;
     for query in ["-c -F -f", "-c -w -F -f"] {
-        let jobs = field(bench.mtgrep(), greps(""), |job| job.words(query).path(&list).on(log));
+        let jobs = field(bench.mtgrep(), greps(""), |job| job.words(query).path(&list).on(&head));
         race(bench, &mut section, &format!("{query} words.txt"), &jobs, Referee::AnyPeer)?;
     }
     conclude(bench, section);
