@@ -7,6 +7,7 @@ mod automata;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod distance;
 mod engine;
 mod error;
 #[cfg(feature = "cli")]
@@ -22,5 +23,6 @@ mod search;
 mod text;
 
 pub use automata::ErrorMetric;
+pub use distance::{Distance, DistanceOptions, Metric, Witness};
 pub use error::Error;
 pub use pattern::Syntax;

@@ -52,6 +52,32 @@ pub(crate) const SUBSET_STEPS: Limit = Limit {
     hint: "use smaller repetition counts, or fewer optional parts in a row",
 };
 
+pub(crate) const DISTANCE_LETTERS: Limit = Limit {
+    name: "letters on a tape for the Hausdorff distance",
+    most: 4096,
+    hint: "the alphabet is too wide, as with . or \\w, and each of its letters would add to the distance; use --metric \
+           bodnarchuk or --metric edit, or a narrower class such as [a-z] or [ -~]",
+};
+
+pub(crate) const DISTANCE_CELLS: Limit = Limit {
+    name: "states times letter classes of a pattern in a distance",
+    most: 8_000_000,
+    hint: "use smaller repetition counts, or compare the parts that differ",
+};
+
+/// For each unit of `--effort`.
+pub(crate) const DISTANCE_STEPS: Limit = Limit {
+    name: "steps of work for a distance",
+    most: 200_000_000,
+    hint: "the answer is the best so far; raise --effort to go further",
+};
+
+pub(crate) const DISTANCE_BYTES: Limit = Limit {
+    name: "bytes of memory for one search of a distance",
+    most: 128 << 20,
+    hint: "the answer is the best so far; shorter patterns or narrower classes go further",
+};
+
 const MIXED_LOOP: &str = "a repetition reads several tapes at once; bound it, as in .{0,40}, or use fewer tapes";
 
 /// A configuration takes one word for each tape and two more.

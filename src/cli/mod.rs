@@ -1,6 +1,7 @@
 //! The command line: arguments in, exit status out. This module is not part of the library's interface.
 
 mod config;
+mod distance;
 mod pattern_args;
 mod report;
 mod search;
@@ -30,6 +31,7 @@ struct Subcommand {
 
 const SUBCOMMANDS: &[Subcommand] = &[
     // In the order of the help.
+    Subcommand { name: "distance", command: distance::command, run: distance::run },
 ];
 
 pub fn main() -> ExitCode {

@@ -1,0 +1,193 @@
+//! The paper's d, which compares the gaps between the occurrences of each letter on its tape.
+//!
+//! Here a gap counts the letter that closes it, or the end of the tape: it is an entry of C_y plus one. So the padding
+//! of −1 becomes 0, and the gaps of every letter add up to the length of the tape plus one. The lower bounds all come
+//! from that sum: whatever the two words differ by in it has to be [spread] over the gaps that are left.
+
+use super::letters::{Letter, Letters};
+use super::nearest::{Ruler, spread};
+use super::rests::Rest;
+use crate::pattern::Class;
+
+/// C_y: the lengths of the pieces that are left when `projection` is cut at every `letter`.
+pub(super) fn occurrence_vector<T: PartialEq>(projection: &[T], letter: &T) -> impl Iterator<Item = usize> {
+    projection.split(move |other| other == letter).map(<[T]>::len)
+}
+
+// A memo holds the length read on each tape, and then a slot for each letter that either word has shown: first those
+// of the fixed word. The slots of one class are in the order of their letters.
+const SLOT: usize = 3;
+const CLASS: usize = 0;
+/// How many gaps of the fixed word have been compared.
+const CLOSED: usize = 1;
+/// The length of the tape when the letter last came.
+const LAST: usize = 2;
+
+/// For one gap of the fixed word, the sum of it and all that follow, and the sum of their squares.
+#[derive(Clone, Copy, Debug, Default)]
+struct Tail {
+    sum: i64,
+    squares: i64,
+}
+
+pub(super) struct GapRuler<'a> {
+    letters: &'a Letters,
+    origin: Vec<u32>,
+    lengths: Vec<i64>,
+    /// For each slot of the fixed word, a tail for each gap and then the empty one.
+    tails: Vec<Vec<Tail>>,
+    /// For each tape, the tails of a letter that the fixed word does not have.
+    tails_of_absent: Vec<[Tail; 2]>,
+    debts: Vec<Debt>,
+}
+
+impl<'a> GapRuler<'a> {
+    /// In each class, the letters of `word` first appear in their order.
+    pub fn new(word: &[Letter], letters: &'a Letters) -> Self {
+        let mut projections = vec![Vec::new(); letters.tape_count()];
+        word.iter().for_each(|&letter| projections[letters.tape(letter.class)].push(letter));
+        let (mut origin, mut tails, mut seen) = (vec![0; letters.tape_count()], Vec::new(), Vec::new());
+        for letter in word {
+            if !seen.contains(letter) {
+                seen.push(*letter);
+                origin.extend([letter.class.0, 0, 0]);
+                tails.push(tails_of(occurrence_vector(&projections[letters.tape(letter.class)], letter)));
+            }
+        }
+        let lengths: Vec<i64> = projections.iter().map(|projection| projection.len() as i64).collect();
+        let whole_tape = |&length: &i64| [Tail { sum: length + 1, squares: (length + 1).pow(2) }, Tail::default()];
+        let tails_of_absent = lengths.iter().map(whole_tape).collect();
+        Self { letters, origin, lengths, tails, tails_of_absent, debts: Vec::new() }
+    }
+
+    fn slots<'m>(&self, memo: &'m [u32]) -> &'m [[u32; SLOT]] {
+        memo[self.lengths.len()..].as_chunks().0
+    }
+
+    /// The gaps of the fixed word that the letter in `slot` has yet to be compared with.
+    fn open_tails(&self, number: usize, slot: &[u32; SLOT], tape: usize) -> &[Tail] {
+        &self.tails.get(number).map_or(&self.tails_of_absent[tape][..], Vec::as_slice)[slot[CLOSED] as usize..]
+    }
+
+    /// The least cost on one tape, over every number of letters that may still come there.
+    fn tape_outlook(&mut self, memo: &[u32], tape: usize, rest: Rest, steps: &mut usize) -> u64 {
+        let read = i64::from(memo[tape]);
+        self.debts.clear();
+        for (number, slot) in self.slots(memo).iter().enumerate() {
+            if self.letters.tape(Class(slot[CLASS])) == tape {
+                let open_gap = read + 1 - i64::from(slot[LAST]);
+                let debt = Debt::new(self.open_tails(number, slot, tape), open_gap, rest.most_of(Class(slot[CLASS])));
+                self.debts.push(debt);
+            }
+        }
+        let (unseen, length) = (u64::from(self.letters.width(tape)) - self.debts.len() as u64, self.lengths[tape]);
+        *steps += memo.len() / SLOT + 2 * self.debts.len();
+        let mut cost = |more: i64| {
+            *steps += 1 + self.debts.len();
+            self.debts.iter().map(|debt| debt.cost(more)).sum::<u64>() + unseen_cost(unseen, length, read, more)
+        };
+        // The cost is convex in the number of letters, so it is enough to walk downhill from the likeliest one.
+        let (fewest, most) = rest.on_tape(tape);
+        let likeliest = (length - read).clamp(fewest, most);
+        let mut best = cost(likeliest);
+        for direction in [-1, 1] {
+            let mut more = likeliest + direction;
+            while let Some(lower) = (fewest..=most).contains(&more).then(|| cost(more)).filter(|&cost| cost < best) {
+                (best, more) = (lower, more + direction);
+            }
+        }
+        best
+    }
+}
+
+fn tails_of(vector: impl Iterator<Item = usize>) -> Vec<Tail> {
+    let gaps = vector.map(|piece| piece as i64 + 1).chain([0]);
+    let mut tails: Vec<Tail> = gaps.map(|gap| Tail { sum: gap, squares: gap * gap }).collect();
+    for at in (1..tails.len()).rev() {
+        tails[at - 1].sum += tails[at].sum;
+        tails[at - 1].squares += tails[at].squares;
+    }
+    tails
+}
+
+fn first_gap(tails: &[Tail]) -> i64 {
+    tails.get(1).map_or(0, |next| tails[0].sum - next.sum)
+}
+
+impl Ruler for GapRuler<'_> {
+    fn origin(&self) -> Vec<u32> {
+        self.origin.clone()
+    }
+
+    /// The letters that neither word has shown are all alike, so one of them will do.
+    fn choices(&self, memo: &[u32], class: Class) -> u32 {
+        let shown = self.slots(memo).iter().filter(|slot| slot[CLASS] == class.0).count() as u32;
+        self.letters.choices(class).min(shown + 1)
+    }
+
+    fn read(&self, memo: &mut Vec<u32>, Letter { class, nth }: Letter) -> u64 {
+        let (tape, slots) = (self.letters.tape(class), self.slots(memo));
+        let mut of_class = (0..slots.len()).filter(|&number| slots[number][CLASS] == class.0);
+        let number = of_class.nth(nth as usize).unwrap_or(slots.len());
+        if number == slots.len() {
+            memo.extend([class.0, 0, 0]);
+        }
+        memo[tape] += 1;
+        let read = memo[tape];
+        let slot = &mut memo[self.lengths.len()..].as_chunks_mut().0[number];
+        let tails = self.open_tails(number, slot, tape);
+        let difference = i64::from(read - slot[LAST]) - first_gap(tails);
+        (slot[CLOSED], slot[LAST]) = (slot[CLOSED] + u32::from(tails.len() > 1), read);
+        difference.pow(2) as u64
+    }
+
+    fn outlook(&mut self, memo: &[u32], rest: Rest, steps: &mut usize) -> u64 {
+        let letters = self.letters;
+        letters.tapes().map(|tape| self.tape_outlook(memo, tape.index(), rest, steps)).sum()
+    }
+}
+
+/// What one letter will still cost at the least.
+#[derive(Clone, Copy, Debug)]
+struct Debt {
+    /// For the gaps that the letter cannot come often enough to match, and for the open gap if it is too long already.
+    certain: u64,
+    /// By how much the sum of the other gaps exceeds that of the fixed word, if no more letters come.
+    surplus: i64,
+    /// How many gaps could take a share of a surplus, and how many of a shortfall.
+    can_grow: u64,
+    can_shrink: u64,
+}
+
+impl Debt {
+    /// The gap that the letter is in will be at least `open_gap` long, and it comes `most` more times at most.
+    #[inline]
+    fn new(tails: &[Tail], open_gap: i64, most: u32) -> Self {
+        let can_grow = u64::from(most) + 1;
+        let matched = can_grow.min(tails.len() as u64 - 1);
+        let unmatched = tails[matched as usize];
+        let overshoot = if most == 0 { 0 } else { (open_gap - first_gap(tails)).max(0) };
+        Self {
+            certain: (unmatched.squares + overshoot.pow(2)) as u64,
+            surplus: open_gap - overshoot - (tails[0].sum - unmatched.sum),
+            can_grow,
+            can_shrink: matched.saturating_sub(u64::from(overshoot > 0)).max(1),
+        }
+    }
+
+    #[inline]
+    fn cost(self, more: i64) -> u64 {
+        let surplus = self.surplus + more;
+        self.certain + spread(surplus.unsigned_abs(), if surplus < 0 { self.can_shrink } else { self.can_grow })
+    }
+}
+
+/// The least cost of `count` letters that neither word has shown, if the fixed word has `length` letters on their tape
+/// and the other has `read` and then `more`. Each has one gap in the fixed word. If the other word is longer, each
+/// place past that gap's end can hold one of them, and so cut one surplus in two.
+#[inline]
+fn unseen_cost(count: u64, length: i64, read: i64, more: i64) -> u64 {
+    let surplus = read + more - length;
+    let cuts = more.min(surplus - 1).max(0) as u64;
+    spread(count * surplus.unsigned_abs(), count + cuts)
+}

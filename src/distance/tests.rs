@@ -1,0 +1,1 @@
+//! Seeded properties, checked against the definitions.
