@@ -13,6 +13,11 @@ use crate::pattern::Alphabet;
 use crate::text::{Boundaries, Boundary, Kind};
 
 pub(crate) fn remove_epsilon(nfa: &Nfa, alphabet: &Alphabet) -> Result<Nfa> {
+    Ok(remove_epsilon_traced(nfa, alphabet)?.0)
+}
+
+/// Also returns the old state that each new one comes from: a start, or the target of a move on a letter.
+pub(super) fn remove_epsilon_traced(nfa: &Nfa, alphabet: &Alphabet) -> Result<(Nfa, Vec<StateId>)> {
     let places = Places::new(nfa);
     let remembers_kind = places.any_inner(nfa);
     if remembers_kind && alphabet.tapes().are_several() {
@@ -61,7 +66,7 @@ pub(crate) fn remove_epsilon(nfa: &Nfa, alphabet: &Alphabet) -> Result<Nfa> {
         }
         from.0 += 1;
     }
-    Ok(result.nfa.finish())
+    Ok((result.nfa.finish(), result.met.into_iter().map(|(origin, _)| origin).collect()))
 }
 
 /// The new states: an old one, with the kind of the letter that led to it.

@@ -18,7 +18,7 @@ pub(crate) use neighbourhood::{Costs, Tolerance, neighbourhood};
 pub(crate) use nfa::{Builder, Move, Nfa, Rows, StateId};
 pub(crate) use subset::subset;
 pub(crate) use thompson::thompson;
-pub(crate) use trim::trim;
+pub(crate) use trim::{trim, useful};
 
 use crate::error::Result;
 use crate::pattern::{Alphabet, Expr};

@@ -32,7 +32,7 @@ pub(crate) struct Start {
     pub state: StateId,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Nfa {
     starts: Vec<Start>,
     accepts: Vec<Boundaries>,
@@ -142,7 +142,7 @@ pub(crate) fn reachable<I: IntoIterator<Item = StateId>>(
 }
 
 /// A sorted set for each state, all in one allocation.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Rows<T> {
     /// Where each row starts in `items`, and where the last one ends. Empty if there are no items.
     offsets: Vec<u32>,
