@@ -19,6 +19,24 @@ impl Limit {
     }
 }
 
+/// Work that is counted against a limit, so that where it stops is the same on every machine.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Budget {
+    limit: Limit,
+    spent: usize,
+}
+
+impl Budget {
+    pub fn new(limit: Limit) -> Self {
+        Self { limit, spent: 0 }
+    }
+
+    pub fn spend(&mut self, work: usize) -> Result<(), Limit> {
+        self.spent = self.spent.saturating_add(work);
+        self.limit.check(self.spent)
+    }
+}
+
 pub(crate) const NESTING: Limit =
     Limit { name: "nesting depth", most: 250, hint: "remove brackets that group nothing" };
 
@@ -77,6 +95,33 @@ pub(crate) const DISTANCE_BYTES: Limit = Limit {
     most: 128 << 20,
     hint: "the answer is the best so far; shorter patterns or narrower classes go further",
 };
+
+const SMALLER: &str = "use smaller repetition counts, or look at one part of the pattern";
+
+pub(crate) const ONE_PASS_SYMBOLS: Limit =
+    Limit { name: "symbols of the pattern with its repetitions written out", most: 1_000_000, hint: SMALLER };
+
+pub(crate) const RELATION_CELLS: Limit = Limit { name: "cells of the relation #", most: 16_000_000, hint: SMALLER };
+
+pub(crate) const BLOCKS: Limit = Limit { name: "states of the universal automaton", most: 20_000, hint: SMALLER };
+
+pub(crate) const BLOCK_STEPS: Limit =
+    Limit { name: "steps spent on the blocks of the relation #", most: 500_000_000, hint: SMALLER };
+
+/// Never a refusal: past it, the smallest automaton found so far is the answer.
+pub(crate) const COVER_STEPS: Limit =
+    Limit { name: "steps of the search for a smallest cover", most: 500_000_000, hint: SMALLER };
+
+pub(crate) const SHOWN_STATES: Limit = Limit { name: "states of an automaton to show", most: 1_000_000, hint: SMALLER };
+
+pub(crate) const SHOWN_MOVES: Limit = Limit { name: "moves of an automaton to show", most: 8_000_000, hint: SMALLER };
+
+pub(crate) const EXPLANATION_BYTES: Limit =
+    Limit { name: "bytes in one table of --explain", most: 4 << 20, hint: SMALLER };
+
+/// A part is a state, or one column's stretch of a move.
+pub(crate) const PICTURE_PARTS: Limit =
+    Limit { name: "parts of an SVG picture", most: 3_000, hint: "use --format table, or --format dot and Graphviz" };
 
 const MIXED_LOOP: &str = "a repetition reads several tapes at once; bound it, as in .{0,40}, or use fewer tapes";
 

@@ -1,7 +1,9 @@
 //! The command line: arguments in, exit status out. This module is not part of the library's interface.
 
+mod automaton;
 mod config;
 mod distance;
+mod drawing;
 mod pattern_args;
 mod report;
 mod search;
@@ -32,6 +34,7 @@ struct Subcommand {
 const SUBCOMMANDS: &[Subcommand] = &[
     // In the order of the help.
     Subcommand { name: "distance", command: distance::command, run: distance::run },
+    Subcommand { name: "automaton", command: automaton::command, run: automaton::run },
 ];
 
 pub fn main() -> ExitCode {

@@ -1,0 +1,35 @@
+//! The format for Graphviz.
+
+use std::io::{Result, Write};
+
+use super::labels::{Reads, Tape};
+use super::{Drawing, colour, shortened};
+
+pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> Result<()> {
+    let caption = [drawing.title()].into_iter().chain(drawing.tapes.iter().map(Tape::legend));
+    let caption: String = caption.chain(drawing.notes.clone()).map(|line| escaped(&line) + r"\l").collect();
+    writeln!(out, "digraph automaton {{")?;
+    writeln!(out, r#"  graph [rankdir=LR, fontname="sans-serif", fontsize=11, labeljust=l, label="{caption}"];"#)?;
+    writeln!(out, r#"  node [shape=circle, fontname="sans-serif"];"#)?;
+    writeln!(out, r#"  edge [fontname="monospace"];"#)?;
+    for (number, state) in drawing.states.iter().enumerate() {
+        let action = state.action.as_ref().map_or(String::new(), |action| format!(r"\n{}", escaped(action)));
+        let shape = if state.is_final { ", shape=doublecircle" } else { "" };
+        writeln!(out, r#"  {number} [label="{}{action}"{shape}];"#, escaped(&state.name))?;
+        if state.is_initial {
+            writeln!(out, "  start{number} [shape=point];\n  start{number} -> {number};")?;
+        }
+    }
+    for edge in &drawing.edges {
+        let label = &drawing.labels[edge.label];
+        let (from, to, text, colour) = (edge.from, edge.to, escaped(&shortened(&label.text)), colour(label.tape));
+        let style = if label.reads == Reads::Letter { "" } else { ", style=dashed" };
+        writeln!(out, r#"  {from} -> {to} [label="{text}", color="{colour}", fontcolor="{colour}"{style}];"#)?;
+    }
+    writeln!(out, "}}")
+}
+
+/// Graphviz reads entities such as `&lt;` even in plain labels.
+fn escaped(text: &str) -> String {
+    text.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;")
+}

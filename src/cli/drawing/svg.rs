@@ -1,0 +1,172 @@
+//! The picture. It uses only paths, circles and text, so that every viewer shows the same.
+
+use std::io::Write;
+
+use ::layout::core::geometry::Point;
+use unicode_width::UnicodeWidthStr;
+
+use super::labels::{Label, Reads};
+use super::layout::{Link, Node, Room, Route, lay_out};
+use super::{Drawing, Edge, State, colour, shortened};
+use crate::error::Result;
+
+const MARGIN: f64 = 16.0;
+const LINE_HEIGHT: f64 = 17.0;
+/// The advance of a monospaced letter at the size of the text.
+const LETTER_WIDTH: f64 = 7.9;
+/// A loop with its label.
+const LOOP_HEIGHT: f64 = 22.0;
+const ARROW_LENGTH: f64 = 9.0;
+const INK: &str = "#222222";
+
+pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> Result<()> {
+    let radius = drawing.states.iter().map(|state| width(&state.name) / 2.0 + 9.0).fold(17.0, f64::max);
+    let (loops, edges): (Vec<&Edge>, Vec<&Edge>) = drawing.edges.iter().partition(|edge| edge.from == edge.to);
+    let mut looping = vec![Vec::new(); drawing.states.len()];
+    loops.iter().for_each(|edge| looping[edge.from].push(&drawing.labels[edge.label]));
+    let node = |(state, loops): (&State, &Vec<&Label>)| Node {
+        room: room(state, loops, radius),
+        is_initial: state.is_initial,
+    };
+    let nodes: Vec<Node> = drawing.states.iter().zip(&looping).map(node).collect();
+    let link = |edge: &&Edge| {
+        let width = width(&shortened(&drawing.labels[edge.label].text));
+        Link { from: edge.from, to: edge.to, label: Room { width, above: LINE_HEIGHT, below: 2.0 } }
+    };
+    let layout = lay_out(&nodes, &edges.iter().map(link).collect::<Vec<_>>())?;
+
+    let caption = caption(drawing);
+    let full_width = caption.iter().map(|(line, _)| width(line)).fold(layout.size.0, f64::max) + 2.0 * MARGIN;
+    let full_height = layout.size.1 + (caption.len() + 1) as f64 * LINE_HEIGHT + 2.0 * MARGIN;
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{full_width:.0}" height="{full_height:.0}" viewBox="0 0 {full_width:.0} {full_height:.0}">"#
+    )?;
+    writeln!(out, "<title>{}</title>", escaped(&drawing.title()))?;
+    writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
+    writeln!(
+        out,
+        r#"<g transform="translate({MARGIN} {MARGIN})" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="13" text-anchor="middle" stroke-width="1.4">"#
+    )?;
+
+    let mut canvas = Canvas { out, radius };
+    for (edge, route) in edges.iter().zip(&layout.routes) {
+        canvas.edge(layout.nodes[edge.from], route, layout.nodes[edge.to], &drawing.labels[edge.label])?;
+    }
+    for &(state, entry) in &layout.entries {
+        canvas.entry(entry, layout.nodes[state])?;
+    }
+    for ((state, loops), &centre) in drawing.states.iter().zip(&looping).zip(&layout.nodes) {
+        loops.iter().enumerate().try_for_each(|(tier, label)| canvas.self_loop(centre, tier, label))?;
+        canvas.state(centre, state)?;
+    }
+    writeln!(canvas.out, r#"<g text-anchor="start">"#)?;
+    for (place, (line, colour)) in caption.iter().enumerate() {
+        canvas.text(Point::new(0.0, layout.size.1 + (place as f64 + 1.8) * LINE_HEIGHT), line, colour)?;
+    }
+    Ok(writeln!(canvas.out, "</g>\n</g>\n</svg>")?)
+}
+
+/// Loops stand above a state, and its action below.
+fn room(state: &State, loops: &[&Label], radius: f64) -> Room {
+    let texts = loops.iter().map(|label| shortened(&label.text)).chain(state.action.clone());
+    Room {
+        width: texts.map(|text| width(&text)).fold(2.0 * radius, f64::max),
+        above: radius + if loops.is_empty() { 0.0 } else { LINE_HEIGHT + LOOP_HEIGHT * loops.len() as f64 },
+        below: radius + if state.action.is_some() { LINE_HEIGHT } else { 0.0 },
+    }
+}
+
+fn caption(drawing: &Drawing) -> Vec<(String, &'static str)> {
+    let legend = drawing.tapes.iter().map(|tape| (tape.legend(), colour(Some(tape.number))));
+    let notes = drawing.notes.iter().map(|note| (note.clone(), colour(None)));
+    [(drawing.title(), INK)].into_iter().chain(legend).chain(notes).collect()
+}
+
+struct Canvas<'a, W> {
+    out: &'a mut W,
+    radius: f64,
+}
+
+impl<W: Write> Canvas<'_, W> {
+    fn state(&mut self, centre: Point, state: &State) -> Result<()> {
+        let Point { x, y } = centre;
+        for radius in [self.radius].into_iter().chain(state.is_final.then_some(self.radius - 3.5)) {
+            writeln!(self.out, r##"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="#f6f6f6" stroke="{INK}"/>"##)?;
+        }
+        self.text(Point::new(x, y + 4.5), &state.name, INK)?;
+        state.action.iter().try_for_each(|action| self.text(Point::new(x, y + self.radius + 14.0), action, INK))
+    }
+
+    fn entry(&mut self, from: Point, centre: Point) -> Result<()> {
+        let (tip, base) = (toward(centre, from, self.radius), toward(centre, from, self.radius + ARROW_LENGTH));
+        writeln!(self.out, r#"<circle cx="{:.1}" cy="{:.1}" r="3" fill="{INK}"/>"#, from.x, from.y)?;
+        self.arrow(&format!("M{} L{}", pair(from), pair(base)), base, tip, INK, false)
+    }
+
+    /// The line is level through each slot, and bends only in the gaps between columns.
+    fn edge(&mut self, from: Point, route: &Route, to: Point, label: &Label) -> Result<()> {
+        let ahead = |distance: f64| Point::new(distance.copysign(to.x - from.x), 0.0);
+        let ends =
+            route.slots.iter().map(|slot| [-0.5, 0.5].map(|side| slot.centre.add(ahead(slot.width).scale(side))));
+        let ends: Vec<[Point; 2]> = ends.collect();
+        // At a circle the line aims a little short of its slot, which spreads the lines and keeps the bend gentle.
+        let (first, last) = (ends[0][0].sub(ahead(8.0)), ends[ends.len() - 1][1].add(ahead(8.0)));
+        let mut path = format!("M{} Q{} {}", pair(toward(from, first, self.radius)), pair(first), pair(ends[0][0]));
+        for (place, &[enter, leave]) in ends.iter().enumerate() {
+            if let Some(before) = place.checked_sub(1).map(|place| ends[place][1]) {
+                let half = ahead((enter.x - before.x).abs() / 2.0);
+                path += &format!(" C{} {} {}", pair(before.add(half)), pair(enter.sub(half)), pair(enter));
+            }
+            path += &format!(" L{}", pair(leave));
+        }
+        let (tip, base) = (toward(to, last, self.radius), toward(to, last, self.radius + ARROW_LENGTH));
+        path += &format!(" Q{} {}", pair(last), pair(base));
+        self.labelled_arrow(&path, base, tip, route.label, label)
+    }
+
+    fn self_loop(&mut self, centre: Point, tier: usize, label: &Label) -> Result<()> {
+        let (height, spread) = (self.radius + LOOP_HEIGHT * (tier + 1) as f64, 15.0 + 7.0 * tier as f64);
+        let at = |x: f64, up: f64| centre.add(Point::new(x, -up));
+        let (top, left, right) = (at(0.0, height), at(-spread, height), at(spread, height));
+        let (start, tip) = (toward(centre, left, self.radius), toward(centre, right, self.radius));
+        let base = toward(centre, right, self.radius + ARROW_LENGTH);
+        let path = format!("M{} Q{} {} Q{} {}", pair(start), pair(left), pair(top), pair(right), pair(base));
+        self.labelled_arrow(&path, base, tip, top, label)
+    }
+
+    fn labelled_arrow(&mut self, path: &str, base: Point, tip: Point, under_label: Point, label: &Label) -> Result<()> {
+        self.arrow(path, base, tip, colour(label.tape), label.reads != Reads::Letter)?;
+        self.text(under_label.sub(Point::new(0.0, 5.0)), &shortened(&label.text), colour(label.tape))
+    }
+
+    /// `path` ends at the `base` of the arrow's head.
+    fn arrow(&mut self, path: &str, base: Point, tip: Point, colour: &str, is_dashed: bool) -> Result<()> {
+        let dashes = if is_dashed { r#" stroke-dasharray="4 3""# } else { "" };
+        writeln!(self.out, r#"<path d="{path}" fill="none" stroke="{colour}"{dashes}/>"#)?;
+        let across = Point::new(base.y - tip.y, tip.x - base.x).scale(0.4);
+        let corners = [tip, base.add(across), base.sub(across)].map(pair).join(" ");
+        Ok(writeln!(self.out, r#"<polygon points="{corners}" fill="{colour}"/>"#)?)
+    }
+
+    fn text(&mut self, Point { x, y }: Point, text: &str, colour: &str) -> Result<()> {
+        Ok(writeln!(self.out, r#"<text x="{x:.1}" y="{y:.1}" fill="{colour}">{}</text>"#, escaped(text))?)
+    }
+}
+
+/// The point at `distance` from `from` on the way to `to`.
+fn toward(from: Point, to: Point, distance: f64) -> Point {
+    from.add(to.sub(from).scale(distance / from.distance_to(to)))
+}
+
+fn pair(Point { x, y }: Point) -> String {
+    format!("{x:.1},{y:.1}")
+}
+
+fn width(text: &str) -> f64 {
+    text.width() as f64 * LETTER_WIDTH
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
+}
