@@ -57,7 +57,7 @@ pub(super) struct Layout {
     pub routes: Vec<Route>,
 }
 
-const GAP: Point = Point { x: 18.0, y: 8.0 };
+const GAP: Point = Point { x: 26.0, y: 8.0 };
 const LINE: Room = Room { width: 4.0, above: 3.0, below: 3.0 };
 
 /// The crate's search for fewer crossings takes time cubic in the height of a column.

@@ -14,8 +14,9 @@ const MARGIN: f64 = 16.0;
 const LINE_HEIGHT: f64 = 17.0;
 /// The advance of a monospaced letter at the size of the text.
 const LETTER_WIDTH: f64 = 7.9;
-/// A loop with its label.
-const LOOP_HEIGHT: f64 = 22.0;
+const LOOP_HEIGHT: f64 = 20.0;
+/// The loops of one state, one for each tape, lie inside each other under a stack of their labels.
+const LOOP_SPACING: f64 = 5.0;
 const ARROW_LENGTH: f64 = 9.0;
 const INK: &str = "#222222";
 
@@ -57,7 +58,7 @@ pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> Result<()> {
         canvas.entry(entry, layout.nodes[state])?;
     }
     for ((state, loops), &centre) in drawing.states.iter().zip(&looping).zip(&layout.nodes) {
-        loops.iter().enumerate().try_for_each(|(tier, label)| canvas.self_loop(centre, tier, label))?;
+        canvas.loops(centre, loops)?;
         canvas.state(centre, state)?;
     }
     writeln!(canvas.out, r#"<g text-anchor="start">"#)?;
@@ -72,7 +73,7 @@ fn room(state: &State, loops: &[&Label], radius: f64) -> Room {
     let texts = loops.iter().map(|label| shortened(&label.text)).chain(state.action.clone());
     Room {
         width: texts.map(|text| width(&text)).fold(2.0 * radius, f64::max),
-        above: radius + if loops.is_empty() { 0.0 } else { LINE_HEIGHT + LOOP_HEIGHT * loops.len() as f64 },
+        above: radius + if loops.is_empty() { 0.0 } else { LOOP_HEIGHT + (LOOP_SPACING + LINE_HEIGHT) * loops.len() as f64 },
         below: radius + if state.action.is_some() { LINE_HEIGHT } else { 0.0 },
     }
 }
@@ -125,14 +126,20 @@ impl<W: Write> Canvas<'_, W> {
         self.labelled_arrow(&path, base, tip, route.label, label)
     }
 
-    fn self_loop(&mut self, centre: Point, tier: usize, label: &Label) -> Result<()> {
-        let (height, spread) = (self.radius + LOOP_HEIGHT * (tier + 1) as f64, 15.0 + 7.0 * tier as f64);
+    fn loops(&mut self, centre: Point, labels: &[&Label]) -> Result<()> {
         let at = |x: f64, up: f64| centre.add(Point::new(x, -up));
-        let (top, left, right) = (at(0.0, height), at(-spread, height), at(spread, height));
-        let (start, tip) = (toward(centre, left, self.radius), toward(centre, right, self.radius));
-        let base = toward(centre, right, self.radius + ARROW_LENGTH);
-        let path = format!("M{} Q{} {} Q{} {}", pair(start), pair(left), pair(top), pair(right), pair(base));
-        self.labelled_arrow(&path, base, tip, top, label)
+        let height = |tier: usize| self.radius + LOOP_HEIGHT + LOOP_SPACING * tier as f64;
+        let (heights, radius): (Vec<f64>, f64) = ((0..labels.len()).map(height).collect(), self.radius);
+        for (tier, (label, &height)) in labels.iter().zip(&heights).enumerate() {
+            let spread = 14.0 + 12.0 * (tier as f64).sqrt();
+            let (top, left, right) = (at(0.0, height), at(-spread, height), at(spread, height));
+            let (start, tip) = (toward(centre, left, radius), toward(centre, right, radius));
+            let base = toward(centre, right, radius + ARROW_LENGTH);
+            let path = format!("M{} Q{} {} Q{} {}", pair(start), pair(left), pair(top), pair(right), pair(base));
+            let under_label = at(0.0, heights[labels.len() - 1] + LINE_HEIGHT * tier as f64);
+            self.labelled_arrow(&path, base, tip, under_label, label)?;
+        }
+        Ok(())
     }
 
     fn labelled_arrow(&mut self, path: &str, base: Point, tip: Point, under_label: Point, label: &Label) -> Result<()> {
