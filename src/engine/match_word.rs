@@ -15,7 +15,7 @@ use crate::automata::StateId;
 use crate::error::Result;
 use crate::interner::Interner;
 use crate::limits;
-use crate::text::{Boundaries, Boundary};
+use crate::text::{Boundaries, Boundary, letters};
 
 // A configuration is stored as its state, its reach (the end of the furthest letter read), and then its heads.
 const STATE: usize = 0;
@@ -52,6 +52,17 @@ impl MatchWord {
         self.forget_text();
         let outcome = self.run(&Attempt { text: word, start: 0, boundary, limit: word.len(), any_end: false })?;
         Ok(outcome.end == Some(word.len()))
+    }
+
+    /// The final states in which the whole of `word`, which is not empty, can end. The machine has no assertions.
+    pub fn ending_states(&mut self, word: &[u8]) -> Result<Vec<StateId>> {
+        if !self.accepts(word)? {
+            return Ok(Vec::new());
+        }
+        // The two levels take turns, and the one that has read every letter is still there.
+        let last = &self.levels[letters(word).count() % 2];
+        let states = last.iter().map(|configuration| StateId(configuration[STATE] as u32));
+        Ok(states.filter(|&state| self.machine.nfa.is_final(state)).collect())
     }
 
     pub fn run(&mut self, attempt: &Attempt) -> Result<Outcome> {
