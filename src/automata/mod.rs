@@ -44,3 +44,6 @@ pub(crate) fn simplify(nfa: Nfa, alphabet: &Alphabet) -> Result<Nfa> {
     drop(nfa);
     merge::merge_twins(trim(without_epsilon)?)
 }
+
+#[cfg(test)]
+mod tests;

@@ -73,7 +73,8 @@ fn room(state: &State, loops: &[&Label], radius: f64) -> Room {
     let texts = loops.iter().map(|label| shortened(&label.text)).chain(state.action.clone());
     Room {
         width: texts.map(|text| width(&text)).fold(2.0 * radius, f64::max),
-        above: radius + if loops.is_empty() { 0.0 } else { LOOP_HEIGHT + (LOOP_SPACING + LINE_HEIGHT) * loops.len() as f64 },
+        above: radius
+            + if loops.is_empty() { 0.0 } else { LOOP_HEIGHT + (LOOP_SPACING + LINE_HEIGHT) * loops.len() as f64 },
         below: radius + if state.action.is_some() { LINE_HEIGHT } else { 0.0 },
     }
 }
