@@ -14,6 +14,7 @@ mod error;
 mod grep;
 mod input;
 mod interner;
+mod lex;
 mod limits;
 #[cfg(feature = "cli")]
 mod output;

@@ -112,6 +112,12 @@ pub(crate) const BLOCK_STEPS: Limit =
 pub(crate) const COVER_STEPS: Limit =
     Limit { name: "steps of the search for a smallest cover", most: 500_000_000, hint: SMALLER };
 
+pub(crate) const ANALYSER_STEPS: Limit = Limit {
+    name: "moves followed to build a whole lexical analyser",
+    most: 200_000_000,
+    hint: "show fewer rules or allow fewer errors; reading words needs no whole analyser",
+};
+
 pub(crate) const SHOWN_STATES: Limit = Limit { name: "states of an automaton to show", most: 1_000_000, hint: SMALLER };
 
 pub(crate) const SHOWN_MOVES: Limit = Limit { name: "moves of an automaton to show", most: 8_000_000, hint: SMALLER };

@@ -232,6 +232,20 @@ impl Builder {
         self.check_moves()
     }
 
+    /// Adds a copy of `nfa`, starts and all, and returns the number that its state 0 gets.
+    pub fn append(&mut self, nfa: &Nfa) -> Result<StateId> {
+        let first = StateId(self.accepts.len() as u32);
+        let moved = |state: StateId| StateId(first.0 + state.0);
+        limits::STATES.check(first.index() + nfa.state_count())?;
+        self.accepts.extend(&nfa.accepts);
+        nfa.starts.iter().for_each(|start| self.start(moved(start.state), start.when));
+        for from in nfa.states() {
+            nfa.moves(from).iter().try_for_each(|step| self.add_move(moved(from), step.on, moved(step.to)))?;
+            nfa.epsilons(from).iter().try_for_each(|step| self.add_assertion(moved(from), step.on, moved(step.to)))?;
+        }
+        Ok(first)
+    }
+
     fn check_moves(&self) -> Result<()> {
         Ok(limits::MOVES.check(self.moves.len() + self.epsilons.len())?)
     }

@@ -4,6 +4,7 @@ mod automaton;
 mod config;
 mod distance;
 mod drawing;
+mod lex;
 mod pattern_args;
 mod report;
 mod search;
@@ -34,6 +35,7 @@ struct Subcommand {
 const SUBCOMMANDS: &[Subcommand] = &[
     // In the order of the help.
     Subcommand { name: "distance", command: distance::command, run: distance::run },
+    Subcommand { name: "lex", command: lex::command, run: lex::run },
     Subcommand { name: "automaton", command: automaton::command, run: automaton::run },
 ];
 
