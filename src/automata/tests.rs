@@ -256,11 +256,13 @@ fn intersection_finds_the_blocks_of_algorithms_1_and_2() {
 
 #[test]
 fn algorithm_3_misses_blocks() {
-    // Two columns of three rows each share only the start, and no block lies between them and it.
-    let relation = Pattern::new("[ab]?x|[cd]?y|ap|bq|cr|ds").relation();
+    // The columns of x and y have three rows each and share the row of c, and no block lies between them and it.
+    let pattern = Pattern::new("[abc]x|[cde]y|ap|dq");
+    let relation = pattern.relation();
+    let after_c = relation.canonical.targets(relation::START, pattern.alphabet.class_of('c')).next().unwrap();
     let found = by_algorithm_3(&relation);
     let alphas = relation.blocks(&mut budget()).unwrap().into_iter().map(|block| mask(&block.alpha));
-    assert_eq!(alphas.filter(|alpha| !found.contains(alpha)).collect::<Vec<_>>(), [1 << relation::START.0]);
+    assert_eq!(alphas.filter(|alpha| !found.contains(alpha)).collect::<Vec<_>>(), [1 << after_c.0]);
 }
 
 #[test]
