@@ -53,11 +53,12 @@ fn coin_flips(lines: usize) -> (String, u64) {
 }
 
 pub fn measure(bench: &mut Bench) -> Result<()> {
-    let text = "The exponent is e in time ∝ n^e, from the two largest sizes that finished: 1 is linear and 2 is \
-                quadratic. On a^n b^(n/2), each of the first n/2 starts reads far before it fails. The prefilter's row \
+    let text = "On one thread, so that a larger input gains nothing from being cut into chunks. The exponent is e in \
+                time ∝ n^e, from the two largest sizes that finished: 1 is linear and 2 is quadratic. \
+                On a^n b^(n/2), each of the first n/2 starts reads far before it fails. The prefilter's row \
                 seeks `id=([0-9][0-9])+;` in n lines that are full of odd runs of digits. The cache's row is \
                 `-x '[ab]*a[ab]{20}'`, whose DFA has 2^21 states, on n lines of 100 random letters.";
-    let mut section = Section { may_refuse: true, ..Section::new("Worst cases", Quantity::Throughput, text) };
+    let mut section = Section { may_refuse: true, ..Section::new("Worst cases", Quantity::Time, text) };
     for case in CASES {
         if !bench.wants(&section, case.label) {
             continue;
@@ -67,7 +68,7 @@ pub fn measure(bench: &mut Bench) -> Result<()> {
         for (name, factor) in SIZES {
             let (text, count) = (case.text)(n * factor);
             let input = data::fresh(&format!("{}-{name}.txt", case.file), |file| file.write_all(text.as_bytes()))?;
-            jobs.push(bench.mtgrep().named(name).words(case.query).on(&input));
+            jobs.push(bench.mtgrep().named(name).words("-j1").words(case.query).on(&input));
             counts.push(count);
         }
         let Some(row) = bench.row(&mut section, case.label, &jobs)? else { continue };
