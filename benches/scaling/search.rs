@@ -49,7 +49,7 @@ pub fn tapes(bench: &mut Bench, log: &Path) -> Result<()> {
     );
     let mut section = Section::new("Tapes", Quantity::Throughput, text);
     let (mut random, mut letters) = (Random(3), SIXTEEN_LETTERS.chars().collect::<Vec<_>>());
-    let shuffles = (0..if bench.is_quick() { 2_000 } else { 100_000 }).map(|_| {
+    let shuffles = (0..if bench.is_quick() { 2_000 } else { 30_000 }).map(|_| {
         random.shuffle(&mut letters);
         letters.iter().collect()
     });

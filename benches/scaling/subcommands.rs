@@ -4,6 +4,7 @@ use crate::support::data::{self, Random};
 use crate::support::{Bench, Quantity, Result, Section};
 
 pub fn distance_by_depth(bench: &mut Bench) -> Result<()> {
+    bench.cap_at(1.0);
     let text = "`mtgrep distance --depth N`, on pairs of infinite languages that differ.";
     let mut section = Section::new("Distance by depth", Quantity::Time, text);
     for query in ["'(a|b)*' '(a|b)*a'", "-t a '(a|b)*' '(ab)*'", "--metric edit -t a '(ab)*' '(ab)*a{3}'"] {
@@ -17,6 +18,7 @@ pub fn distance_by_depth(bench: &mut Bench) -> Result<()> {
 }
 
 pub fn distance_by_size(bench: &mut Bench) -> Result<()> {
+    bench.cap_at(1.0);
     let text = "`mtgrep distance --depth 8`, as the patterns grow. The first pair is equal, which must be proved.";
     let mut section = Section::new("Distance by pattern size", Quantity::Time, text);
     for query in

@@ -19,7 +19,7 @@ const CASES: &[WorstCase] = &[
         label: "-t a '(ab)*' on a^n b^n",
         file: "balanced",
         query: "--count-matches -t a '(ab)*'",
-        n: 200_000,
+        n: 500_000,
         text: |n| ("a".repeat(n) + &"b".repeat(n), 1),
     },
     WorstCase {
@@ -33,14 +33,14 @@ const CASES: &[WorstCase] = &[
         label: "a prefilter that always fires",
         file: "near-misses",
         query: "-c 'id=([0-9][0-9])+;'",
-        n: 200_000,
+        n: 500_000,
         text: |n| ("id=12345; id=678; id=9012345; id=6;\n".repeat(n), 0),
     },
     WorstCase {
         label: "a DFA cache that thrashes",
         file: "coin-flips",
         query: "-c -x '[ab]*a[ab]{20}'",
-        n: 2_000,
+        n: 5_000,
         text: coin_flips,
     },
 ];
@@ -59,6 +59,7 @@ pub fn measure(bench: &mut Bench) -> Result<()> {
                 seeks `id=([0-9][0-9])+;` in n lines that are full of odd runs of digits. The cache's row is \
                 `-x '[ab]*a[ab]{20}'`, whose DFA has 2^21 states, on n lines of 100 random letters.";
     let mut section = Section { may_refuse: true, ..Section::new("Worst cases", Quantity::Time, text) };
+    bench.cap_at(2.5);
     for case in CASES {
         if !bench.wants(&section, case.label) {
             continue;
