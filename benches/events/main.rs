@@ -44,9 +44,9 @@ fn main() -> ExitCode {
     let Arguments { log, config, options } = Arguments::parse();
     support::main("events", "Event patterns", &options, |bench| {
         let workload = prepare(bench, log.zip(config))?;
-        bench.cap_at(10.0);
+        bench.allow(20.0, 8.0);
         against_awk(bench, &workload)?;
-        bench.cap_at(3.0);
+        bench.allow(10.0, 2.5);
         growth(bench, &workload)?;
         memory(bench, &workload)
     })

@@ -48,7 +48,7 @@ fn run_algorithm_1(automaton: &Path, text: &Path) -> Result<()> {
 }
 
 fn run(bench: &mut Bench) -> Result<()> {
-    bench.cap_at(1.2);
+    bench.allow(2.5, 0.6);
     bench.note(
         "A row is a case, its tapes and its pattern, in the paper's notation. `default` is mtgrep as it runs with no \
          option, on all cores. `match-word` is `--engine match-word`, the memoized MATCH_WORD alone, also on all \

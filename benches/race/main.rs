@@ -13,7 +13,7 @@ use clap::Parser;
 use support::{Bench, Fact, Options, Result, data, escaped, file_name, log};
 
 /// The pace, in bytes a second, below which a program is stopped.
-const SLOWEST_PACE: f64 = 80e6;
+const SLOWEST_PACE: f64 = 60e6;
 
 /// Races mtgrep against ripgrep, ugrep, GNU grep, agrep and tre-agrep
 #[derive(Parser)]
@@ -39,7 +39,8 @@ fn run(bench: &mut Bench, file: Option<PathBuf>) -> Result<()> {
         None => (log::standard(bench)?, ", generated from a fixed seed"),
     };
     let bytes = data::size(&log)? as f64;
-    bench.cap_at((bytes / SLOWEST_PACE).max(2.0));
+    let cap = (bytes / SLOWEST_PACE).max(2.0);
+    bench.allow(cap, cap / 2.0);
     for (program, flag) in [("rg", "-V"), ("ugrep", "-V"), ("grep", "-V"), ("agrep", "-V"), ("tre-agrep", "-V")] {
         bench.peer(program, flag);
     }

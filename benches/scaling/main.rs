@@ -24,7 +24,7 @@ fn main() -> ExitCode {
 }
 
 fn run(bench: &mut Bench) -> Result<()> {
-    bench.cap_at(1.5);
+    bench.allow(3.0, 1.5);
     let log = log::standard(bench)?;
     let bytes = data::size(&log)?;
     let tenth = data::head(&log, bytes / 10)?;

@@ -4,10 +4,10 @@ use crate::support::data::{self, Random};
 use crate::support::{Bench, Quantity, Result, Section};
 
 pub fn distance_by_depth(bench: &mut Bench) -> Result<()> {
-    bench.cap_at(1.0);
+    bench.allow(2.0, 0.5);
     let text = "`mtgrep distance --depth N`, on pairs of infinite languages that differ.";
     let mut section = Section::new("Distance by depth", Quantity::Time, text);
-    for query in ["'(a|b)*' '(a|b)*a'", "-t a '(a|b)*' '(ab)*'", "--metric edit -t a '(ab)*' '(ab)*a{3}'"] {
+    for query in ["'(a|b)*' '(a|b)*a'", "-t a '(a|b)*' '(ab)*'", "--metric edit -t a '(ab|c)*' '(ab|c)*a{3}'"] {
         let jobs = [4, 8, 12, 16].map(|depth| {
             bench.mtgrep().named(format!("depth {depth}")).words(&format!("distance --depth {depth} {query}"))
         });
@@ -18,12 +18,11 @@ pub fn distance_by_depth(bench: &mut Bench) -> Result<()> {
 }
 
 pub fn distance_by_size(bench: &mut Bench) -> Result<()> {
-    bench.cap_at(1.0);
-    let text = "`mtgrep distance --depth 8`, as the patterns grow. The first pair is equal, which must be proved.";
+    bench.allow(2.0, 0.5);
+    let text = "`mtgrep distance --depth 8`, as the patterns grow. The first and last pairs are equal. The last has DFAs of 2^(N+1) states, and where they are too large to prove \
+                it, the answer is only that no difference was found.";
     let mut section = Section::new("Distance by pattern size", Quantity::Time, text);
-    for query in
-        ["-t a '(ab){N}c*' 'a{N}b{N}c*'", "'(a|b){0,N}c*' '(a|b){1,N}c*'", "--metric edit '(ab){N}c*' '(ba){N}c*'"]
-    {
+    for query in ["-t a '(ab){N}c*' 'a{N}b{N}c*'", "'[a-z]{1,N}' '[a-y]{1,N}'", "'(a|b)*a(a|b){N}' '(a*b*)*a[ab]{N}'"] {
         let jobs = [5, 10, 25].map(|size| {
             let query = query.replace('N', &size.to_string());
             bench.mtgrep().named(format!("N = {size}")).words("distance --depth 8").words(&query)
@@ -53,7 +52,7 @@ pub fn lex(bench: &mut Bench) -> Result<()> {
         let rules = data::lines(&format!("rules-{count}.conf"), rules)?;
         jobs.push(bench.mtgrep().named(format!("{count} rules")).words("lex --config").path(&rules));
     }
-    bench.cap_at(8.0);
+    bench.allow(10.0, 1.5);
     for radius in ["-k 1", "-k 2"] {
         let jobs: Vec<_> = jobs.iter().map(|job| job.clone().words(radius).on(&typos)).collect();
         bench.row(&mut section, &format!("lex {radius}"), &jobs)?;

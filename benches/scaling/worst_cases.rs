@@ -59,7 +59,6 @@ pub fn measure(bench: &mut Bench) -> Result<()> {
                 seeks `id=([0-9][0-9])+;` in n lines that are full of odd runs of digits. The cache's row is \
                 `-x '[ab]*a[ab]{20}'`, whose DFA has 2^21 states, on n lines of 100 random letters.";
     let mut section = Section { may_refuse: true, ..Section::new("Worst cases", Quantity::Time, text) };
-    bench.cap_at(2.5);
     for case in CASES {
         if !bench.wants(&section, case.label) {
             continue;

@@ -22,6 +22,7 @@ pub struct Bench {
     options: Options,
     binary: PathBuf,
     cap: Duration,
+    budget: Duration,
     report: Report,
     cached_inputs: HashSet<PathBuf>,
 }
@@ -66,7 +67,8 @@ impl Bench {
         Ok(Self {
             options: options.clone(),
             binary,
-            cap: Duration::from_secs(3),
+            cap: UNTIMED_CAP,
+            budget: UNTIMED_CAP,
             report,
             cached_inputs: HashSet::new(),
         })
@@ -76,9 +78,9 @@ impl Bench {
         self.options.quick
     }
 
-    /// Sets the time cap of the rows that follow, unless `--cap` does.
-    pub fn cap_at(&mut self, seconds: f64) {
-        self.cap = Duration::from_secs_f64(seconds);
+    /// Sets the seconds for one run, and for all the runs of a job, in the rows that follow. `--cap` overrides both.
+    pub fn allow(&mut self, cap: f64, budget: f64) {
+        (self.cap, self.budget) = (Duration::from_secs_f64(cap), Duration::from_secs_f64(budget));
     }
 
     /// Keeps the reports on a user's file apart from those on the generated input.
@@ -139,6 +141,7 @@ impl Bench {
         let schedule = Schedule {
             runs: usize::from(self.options.runs) * section.repeats,
             cap: self.options.cap.unwrap_or(self.cap),
+            budget: self.options.cap.unwrap_or(self.budget),
             watch_memory: section.quantity == Quantity::Memory,
         };
         let measurements = measure::alternate(jobs, schedule)?;

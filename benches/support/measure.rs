@@ -8,8 +8,10 @@ use super::{Job, Result};
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Schedule {
     pub runs: usize,
-    /// The time that each job gets for all its runs.
+    /// A run that takes longer is stopped.
     pub cap: Duration,
+    /// A job is repeated only while all its runs fit in this.
+    pub budget: Duration,
     pub watch_memory: bool,
 }
 
@@ -98,7 +100,7 @@ impl Measurement {
     /// Runs the job once more, if that is likely to fit in what is left of its time.
     fn repeat(&mut self, job: &Job, schedule: Schedule) -> Result<()> {
         let Outcome::Finished(runs) = &mut self.outcome else { return Ok(()) };
-        if runs.seconds.iter().sum::<f64>() + runs.median() > schedule.cap.as_secs_f64() {
+        if runs.seconds.iter().sum::<f64>() + runs.median() > schedule.budget.as_secs_f64() {
             return Ok(());
         }
         match process::run(job, schedule.cap, schedule.watch_memory)? {
