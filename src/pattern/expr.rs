@@ -102,6 +102,11 @@ impl Expr {
         sets
     }
 
+    /// Every letter that the expression reads.
+    pub fn letters(&self) -> LetterSet {
+        self.letter_sets().into_iter().flat_map(LetterSet::ranges).collect()
+    }
+
     pub fn lengths(&self) -> Lengths {
         self.count(&|_| Lengths { least: 1, most: Some(1) })
     }
@@ -114,12 +119,7 @@ impl Expr {
             Self::Concat(parts) => parts.iter().map(|part| part.count(of_letter)).fold(Lengths::ZERO, Lengths::then),
             Self::Union(choices) => Lengths::either(choices.iter().map(|choice| choice.count(of_letter))),
             Self::Repeat { body, least, most, .. } => {
-                let once = body.count(of_letter);
-                let repeated = once.most.zip(*most).map(|(once, times)| once.saturating_mul(times as usize));
-                Lengths {
-                    least: once.least.saturating_mul(*least as usize),
-                    most: if once.most == Some(0) { Some(0) } else { repeated },
-                }
+                body.count(of_letter).times(Lengths { least: *least as usize, most: most.map(|most| most as usize) })
             }
             Self::Words(words) => Lengths::either(words.iter().map(|word| {
                 word.chars().map(|letter| of_letter(words.set(letter))).fold(Lengths::ZERO, Lengths::then)
@@ -131,12 +131,27 @@ impl Expr {
 impl Lengths {
     const ZERO: Self = Self { least: 0, most: Some(0) };
 
-    fn then(self, next: Self) -> Self {
+    pub fn exactly(length: usize) -> Self {
+        Self { least: length, most: Some(length) }
+    }
+
+    /// The length, if there is just one.
+    pub fn only(self) -> Option<usize> {
+        self.most.filter(|&most| most == self.least)
+    }
+
+    pub fn times(self, count: Self) -> Self {
+        let most = self.most.zip(count.most).map(|(once, count)| once.saturating_mul(count));
+        let is_nothing = self.most == Some(0) || count.most == Some(0);
+        Self { least: self.least.saturating_mul(count.least), most: if is_nothing { Some(0) } else { most } }
+    }
+
+    pub fn then(self, next: Self) -> Self {
         let most = self.most.zip(next.most).map(|(a, b)| a.saturating_add(b));
         Self { least: self.least.saturating_add(next.least), most }
     }
 
-    fn either(choices: impl Iterator<Item = Self>) -> Self {
+    pub fn either(choices: impl Iterator<Item = Self>) -> Self {
         let wider =
             |a: Self, b: Self| Self { least: a.least.min(b.least), most: a.most.zip(b.most).map(|(a, b)| a.max(b)) };
         choices.reduce(wider).unwrap_or(Self::ZERO)

@@ -1,0 +1,118 @@
+//! A set of bytes, and a guess at how often they occur.
+
+use std::fmt;
+use std::ops::{BitAnd, BitOr, Not};
+
+use crate::pattern::LetterSet;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ByteSet {
+    ascii: u128,
+    high: u128,
+}
+
+/// Per 100,000 bytes of a log, roughly. A wrong guess costs time and never a match.
+const WEIGHTS: [(&[u8], u32); 9] = [
+    (b" ", 9000),
+    (b"e01", 5500),
+    (b"taoirns2", 3400),
+    (b"cdl.:-3456789", 2200),
+    (b"pumfhg", 1200),
+    (b"bkvwy/_\n,", 650),
+    (b"x[]()=\rACEFILMNORST", 330),
+    (b"jz\"DPUBHW", 120),
+    (b"qGKV#$%&'*+;<>@{|}\t\\", 50),
+];
+const RARE_WEIGHT: u32 = 15;
+
+/// In text that has any bytes past ASCII, those that begin a letter are few and each is frequent.
+const WEIGHT_OF: [u32; 256] = {
+    let mut weights = [RARE_WEIGHT; 256];
+    let mut index = 0;
+    while index < 256 {
+        weights[index] = if index >= 0xC0 {
+            300
+        } else if index >= 0x80 {
+            100
+        } else {
+            RARE_WEIGHT
+        };
+        index += 1;
+    }
+    let mut group = 0;
+    while group < WEIGHTS.len() {
+        let (mut bytes, weight) = WEIGHTS[group];
+        while let [byte, rest @ ..] = bytes {
+            (weights[*byte as usize], bytes) = (weight, rest);
+        }
+        group += 1;
+    }
+    weights
+};
+
+impl ByteSet {
+    pub const NONE: Self = Self { ascii: 0, high: 0 };
+    pub const HIGH: Self = Self { ascii: 0, high: u128::MAX };
+    pub const ALL: Self = Self { ascii: u128::MAX, high: u128::MAX };
+
+    pub fn of(byte: u8) -> Self {
+        if byte.is_ascii() { Self { ascii: 1 << byte, high: 0 } } else { Self { ascii: 0, high: 1 << (byte - 0x80) } }
+    }
+
+    #[inline]
+    pub fn contains(self, byte: u8) -> bool {
+        (if byte.is_ascii() { self.ascii } else { self.high }) >> (byte & 0x7F) & 1 == 1
+    }
+
+    pub fn bytes(mut self) -> impl Iterator<Item = u8> {
+        std::iter::from_fn(move || {
+            let (half, first) = if self.ascii != 0 { (&mut self.ascii, 0) } else { (&mut self.high, 0x80) };
+            let bit = half.trailing_zeros() as u8;
+            *half &= half.checked_sub(1)?;
+            Some(first + bit)
+        })
+    }
+
+    /// The share of a text's bytes that are likely to be in the set.
+    pub fn rate(self) -> f64 {
+        (f64::from(self.bytes().map(|byte| WEIGHT_OF[usize::from(byte)]).sum::<u32>()) / 100_000.0).min(1.0)
+    }
+}
+
+impl FromIterator<u8> for ByteSet {
+    fn from_iter<I: IntoIterator<Item = u8>>(bytes: I) -> Self {
+        bytes.into_iter().map(Self::of).fold(Self::NONE, Self::bitor)
+    }
+}
+
+impl BitOr for ByteSet {
+    type Output = Self;
+    fn bitor(self, other: Self) -> Self {
+        Self { ascii: self.ascii | other.ascii, high: self.high | other.high }
+    }
+}
+
+impl BitAnd for ByteSet {
+    type Output = Self;
+    fn bitand(self, other: Self) -> Self {
+        Self { ascii: self.ascii & other.ascii, high: self.high & other.high }
+    }
+}
+
+impl Not for ByteSet {
+    type Output = Self;
+    fn not(self) -> Self {
+        Self { ascii: !self.ascii, high: !self.high }
+    }
+}
+
+/// As a regex. Bytes past ASCII are shown as one class, since they are only parts of letters.
+impl fmt::Display for ByteSet {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if (*self | Self::HIGH | Self::of(b'\n')) == Self::ALL {
+            return out.write_str(".");
+        }
+        let ascii = self.bytes().filter(u8::is_ascii).map(|byte| char::from(byte)..=char::from(byte));
+        ascii.chain((self.high != 0).then_some('\u{80}'..=char::MAX)).collect::<LetterSet>().fmt(out)
+    }
+}

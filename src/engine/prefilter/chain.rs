@@ -1,0 +1,181 @@
+//! A row of tests, run from the last to the first: where may the rest of the row start?
+
+use std::fmt;
+
+use super::bits::{BLOCK_BYTES, Bits};
+use super::byte_set::ByteSet;
+use super::probe::{MOST_COLUMNS, Probe};
+use super::shape::Shape;
+use super::sieve::{Class, Classes, PASS_COST, Sifting};
+use super::vectors::Kernel;
+use crate::pattern::Lengths;
+
+/// What comes after so many links is not tested.
+const MOST_LINKS: usize = 24;
+/// Longer runs are tested as if they were this long, or had no bound.
+const MOST_COUNTED: usize = 256;
+
+#[derive(Clone, Debug)]
+enum Link {
+    /// A stretch that starts as the probe says, and the bytes that it takes up.
+    Probed(Probe, Stride),
+    Span(Span),
+}
+
+#[derive(Clone, Debug)]
+enum Stride {
+    Fixed(usize),
+    Varying(Span),
+}
+
+#[derive(Clone, Debug)]
+struct Span {
+    class: Class,
+    lengths: Lengths,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Chain {
+    links: Vec<Link>,
+    /// Something that every match holds and most blocks lack, to be looked for first.
+    gate: Option<Probe>,
+}
+
+impl Chain {
+    /// `None` if it would let everything through.
+    pub fn new(shape: Shape, classes: &mut Classes) -> Option<Self> {
+        let mut parts = shape.into_parts();
+        while parts.pop_if(|last| last.lengths().least == 0).is_some() {}
+        let (mut links, mut run) = (Vec::new(), Vec::new());
+        let mut parts = parts.into_iter();
+        while links.len() < MOST_LINKS {
+            let part = parts.next();
+            // The cases of a wide letter join the run; a choice of words has more to gain from buckets.
+            let joins = part.as_ref().and_then(|part| part.lengths().only()).filter(|&length| length <= 2);
+            if joins.is_none_or(|length| run.len() + length > MOST_COLUMNS) && !run.is_empty() {
+                links.push(Link::new(Shape::row(run.drain(..).map(Shape::Byte)), classes));
+            }
+            match (part, joins) {
+                (Some(part), Some(length)) => run.append(&mut part.columns(length)),
+                (Some(part), None) => links.push(Link::new(part, classes)),
+                (None, _) => break,
+            }
+        }
+        match links.last_mut()? {
+            Link::Probed(_, stride @ Stride::Fixed(_)) => *stride = Stride::Fixed(0),
+            Link::Probed(_, Stride::Varying(span)) | Link::Span(span) => span.lengths.most = Some(span.lengths.least),
+        }
+        // The last link is run first anyway.
+        let rarest = links.iter().enumerate().filter_map(|(place, link)| Some((place, link.gate()?)));
+        let rarest = rarest.min_by(|(_, a), (_, b)| a.rate.total_cmp(&b.rate));
+        let gate = rarest.filter(|(place, gate)| place + 1 < links.len() && gate.rate * (BLOCK_BYTES as f64) < 8.0);
+        Some(Self { gate: gate.map(|(_, gate)| gate), links })
+    }
+
+    /// The most bytes that it looks at from a start, if there is a bound.
+    pub fn reach(&self) -> Option<usize> {
+        let reach = |link: &Link| match link {
+            Link::Probed(_, Stride::Fixed(length)) => Some(*length),
+            Link::Probed(_, Stride::Varying(span)) | Link::Span(span) => span.lengths.most,
+        };
+        self.links.iter().map(reach).sum::<Option<usize>>().map(|bytes| bytes + MOST_COLUMNS)
+    }
+
+    /// Roughly the cycles that a block takes. Few blocks get through more than some links.
+    pub fn cost(&self) -> usize {
+        let loops = |link: &Link| matches!(link, Link::Span(span) if span.lengths.most.is_none());
+        let all: usize =
+            self.links.iter().rev().take(8).map(|link| if loops(link) { 3 * PASS_COST } else { PASS_COST }).sum();
+        self.gate
+            .as_ref()
+            .map_or(all, |gate| PASS_COST + (all as f64 * (gate.rate * BLOCK_BYTES as f64).min(1.0)) as usize)
+    }
+
+    #[inline(always)]
+    pub fn starts(&self, sifting: &mut Sifting<impl Kernel>) -> Bits {
+        let (mut bits, beyond) = (Bits::ALL, sifting.beyond);
+        if let Some(gate) = self.gate.as_ref().filter(|_| beyond == 0) {
+            gate.narrow(sifting.kernel, sifting.block, &mut bits);
+            if bits.is_empty() {
+                return bits;
+            }
+            bits = Bits::ALL;
+        }
+        for link in self.links.iter().rev() {
+            match link {
+                Link::Probed(_, Stride::Fixed(length)) => bits = bits.ahead(*length, beyond),
+                Link::Probed(_, Stride::Varying(span)) | Link::Span(span) => bits = span.before(bits, sifting),
+            }
+            if let Link::Probed(probe, _) = link {
+                probe.narrow(sifting.kernel, sifting.block, &mut bits);
+            }
+            if beyond == 0 && bits.is_empty() {
+                break;
+            }
+        }
+        bits
+    }
+}
+
+impl Link {
+    fn new(shape: Shape, classes: &mut Classes) -> Self {
+        let Lengths { least, most } = shape.lengths();
+        let lengths = Lengths { least: least.min(MOST_COUNTED), most: most.filter(|&most| most <= MOST_COUNTED) };
+        let probe = match &shape {
+            Shape::Choice(choices) => Probe::new(choices),
+            Shape::Row(_) => Probe::new(std::slice::from_ref(&shape)),
+            Shape::Byte(_) | Shape::Repeat(..) => None,
+        };
+        let mut span = || Span { class: classes.of(shape.bytes()), lengths };
+        match (probe, lengths.only()) {
+            (Some(probe), Some(length)) => Self::Probed(probe, Stride::Fixed(length)),
+            (Some(probe), None) => Self::Probed(probe, Stride::Varying(span())),
+            (None, _) => Self::Span(span()),
+        }
+    }
+
+    fn gate(&self) -> Option<Probe> {
+        match self {
+            Self::Probed(probe, _) => Some(probe.clone()),
+            Self::Span(span) if span.lengths.least > 0 => Probe::new(&[Shape::Byte(span.class.set)]),
+            Self::Span(_) => None,
+        }
+    }
+}
+
+impl Span {
+    /// The positions from which the span leads to one of `bits`.
+    #[inline(always)]
+    fn before(&self, mut bits: Bits, sifting: &mut Sifting<impl Kernel>) -> Bits {
+        let (beyond, Lengths { least, most }) = (sifting.beyond, self.lengths);
+        let members = sifting.members(self.class);
+        if let Some(most) = most {
+            // The optional part, rounded up to one less than a power of two.
+            let (mut runs, mut length) = (*members, 1);
+            while length <= most - least {
+                bits = bits | (runs & bits.ahead(length, beyond));
+                (runs, length) = (runs & runs.ahead(length, beyond), 2 * length);
+            }
+        } else {
+            bits = bits.reached_over(members, beyond);
+        }
+        if least > 0 { members.runs(least, beyond) & bits.ahead(least, beyond) } else { bits }
+    }
+}
+
+impl fmt::Display for Chain {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.links.iter().try_for_each(|link| match link {
+            Link::Probed(probe, _) => probe.fmt(out),
+            Link::Span(Span { class: Class { set, .. }, lengths }) => match (lengths.least, lengths.most) {
+                (1, Some(1)) => ByteSet::fmt(set, out),
+                (0, Some(1)) => write!(out, "{set}?"),
+                (0, None) => write!(out, "{set}*"),
+                (1, None) => write!(out, "{set}+"),
+                (least, None) => write!(out, "{set}{{{least},}}"),
+                (least, Some(most)) if least == most => write!(out, "{set}{{{least}}}"),
+                (least, Some(most)) => write!(out, "{set}{{{least},{most}}}"),
+            },
+        })
+    }
+}

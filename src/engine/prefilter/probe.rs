@@ -1,0 +1,93 @@
+//! Testing a few bytes at fixed offsets from each position, for several words at once.
+//!
+//! As in Hyperscan's Teddy, the words are dealt into eight buckets, and a table says for each byte which buckets allow
+//! it. A position passes if one bucket allows all its bytes. The rarest offsets go first, and further ones are read
+//! only in a block where too much has passed.
+
+use std::fmt;
+
+use super::bits::{Bits, Block};
+use super::byte_set::ByteSet;
+use super::shape::Shape;
+use super::vectors::{Column, Kernel};
+
+pub(super) const MOST_COLUMNS: usize = 16;
+const BUCKETS: usize = 8;
+const COLUMNS_PER_PASS: usize = 4;
+/// A pass that is likely to leave less than this takes no further column.
+const RARE: f64 = 1e-6;
+/// So few positions are cheaper to try than to test again.
+const FEW_POSITIONS: usize = 3;
+
+#[derive(Clone, Debug)]
+pub(super) struct Probe {
+    passes: Vec<Vec<Column>>,
+    buckets: Vec<Vec<ByteSet>>,
+    /// The share of positions that are likely to get through the first pass.
+    pub rate: f64,
+}
+
+impl Probe {
+    /// Lets through where one of `choices` may start. `None` if that is anywhere.
+    pub fn new(choices: &[Shape]) -> Option<Self> {
+        let mut words: Vec<Vec<ByteSet>> = choices.iter().map(|choice| choice.columns(MOST_COLUMNS)).collect();
+        // Words that start alike share a bucket, and short ones do not blunt the long ones.
+        words.sort_by_cached_key(|word| (word[COLUMNS_PER_PASS - 1] == ByteSet::ALL, word.clone()));
+        let mut buckets = vec![vec![ByteSet::NONE; MOST_COLUMNS]; words.len().min(BUCKETS)];
+        for (place, word) in words.iter().enumerate() {
+            let bucket = &mut buckets[place * words.len().min(BUCKETS) / words.len()];
+            bucket.iter_mut().zip(word).for_each(|(column, set)| *column = *column | *set);
+        }
+        let rates: Vec<Vec<f64>> = buckets.iter().map(|bucket| bucket.iter().map(|set| set.rate()).collect()).collect();
+        let rate_of = |offsets: &[usize]| -> f64 {
+            rates.iter().map(|bucket| offsets.iter().map(|&offset| bucket[offset]).product::<f64>()).sum()
+        };
+        let is_telling = |&offset: &usize| buckets.iter().any(|bucket| bucket[offset] != ByteSet::ALL);
+        let mut unused: Vec<usize> = (0..MOST_COLUMNS).filter(is_telling).collect();
+        let (mut passes, mut first_rate) = (Vec::new(), None);
+        while !unused.is_empty() {
+            let mut pass = Vec::new();
+            while pass.len() < COLUMNS_PER_PASS && rate_of(&pass) > RARE && !unused.is_empty() {
+                let with = |place: &usize| rate_of(&[&pass[..], &[unused[*place]]].concat());
+                let best = (0..unused.len()).min_by(|a, b| with(a).total_cmp(&with(b)))?;
+                pass.push(unused.remove(best));
+            }
+            // A bucket that this pass says nothing of would let every position through.
+            if buckets.iter().any(|bucket| pass.iter().all(|&offset| bucket[offset] == ByteSet::ALL)) {
+                break;
+            }
+            first_rate.get_or_insert(rate_of(&pass));
+            passes.push(
+                pass.iter().map(|&offset| Column::new(offset, buckets.iter().map(|bucket| bucket[offset]))).collect(),
+            );
+        }
+        Some(Self { passes, rate: first_rate?.min(1.0), buckets })
+    }
+
+    /// Clears positions of `bits` at which none of the words starts.
+    #[inline(always)]
+    pub fn narrow(&self, kernel: impl Kernel, block: &Block, bits: &mut Bits) {
+        for pass in &self.passes {
+            match &pass[..] {
+                [a] => kernel.probe(block, [a], bits),
+                [a, b] => kernel.probe(block, [a, b], bits),
+                [a, b, c] => kernel.probe(block, [a, b, c], bits),
+                [a, b, c, d, ..] => kernel.probe(block, [a, b, c, d], bits),
+                [] => {}
+            }
+            if bits.count() <= FEW_POSITIONS {
+                break;
+            }
+        }
+    }
+}
+
+impl fmt::Display for Probe {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let word = |bucket: &Vec<ByteSet>| {
+            bucket.iter().take_while(|&&set| set != ByteSet::ALL).map(ByteSet::to_string).collect()
+        };
+        let words: Vec<String> = self.buckets.iter().map(word).collect();
+        if let [word] = &words[..] { out.write_str(word) } else { write!(out, "({})", words.join("|")) }
+    }
+}
