@@ -42,18 +42,14 @@ pub(super) struct GapRuler<'a> {
 }
 
 impl<'a> GapRuler<'a> {
-    /// In each class, the letters of `word` first appear in their order.
+    /// In each class, `word` leaves out no letter before one that it has.
     pub fn new(word: &[Letter], letters: &'a Letters) -> Self {
-        let mut projections = vec![Vec::new(); letters.tape_count()];
-        word.iter().for_each(|&letter| projections[letters.tape(letter.class)].push(letter));
-        let (mut origin, mut tails, mut seen) = (vec![0; letters.tape_count()], Vec::new(), Vec::new());
-        for letter in word {
-            if !seen.contains(letter) {
-                seen.push(*letter);
-                origin.extend([letter.class.0, 0, 0]);
-                tails.push(tails_of(occurrence_vector(&projections[letters.tape(letter.class)], letter)));
-            }
-        }
+        let (projections, mut shown) = (letters.projections(word), word.to_vec());
+        shown.sort_unstable();
+        shown.dedup();
+        let mut origin = vec![0; letters.tape_count()];
+        origin.extend(shown.iter().flat_map(|letter| [letter.class.0, 0, 0]));
+        let tails = shown.iter().map(|y| tails_of(occurrence_vector(&projections[letters.tape(y.class)], y))).collect();
         let lengths: Vec<i64> = projections.iter().map(|projection| projection.len() as i64).collect();
         let whole_tape = |&length: &i64| [Tail { sum: length + 1, squares: (length + 1).pow(2) }, Tail::default()];
         let tails_of_absent = lengths.iter().map(whole_tape).collect();

@@ -12,6 +12,7 @@ use super::gaps::GapRuler;
 use super::letters::{Letter, Letters};
 use super::nearest::{Nearest, Wanted};
 use super::rests::UNBOUNDED;
+use super::spellings::respell;
 use super::words::Words;
 use super::work::{LOOKUP, Work};
 use crate::automata::Nfa;
@@ -78,9 +79,9 @@ pub(super) fn raise(
         if cost > bound as f64 {
             *farthest = Finding { value: cost.sqrt(), words: [&word].into_iter().chain(near).cloned().collect() };
         }
-        found?;
-        work.spend(LOOKUP * (4 + letters.tape_count()) + 8 * word.len())?;
-        if cost.is_infinite() || !letters.respell(&mut word) {
+        let Some((near, _)) = found? else { return Ok(()) };
+        work.spend(LOOKUP * (8 + 2 * letters.tape_count()) + 10 * word.len())?;
+        if !respell(&mut word, &near, letters) {
             return Ok(());
         }
     }

@@ -9,7 +9,7 @@ use crate::limits;
 use crate::pattern::{Alphabet, Class, Expr, LetterSet, TapeId};
 
 /// The `nth` letter of a class.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Letter {
     pub class: Class,
     pub nth: u32,
@@ -103,17 +103,10 @@ impl Letters {
         word.iter().filter_map(spell).collect()
     }
 
-    /// Steps to the next way in which the letters of `word` can be the same or different; false after the last one.
-    /// In each class a letter is one that came before, or the first that did not.
-    pub fn respell(&self, word: &mut [Letter]) -> bool {
-        for at in (0..word.len()).rev() {
-            let Letter { class, nth } = word[at];
-            if nth + 1 < self.choices(class) && word[..at].contains(&word[at]) {
-                word[at].nth += 1;
-                return true;
-            }
-            word[at].nth = 0;
-        }
-        false
+    /// For each tape, the letters of `word` that are on it.
+    pub fn projections(&self, word: &[Letter]) -> Vec<Vec<Letter>> {
+        let mut projections = vec![Vec::new(); self.tape_count()];
+        word.iter().for_each(|&letter| projections[self.tape(letter.class)].push(letter));
+        projections
     }
 }

@@ -29,6 +29,7 @@ mod options;
 mod pair;
 mod paper;
 mod rests;
+mod spellings;
 mod suspects;
 #[cfg(test)]
 mod tests;

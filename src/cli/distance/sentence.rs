@@ -58,6 +58,9 @@ fn verdict(answer: &Distance) -> String {
         (_, Precision::AtLeast) if !has_witness => {
             format!("There is no difference up to {reach}; longer words may differ.")
         }
+        (_, Precision::AtLeast) if answer.witnesses()[0].word().chars().count() > answer.depth() => {
+            format!("The distance is at least {value}, after all words of up to {reach} and some longer ones.")
+        }
         (_, Precision::AtLeast) => format!("The distance is at least {value}, after all words of up to {reach}."),
         (_, Precision::Estimate) if !has_witness => {
             format!("There is no difference up to {reach} of Algorithm 2, which estimates 0; longer words may differ.")
