@@ -17,7 +17,7 @@ pub(super) enum Next {
 /// Calls `level` for 0, 1, 2 and so on to improve on `finding`, which has the precision `bound` until it is settled.
 ///
 /// If the search `will_end`, it goes on past the user's depth for the exact value; should the work run out there, the
-/// answer is that of the user's depth. An unfinished level counts only if it found the first witness.
+/// answer is that of the user's depth.
 pub(super) fn deepen(
     mut finding: Finding,
     bound: Precision,
@@ -35,10 +35,13 @@ pub(super) fn deepen(
         let next = match work.spend(4 * LOOKUP + copying).and_then(|()| level(depth, &mut finding, work)) {
             Ok(next) => next,
             Err(Error::Limit { name, most, hint }) => {
-                if outcome.finding.words.is_empty() && !finding.words.is_empty() {
+                // The default answer is that of a whole level, so that `--depth` can repeat it. Otherwise part of a
+                // level is welcome too, as it can only tighten a bound.
+                let is_expected = wanted.is_none() && !will_end;
+                let takes_part = outcome.finding.words.is_empty() || !(is_expected || bound == Precision::Estimate);
+                if takes_part && !finding.words.is_empty() {
                     outcome.finding = finding;
                 }
-                let is_expected = wanted.is_none() && !will_end;
                 outcome.cut_short = (!is_expected).then(|| Error::Limit { name, most, hint }.to_string());
                 break;
             }

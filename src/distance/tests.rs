@@ -234,7 +234,8 @@ fn bounds_on_infinite_languages_are_the_defined_ones() {
         let (first, second) = (Sample::looping(&mut rng, KNOWN), Sample::looping(&mut rng, KNOWN));
         let case = format!("{:?} {} {}", layout.tapes, first.regex, second.regex);
         let long = [layout.traces(&first), layout.traces(&second)];
-        let short = long.clone().map(|words| words.into_iter().filter(|word| length(word) <= DEPTH).collect());
+        let up_to = |most| long.clone().map(|words| words.into_iter().filter(|word| length(word) <= most).collect());
+        let (short, medium): ([BTreeSet<Trace>; 2], _) = (up_to(DEPTH), up_to(6));
 
         let answer = layout.at_depth(Metric::Hausdorff, DEPTH, &first, &second);
         let bound = layout.farthest(&short[0], &long[1]).max(layout.farthest(&short[1], &long[0]));
@@ -247,6 +248,7 @@ fn bounds_on_infinite_languages_are_the_defined_ones() {
         for metric in [Metric::Edit, Metric::Bodnarchuk] {
             let answer = layout.at_depth(metric, DEPTH, &first, &second);
             let expected = match (answer.is_exact(), metric) {
+                (true, Metric::Edit) => layout.by_definition(metric, &medium[0], &medium[1]),
                 (true, _) => layout.by_definition(metric, &long[0], &long[1]),
                 (false, Metric::Edit) => layout.by_definition(metric, &short[0], &short[1]),
                 (false, _) => layout.by_definition(metric, &short[0], &short[1]).max(0.5_f64.powi(DEPTH as i32 + 1)),
