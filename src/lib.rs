@@ -11,6 +11,8 @@ mod distance;
 mod engine;
 mod error;
 #[cfg(feature = "cli")]
+mod events;
+#[cfg(feature = "cli")]
 mod grep;
 mod input;
 mod interner;

@@ -159,3 +159,9 @@ pub(crate) const COST_LEVELS: Limit = Limit {
     most: 64,
     hint: "allow fewer errors, or leave out -o, --json and colours",
 };
+
+pub(crate) const EVENTS: Limit =
+    Limit { name: "events", most: 1000, hint: "join the events that the pattern does not tell apart with |" };
+
+pub(crate) const WHY_BYTES: Limit =
+    Limit { name: "bytes of configurations for --why", most: 256 << 20, hint: "leave out --why, or use fewer tapes" };

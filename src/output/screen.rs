@@ -93,7 +93,7 @@ impl Screen {
 
 impl Write for Screen {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.may_meet_bar {
+        if self.may_meet_bar && !bytes.is_empty() {
             self.hide_bar();
         }
         let result = self.stdout.write_all(bytes);

@@ -49,10 +49,11 @@ impl Notation {
         }
     }
 
-    /// The union of `patterns`.
+    /// The union of `patterns`. As in grep each of their lines is a pattern, unless line breaks are letters.
     pub fn parse_any(self, patterns: &[impl AsRef<str>]) -> Result<Expr> {
-        let (mut words, mut others): (Vec<&str>, Vec<&str>) =
-            patterns.iter().map(AsRef::as_ref).partition(|pattern| self.is_plain_word(pattern));
+        let lines =
+            patterns.iter().flat_map(|pattern| pattern.as_ref().split(|letter| letter == '\n' && !self.multi_line));
+        let (mut words, mut others): (Vec<&str>, Vec<&str>) = lines.partition(|pattern| self.is_plain_word(pattern));
         if words.len() < WORD_LIST {
             others.append(&mut words);
         }

@@ -8,8 +8,14 @@ use crate::pattern::{LetterSet, TapeId};
 /// A class such as `\w` is thousands of characters long when it is written out.
 const MOST_SHOWN: usize = 72;
 
-/// `spell` writes a set of the pattern's letters as the user knows them.
-pub(super) fn write(out: &mut impl Write, plan: &Plan, spell: impl Fn(&LetterSet) -> String) -> io::Result<()> {
+/// `spell` writes a set of the pattern's letters as the user knows them. A plan that does not read the text
+/// itself reads events.
+pub(super) fn write(
+    out: &mut impl Write,
+    plan: &Plan,
+    spell: impl Fn(&LetterSet) -> String,
+    reads_text: bool,
+) -> io::Result<()> {
     let (alphabet, nfa) = (&plan.machine.alphabet, &plan.machine.nfa);
     let declared = alphabet.tapes().declared().len();
     let mut tapes: Vec<String> = alphabet.tapes().declared().iter().map(&spell).collect();
@@ -29,7 +35,7 @@ pub(super) fn write(out: &mut impl Write, plan: &Plan, spell: impl Fn(&LetterSet
         Engine::MatchWord => "MATCH_WORD",
     };
     write_rows(out, "engine", &[engine.to_owned()])?;
-    let sieves = plan.describe_prefilter();
+    let sieves = if reads_text { plan.describe_prefilter() } else { vec!["one for each event".to_owned()] };
     write_rows(out, "prefilter", &if sieves.is_empty() { vec!["none".to_owned()] } else { sieves })
 }
 

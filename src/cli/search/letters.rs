@@ -1,15 +1,14 @@
 //! The search for patterns of letters: from the options to a query and a report.
 
-use std::ffi::OsString;
 use std::sync::Arc;
 
-use super::{Search, decode, explain};
+use super::{Search, explain};
 use crate::cli::report::remark;
-use crate::engine::{Plan, PlanOptions};
+use crate::engine::PlanOptions;
 use crate::error::Result;
 use crate::grep::{Collector, Context, Report, Shown, Worker};
 use crate::output::JsonPrinter;
-use crate::pattern::{Edges, Expr, LetterSet, Notation, Syntax};
+use crate::pattern::{Edges, Expr, LetterSet};
 use crate::search::Query;
 use crate::text::Boundaries;
 
@@ -18,7 +17,7 @@ pub(super) fn run(search: &mut Search) -> Result<bool> {
     let report = report(search);
     let query = Arc::new(query(search, &report)?);
     if search.args.running.explain {
-        explain::write(&mut search.screen, &query.plan, LetterSet::to_string)?;
+        explain::write(&mut search.screen, &query.plan, LetterSet::to_string, true)?;
         return Ok(true);
     }
     let pipeline = search.pipeline(query.unit.clone(), report.splitting(&query), report.counts_lines());
@@ -58,25 +57,17 @@ fn report(search: &Search) -> Report {
 
 fn query(search: &Search, report: &Report) -> Result<Query> {
     let (args, selection, unit) = (&search.args, &search.args.selection, search.unit()?);
-    let mut notation = Notation { multi_line: unit.is_multi_line(), ..args.pattern.notation() };
-    notation.syntax = if selection.fixed_strings { Syntax::Fixed } else { notation.syntax };
-    let word_edges = if selection.word_regexp { Edges::Word } else { Edges::Anywhere };
-    // As in grep, each line of a pattern is a pattern, unless line breaks are letters.
-    let parse = |patterns: &[String]| {
-        let parts = patterns.iter().flat_map(|pattern| pattern.split(|letter| letter == '\n' && !notation.multi_line));
-        notation.parse_any(&parts.collect::<Vec<_>>())
-    };
+    let notation = search.notation(&unit);
     let exact = PlanOptions { tapes: args.pattern.tapes()?, multi_line: notation.multi_line, ..search.plan_options()? };
     let options = PlanOptions { tolerance: args.tolerance.tolerance(), ..exact.clone() };
 
-    let expr = parse(&search.patterns)?.within(if selection.line_regexp { Edges::Line } else { word_edges });
+    let expr = notation.parse_any(&search.patterns)?.within(if selection.line_regexp {
+        Edges::Line
+    } else {
+        search.word_edges()
+    });
     let mut query = Query::new(&expr, &options, report.needs_hits())?;
-    let condition = |pattern: &OsString, wanted| -> Result<_> {
-        Ok((Arc::new(Plan::new(&parse(&[decode(pattern)])?.within(word_edges), &exact)?), wanted))
-    };
-    let conditions = selection.and.iter().map(|pattern| condition(pattern, true));
-    query.conditions =
-        conditions.chain(selection.not.iter().map(|pattern| condition(pattern, false))).collect::<Result<_>>()?;
+    query.conditions = search.conditions(notation, &exact)?;
     (query.unit, query.is_inverted, query.keeps_empty) = (unit, selection.invert_match, args.output.keep_empty);
 
     if matches!(report.shown, Shown::Matches | Shown::MatchCount)

@@ -1,6 +1,7 @@
 //! The command that runs when no subcommand is named: the search.
 
 mod args;
+mod events;
 mod explain;
 mod generate;
 mod habits;
@@ -23,7 +24,7 @@ use crate::error::{Error, Result};
 use crate::input::{Cutting, Source, Splitting, Unit};
 use crate::limits;
 use crate::output::{Layout, Painter, Screen};
-use crate::pattern::Notation;
+use crate::pattern::{Edges, Notation, Syntax};
 use crate::pipeline::{Pipeline, default_threads};
 use crate::text;
 use args::{EngineName, SearchArgs, When};
@@ -76,7 +77,7 @@ pub(super) fn run(args: Vec<OsString>) -> Result<Status> {
     let walk = Walk::new(files, &args.files, &matches, prints_lines)?;
     screen.track(|| walk.total_size());
     let mut search = Search { args: &args, patterns, walk, screen, complain: &mut complain };
-    let is_selected = letters::run(&mut search)?;
+    let is_selected = if args.events.events.is_empty() { letters::run(&mut search) } else { events::run(&mut search) }?;
     search.screen.clear()?;
     Ok(match (is_selected, has_trouble.get()) {
         (true, has_trouble) if output.quiet || !has_trouble => Status::Yes,
@@ -123,6 +124,26 @@ impl Search<'_> {
             None if self.args.selection.multiline => Unit::Whole,
             None => Unit::Line,
         })
+    }
+
+    fn notation(&self, unit: &Unit) -> Notation {
+        let given = self.args.pattern.notation();
+        let syntax = if self.args.selection.fixed_strings { Syntax::Fixed } else { given.syntax };
+        Notation { syntax, multi_line: unit.is_multi_line(), ..given }
+    }
+
+    fn word_edges(&self) -> Edges {
+        if self.args.selection.word_regexp { Edges::Word } else { Edges::Anywhere }
+    }
+
+    /// `--and` and `--not`, each with whether a unit must match it.
+    fn conditions(&self, notation: Notation, options: &PlanOptions) -> Result<Vec<(Arc<Plan>, bool)>> {
+        let (and, not) = (self.args.selection.and.iter(), self.args.selection.not.iter());
+        let condition = |(pattern, wanted)| {
+            let expr = notation.parse_any(&[decode(pattern)])?.within(self.word_edges());
+            Ok((Arc::new(Plan::new(&expr, options)?), wanted))
+        };
+        and.map(|pattern| (pattern, true)).chain(not.map(|pattern| (pattern, false))).map(condition).collect()
     }
 
     fn pipeline(&self, unit: Unit, splitting: Splitting, counts_lines: bool) -> Pipeline {

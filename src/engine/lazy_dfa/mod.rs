@@ -100,7 +100,7 @@ impl LazyDfa {
         }
     }
 
-    pub(super) fn sweeping(machine: Arc<Machine>) -> Self {
+    pub fn sweeping(machine: Arc<Machine>) -> Self {
         Self { sweeps: true, ..Self::anchored(machine) }
     }
 
@@ -140,6 +140,17 @@ impl LazyDfa {
             TOO_LARGE => None,
             known => Some(known),
         }
+    }
+
+    /// [`Self::step`] by a letter, from any state.
+    #[inline]
+    pub fn read(&mut self, state: DfaState, letter: char) -> Option<DfaState> {
+        if state == DfaState::DEAD { Some(state) } else { self.step(state, self.machine.alphabet.class_of(letter)) }
+    }
+
+    /// Whether a sweep that has reached `state` has no match under way.
+    pub fn is_quiet(&self, state: DfaState) -> bool {
+        self.sweeps && state.is_marked()
     }
 
     /// The boundaries at which a stretch that leads to `state` is accepted.

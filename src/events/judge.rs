@@ -1,0 +1,199 @@
+//! What is certain about a sequence that is still growing.
+//!
+//! A lazy DFA tracks each sequence's undecided letters, at one look-up an event. It says *when* something is certain.
+//! The scanner then says what, and it stands in wherever the DFA gives up.
+
+use std::ops::Range;
+
+use super::sequence::{Sequence, Tracked};
+use crate::engine::{DfaState, Found, LazyDfa, Scanner, Window};
+use crate::error::Result;
+use crate::search::{Hit, Query};
+use crate::text::{Boundaries, Boundary, Kind, letters};
+
+/// Up to this many undecided letters are cheap enough to scan again at every event.
+const FEW_LETTERS: usize = 128;
+const CREDIT_PER_EVENT: usize = 16;
+
+/// The engines for the matches that cost no more than `cost`.
+struct Level {
+    cost: u32,
+    scanner: Scanner,
+    dfa: LazyDfa,
+}
+
+pub(super) struct Judge {
+    levels: Vec<Level>,
+    sweeper: LazyDfa,
+    /// Whether matches start only where the sequence does.
+    is_anchored: bool,
+    /// The undecided letters, behind one that stands for the dropped ones if there are any.
+    text: Vec<u8>,
+}
+
+impl Judge {
+    pub fn new(query: &Query) -> Self {
+        let level = |(cost, plan): &(u32, std::sync::Arc<_>)| {
+            let scanner = Scanner::new(std::sync::Arc::clone(plan));
+            Level { cost: *cost, dfa: LazyDfa::anchored(scanner.plan().machine.clone()), scanner }
+        };
+        let machine = &query.plan.machine;
+        let is_anchored = machine.nfa.starts().iter().all(|start| start.when.iter().all(|at| at.before.is_line_edge()));
+        let levels = query.by_cost.iter().map(level).collect();
+        Self { levels, sweeper: LazyDfa::sweeping(machine.clone()), is_anchored, text: Vec::new() }
+    }
+
+    /// Adds an event, and says whether the sequence has a match as soon as that is certain.
+    #[inline]
+    pub fn has_match_after(&mut self, sequence: &mut Sequence, letter: char) -> Result<Option<bool>> {
+        let before = state_of(&mut self.sweeper, sequence);
+        let after = step(&mut self.sweeper, before, letter, sequence);
+        // A letter that changes no state changes no verdict.
+        if after.is_none() || after != before {
+            sequence.push(letter);
+        }
+        Ok(match after {
+            Some(state) if self.sweeper.accepts(state) == Boundaries::ALL => Some(true),
+            Some(state) if self.sweeper.is_quiet(state) => {
+                sequence.drop_letters(sequence.letters().len());
+                sequence.has_past = true;
+                self.is_anchored.then_some(false)
+            }
+            None if is_due(sequence) => self.scan_for_match(sequence, true)?.then_some(true),
+            _ => None,
+        })
+    }
+
+    pub fn has_match_at_end(&mut self, sequence: &mut Sequence) -> Result<bool> {
+        match state_of(&mut self.sweeper, sequence) {
+            Some(state) => {
+                Ok(self.sweeper.accepts(state).contains(Boundary { before: Kind::Other, after: Kind::Edge }))
+            }
+            None => self.scan_for_match(sequence, false),
+        }
+    }
+
+    fn scan_for_match(&mut self, sequence: &mut Sequence, is_cut: bool) -> Result<bool> {
+        let (starts, last) = (self.load(sequence), self.levels.len() - 1);
+        let window = Window { unit: 0..starts.end, starts: starts.clone(), limit: starts.end, is_cut };
+        let settled = match self.levels[last].scanner.scan(&self.text).find(&window, false)? {
+            Found::Match(_) => return Ok(true),
+            Found::Undecided(start) => start,
+            Found::Nothing => starts.end,
+        };
+        forget(sequence, settled - starts.start);
+        Ok(false)
+    }
+
+    /// Adds an event. Appends the matches that are now certain, and says how many of the undecided events are settled.
+    /// The hits count events, from the first that was undecided.
+    #[inline]
+    pub fn matches_after(&mut self, sequence: &mut Sequence, letter: char, hits: &mut Vec<Hit>) -> Result<usize> {
+        let last = self.levels.len() - 1;
+        let dfa = &mut self.levels[last].dfa;
+        let before = state_of(dfa, sequence);
+        let after = step(dfa, before, letter, sequence);
+        sequence.push(letter);
+        // A cheaper match may be certain while the dearest is still open.
+        let is_worth_a_look = after.map_or_else(|| is_due(sequence), |state| !dfa.is_open(state))
+            || (last > 0 && sequence.letters().len() <= FEW_LETTERS);
+        if is_worth_a_look { self.settle(sequence, true, hits) } else { Ok(0) }
+    }
+
+    pub fn matches_at_end(&mut self, sequence: &mut Sequence, hits: &mut Vec<Hit>) -> Result<usize> {
+        self.settle(sequence, false, hits)
+    }
+
+    fn load(&mut self, sequence: &Sequence) -> Range<usize> {
+        self.levels.iter_mut().for_each(|level| level.scanner.forget_text());
+        self.text.clear();
+        self.text.extend(sequence.has_past.then_some(b' '));
+        self.text.extend_from_slice(sequence.letters());
+        usize::from(sequence.has_past)..self.text.len()
+    }
+
+    fn settle(&mut self, sequence: &mut Sequence, is_cut: bool, hits: &mut Vec<Hit>) -> Result<usize> {
+        let all = self.load(sequence);
+        let settled = settle_gap(&mut self.levels, &self.text, all.clone(), is_cut, hits)?;
+        forget(sequence, settled - all.start);
+        let (mut at, mut count) = (all.start, 0);
+        let mut events_before = |end: usize| {
+            count += letters(&self.text[std::mem::replace(&mut at, end)..end]).count();
+            count
+        };
+        hits.iter_mut().for_each(|hit| hit.range = events_before(hit.range.start)..events_before(hit.range.end));
+        Ok(events_before(settled))
+    }
+}
+
+/// Finds the cheapest matches in `gap`, and dearer ones between them. Returns the first position that is undecided.
+fn settle_gap(
+    levels: &mut [Level],
+    text: &[u8],
+    mut gap: Range<usize>,
+    is_cut: bool,
+    hits: &mut Vec<Hit>,
+) -> Result<usize> {
+    let Some((level, dearer)) = levels.split_first_mut() else { return Ok(gap.end) };
+    let mut window = Window { unit: 0..text.len(), starts: gap.clone(), limit: gap.end, is_cut };
+    loop {
+        let mut found = level.scanner.scan(text).find(&window, false)?;
+        // MATCH_WORD may doubt what the DFA is sure of, and the order of results must not depend on the engine.
+        if let Found::Undecided(start) = found
+            && run(&mut level.dfa, start > 0, &text[start..gap.end]).is_some_and(|state| !level.dfa.is_open(state))
+        {
+            window.starts.start = start + 1;
+            found = level
+                .scanner
+                .scan(text)
+                .find(&Window { starts: start..start + 1, is_cut: false, ..window.clone() }, false)?;
+            if found == Found::Nothing {
+                continue;
+            }
+        }
+        match found {
+            Found::Match(range) => {
+                settle_gap(dearer, text, gap.start..range.start, false, hits)?;
+                (gap.start, window.starts.start) = (range.end, range.end);
+                hits.push(Hit { range, cost: level.cost });
+            }
+            Found::Undecided(start) => return settle_gap(dearer, text, gap.start..start, true, hits),
+            Found::Nothing => return settle_gap(dearer, text, gap, is_cut, hits),
+        }
+    }
+}
+
+fn forget(sequence: &mut Sequence, length: usize) {
+    if length > 0 {
+        sequence.drop_letters(length);
+        sequence.tracked = Tracked::NotYet;
+    }
+}
+
+/// Where the DFA has given up, a long sequence is scanned only each time that it has grown by a share.
+fn is_due(sequence: &Sequence) -> bool {
+    let length = sequence.letters().len();
+    length <= FEW_LETTERS || length.is_multiple_of(length.next_power_of_two() / 8)
+}
+
+#[inline]
+fn state_of(dfa: &mut LazyDfa, sequence: &Sequence) -> Option<DfaState> {
+    match sequence.tracked {
+        Tracked::At(state, generation) if generation == dfa.generation() => Some(state),
+        Tracked::Lost => None,
+        _ => run(dfa, sequence.has_past, sequence.letters()),
+    }
+}
+
+#[inline]
+fn step(dfa: &mut LazyDfa, state: Option<DfaState>, letter: char, sequence: &mut Sequence) -> Option<DfaState> {
+    dfa.earn(CREDIT_PER_EVENT);
+    let next = state.and_then(|state| dfa.read(state, letter));
+    sequence.tracked = next.map_or(Tracked::Lost, |state| Tracked::At(state, dfa.generation()));
+    next
+}
+
+fn run(dfa: &mut LazyDfa, has_past: bool, text: &[u8]) -> Option<DfaState> {
+    let start = dfa.start(Boundary { before: if has_past { Kind::Other } else { Kind::Edge }, after: Kind::Other })?;
+    letters(text).try_fold(start, |state, (letter, _)| dfa.read(state, letter))
+}

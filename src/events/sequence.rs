@@ -1,0 +1,80 @@
+//! What is kept for one key.
+
+use crate::engine::DfaState;
+
+/// Where an event's text is to be found.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    pub letter: char,
+    /// Counted from 0 in the run.
+    pub input: u32,
+    pub line: u64,
+    pub offset: u64,
+    pub length: usize,
+}
+
+/// The events that may yet be printed.
+#[derive(Debug, Default)]
+pub(super) struct Lines {
+    pub places: Vec<Place>,
+    /// The text of those whose input cannot be read again, one after another.
+    pub copies: Vec<u8>,
+}
+
+/// Where the tracking DFA stands after the undecided letters.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) enum Tracked {
+    #[default]
+    NotYet,
+    /// In this state of this generation of its cache.
+    At(DfaState, u32),
+    Lost,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Sequence {
+    /// The key, and then the letters on which a verdict still depends: one allocation for both.
+    bytes: Vec<u8>,
+    key_length: usize,
+    pub tracked: Tracked,
+    /// Whether earlier letters have been dropped, so that `^` no longer holds.
+    pub has_past: bool,
+    /// Whether nothing that follows can matter.
+    pub is_decided: bool,
+    pub lines: Option<Box<Lines>>,
+}
+
+impl Sequence {
+    pub fn new(key: &[u8]) -> Self {
+        let mut bytes = Vec::with_capacity((key.len() + 8).next_multiple_of(16));
+        bytes.extend_from_slice(key);
+        Self { bytes, key_length: key.len(), ..Self::default() }
+    }
+
+    pub fn key(&self) -> &[u8] {
+        &self.bytes[..self.key_length]
+    }
+
+    pub fn letters(&self) -> &[u8] {
+        &self.bytes[self.key_length..]
+    }
+
+    #[inline]
+    pub fn push(&mut self, letter: char) {
+        self.bytes.extend_from_slice(letter.encode_utf8(&mut [0; 4]).as_bytes());
+    }
+
+    /// Drops the letters in the first `length` bytes.
+    pub fn drop_letters(&mut self, length: usize) {
+        self.bytes.drain(self.key_length..self.key_length + length);
+        self.has_past |= length > 0;
+    }
+
+    /// The bytes that it owns on the heap.
+    #[inline]
+    pub fn memory(&self) -> usize {
+        let lines =
+            |lines: &Lines| size_of::<Lines>() + lines.places.capacity() * size_of::<Place>() + lines.copies.capacity();
+        self.bytes.capacity() + self.lines.as_deref().map_or(0, lines)
+    }
+}
