@@ -20,7 +20,7 @@ pub(crate) use epsilon::remove_epsilon;
 pub(crate) use minimal::{minimal, minimal_by};
 pub(crate) use minimal_nfa::{Smallest, minimal_nfa};
 pub use neighbourhood::ErrorMetric;
-pub(crate) use neighbourhood::{Costs, Tolerance, neighbourhood};
+pub(crate) use neighbourhood::{Costs, Tolerance, neighbourhood, neighbourhood_with};
 pub(crate) use nfa::{Builder, Move, Nfa, Rows, StateId};
 pub(crate) use one_pass::{Symbol, Synthesis, one_pass};
 pub(crate) use relation::{Block, Relation};

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Builder, Nfa, StateId};
 use crate::error::Result;
-use crate::pattern::{Alphabet, TapeSet};
+use crate::limits;
+use crate::pattern::{Alphabet, Class, TapeSet};
 
 /// How the errors between a stretch of text and a word of the pattern are counted, on each tape.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,8 +64,22 @@ pub(crate) struct Position {
 /// The automaton, in which a missing letter is an ε move, and the position of each of its states.
 /// `exact` has no ε moves.
 pub(crate) fn neighbourhood(exact: &Nfa, alphabet: &Alphabet, tolerance: Tolerance) -> Result<(Nfa, Vec<Position>)> {
+    neighbourhood_with(exact, alphabet, tolerance, &alphabet.classes().collect::<Vec<_>>())
+}
+
+/// The same, where only `stray` letters may be extra or replace another. One of them can then stand for all.
+pub(crate) fn neighbourhood_with(
+    exact: &Nfa,
+    alphabet: &Alphabet,
+    tolerance: Tolerance,
+    stray: &[Class],
+) -> Result<(Nfa, Vec<Position>)> {
     let Tolerance { radius, costs, metric } = tolerance;
     let anywhere = metric == ErrorMetric::Levenshtein;
+    // Extra letters alone give each state this many copies, so a huge radius is refused before any is made.
+    let copies = tolerance.most_edits(costs.insertion).unwrap_or(0) + 1;
+    let copied = exact.states().filter(|&state| anywhere || exact.is_final(state)).count();
+    limits::STATES.check(copied.saturating_mul(copies))?;
     let mut near = Numbered::default();
     for start in exact.starts() {
         let state =
@@ -76,7 +91,7 @@ pub(crate) fn neighbourhood(exact: &Nfa, alphabet: &Alphabet, tolerance: Toleran
         let paying = |cost: u32| {
             here.spent.checked_add(cost).filter(|&spent| spent <= radius).map(|spent| Position { spent, ..here })
         };
-        let in_text = alphabet.classes().filter(|&class| !here.text_ended.contains(alphabet.tape(class)));
+        let in_text = stray.iter().copied().filter(|&class| !here.text_ended.contains(alphabet.tape(class)));
         near.nfa.accept(from, exact.accepts(here.state));
 
         if let Some(paid) = paying(costs.insertion).filter(|_| anywhere || exact.is_final(here.state)) {

@@ -12,7 +12,7 @@ use crate::pattern::Class;
 use crate::text::{Boundaries, letters};
 
 /// While words are read, the states are forgotten whenever they take more than this.
-const CACHE_BYTES: usize = 64 << 20;
+const CACHE_BYTES: usize = 128 << 20;
 
 const DEAD: u32 = 0;
 const UNKNOWN: u32 = u32::MAX;
@@ -101,7 +101,7 @@ impl Deterministic {
     }
 
     fn step(&mut self, state: u32, class: Class) -> u32 {
-        let targets = self.sets.get(state).iter().flat_map(|&member| self.near.nfa.targets(member, class));
+        let targets = self.sets.get(state).iter().flat_map(|&member| self.near.targets(member, class));
         let (next, cell) = (self.state_of(targets.collect()), self.cell(state, class));
         self.table[cell] = next;
         next

@@ -6,12 +6,15 @@ use super::Action;
 use super::exact::Exact;
 use crate::automata::{self, Builder, Costs, Nfa, StateId, Tolerance};
 use crate::error::Result;
-use crate::pattern::Alphabet;
+use crate::pattern::{Alphabet, Class};
 
 pub(super) struct Near {
     pub alphabet: Alphabet,
     /// A missing letter is an ε move.
     pub nfa: Nfa,
+    /// On one tape, the paper's `·`: an edit is one move, and not one for each letter. No word holds a line break, so
+    /// its class is free for this.
+    any_letter: Class,
     meanings: Vec<Meaning>,
     exact: Exact,
 }
@@ -29,7 +32,9 @@ struct Meaning {
 
 impl Near {
     pub fn new(exact: Exact, alphabet: Alphabet, tolerance: Tolerance) -> Result<Self> {
-        let (mut nfa, positions) = automata::neighbourhood(&exact.nfa, &alphabet, tolerance)?;
+        let any_letter = alphabet.class_of('\n');
+        let stray = if alphabet.tapes().are_several() { alphabet.classes().collect() } else { vec![any_letter] };
+        let (mut nfa, positions) = automata::neighbourhood_with(&exact.nfa, &alphabet, tolerance, &stray)?;
         let Costs { insertion, deletion, substitution } = tolerance.costs;
         let has_free_edits = [insertion, deletion, substitution].contains(&0);
 
@@ -52,7 +57,11 @@ impl Near {
                 |state| Meaning { state, spent: 0, family: family(state), is_unedited: true, is_useful: true };
             meanings.extend(exact.nfa.states().map(unedited));
         }
-        Ok(Self { alphabet, nfa, meanings, exact })
+        Ok(Self { alphabet, nfa, any_letter, meanings, exact })
+    }
+
+    pub fn targets(&self, state: StateId, class: Class) -> impl Iterator<Item = StateId> {
+        self.nfa.targets(state, class).chain(self.nfa.targets(state, self.any_letter))
     }
 
     /// What a word that leads to just these states is.

@@ -42,6 +42,14 @@ fn rules_take_tapes_case_folding_and_assertions() {
 }
 
 #[test]
+fn a_thousand_rules_may_use_thousands_of_letters() {
+    let word = |number: u32| (0..4).filter_map(|at| char::from_u32(0x4E00 + 4 * number + at)).collect::<String>();
+    let rules = (0..1000).map(|number| format!("--rule=R{number}={}", word(number)));
+    let args: Vec<String> = ["lex", "-k2"].map(String::from).into_iter().chain(rules).collect();
+    assert_eq!(mtgrep(&args, format!("x{}x", word(999))).text(), format!("x{}x\t~R999\n", word(999)));
+}
+
+#[test]
 fn json_has_an_object_for_each_word() {
     let wanted = [
         json!({"word": "cd", "exact": "A", "near": []}),
@@ -97,5 +105,6 @@ fn faulty_requests_are_refused() {
     mtgrep(&["lex", "--rule", "~A=cd"], "").assert_refused("told apart");
     mtgrep(&["lex", "--rule", "A=cd", "--rule", "OPEN=("], "").assert_refused("rule OPEN: unclosed");
     mtgrep(&["lex", "--rule", "A=.*a.{30}", "--automaton"], "").assert_refused("past the limit");
+    shell(&["-k", "4000000000"], "").assert_refused("automaton states");
     shell(&["--format", "dot"], "").assert_refused("--automaton");
 }
