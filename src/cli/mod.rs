@@ -66,6 +66,8 @@ fn run(args: Vec<OsString>) -> Result<Status> {
 
 impl Subcommand {
     fn command(&self) -> clap::Command {
-        (self.command)().name(self.name).bin_name(format!("mtgrep {}", self.name)).arg(config::option())
+        // With a heading of its own, the option would open a second list of options in the help.
+        let config = config::option().help_heading(None);
+        (self.command)().name(self.name).bin_name(format!("mtgrep {}", self.name)).arg(config)
     }
 }
