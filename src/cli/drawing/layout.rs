@@ -2,7 +2,7 @@
 //!
 //! States take every second column. An edge passes through a slot in each column between its ends, and one of those
 //! holds its label. The columns are chosen here, because the layout crate tests for cycles in exponential time; the
-//! crate orders each column and places it.
+//! crate orders each column and spaces its parts.
 
 use layout::core::base::Orientation;
 use layout::core::geometry::{Point, Position};
@@ -58,10 +58,12 @@ pub(super) struct Layout {
 }
 
 const GAP: Point = Point { x: 26.0, y: 8.0 };
+/// The rise of a line for each unit that it runs.
+const STEEPEST: f64 = 1.8;
 const LINE: Room = Room { width: 4.0, above: 3.0, below: 3.0 };
 
 /// The crate's search for fewer crossings takes time cubic in the height of a column.
-const MOST_CROSSING_WORK: usize = 1_500_000;
+const MOST_CROSSING_WORK: usize = 500_000;
 
 pub(super) fn lay_out(nodes: &[Node], links: &[Link]) -> Result<Layout> {
     limits::PICTURE_PARTS.check(nodes.len() + links.len())?;
@@ -77,13 +79,14 @@ pub(super) fn lay_out(nodes: &[Node], links: &[Link]) -> Result<Layout> {
     graph.joins.extend(entries.iter().map(|&(node, entry)| (entry, node)));
     let chains = links.iter().map(|link| graph.chain(link)).collect::<Result<Vec<_>>>()?;
 
-    let (slots, size) = graph.place();
+    let (heights, height) = graph.stack();
+    let (slots, width) = graph.spread(&heights);
     let route = |(chain, label): (Vec<usize>, usize)| Route {
         slots: chain.into_iter().map(|part| slots[part]).collect(),
         label: slots[label].centre,
     };
     Ok(Layout {
-        size,
+        size: (width, height),
         nodes: slots[..nodes.len()].iter().map(|slot| slot.centre).collect(),
         entries: entries.into_iter().map(|(node, entry)| (node, slots[entry].centre)).collect(),
         routes: chains.into_iter().map(route).collect(),
@@ -151,10 +154,9 @@ impl Graph {
         Ok((chain, label))
     }
 
-    /// The slot of each part, and the size of the whole.
-    fn place(&self) -> (Vec<Slot>, (f64, f64)) {
-        let column_count = self.parts.iter().map(|&(column, _)| column + 1).max().unwrap_or(0);
-        let (mut columns, mut widths) = (vec![Vec::new(); column_count], vec![0.0_f64; column_count]);
+    /// How far down each part lies, and the height of the whole.
+    fn stack(&self) -> (Vec<f64>, f64) {
+        let mut columns = vec![Vec::new(); self.column_count()];
         let mut graph = VisualGraph::new(Orientation::LeftToRight);
         graph.dag.set_validate(false);
         let mut handles = Vec::new();
@@ -167,7 +169,6 @@ impl Graph {
             element.pos = Position::new(Point::zero(), size, centre, GAP);
             handles.push(graph.add_node(element));
             columns[column].extend(handles.last().copied());
-            widths[column] = widths[column].max(width);
         }
         self.joins.iter().for_each(|&(left, right)| graph.dag.add_edge(handles[left], handles[right]));
         columns.retain(|column| !column.is_empty());
@@ -178,13 +179,42 @@ impl Graph {
         }
         Placer::new(&mut graph).layout(false);
 
+        // When the crate straightens lines it may run one through a label, so such parts are moved apart again.
+        for column in graph.dag.ranks().clone() {
+            for pair in column.windows(2) {
+                let overlap = graph.pos(pair[0]).bottom(false) + GAP.y / 2.0 - graph.pos(pair[1]).top(false);
+                graph.pos_mut(pair[1]).translate(Point::new(0.0, overlap.max(0.0)));
+            }
+        }
+
         let boxes = || handles.iter().map(|&handle| graph.pos(handle).bbox(false));
-        let least = boxes().fold(Point::splat(f64::MAX), |a, (b, _)| Point::new(a.x.min(b.x), a.y.min(b.y)));
-        let most = boxes().fold(Point::splat(f64::MIN), |a, (_, b)| Point::new(a.x.max(b.x), a.y.max(b.y)));
-        let slots = handles.iter().zip(&self.parts).map(|(&handle, &(column, _))| Slot {
-            centre: graph.pos(handle).center().sub(least),
+        let top = boxes().map(|(corner, _)| corner.y).fold(f64::MAX, f64::min);
+        let bottom = boxes().map(|(_, corner)| corner.y).fold(f64::MIN, f64::max);
+        (handles.iter().map(|&handle| graph.pos(handle).center().y - top).collect(), bottom - top)
+    }
+
+    /// The slot of each part, and the width of the whole. A gap grows with the steepest line across it, which would
+    /// otherwise run behind the states above or below its own.
+    fn spread(&self, heights: &[f64]) -> (Vec<Slot>, f64) {
+        let (mut widths, mut gaps) = (vec![0.0_f64; self.column_count()], vec![GAP.x; self.column_count()]);
+        self.parts.iter().for_each(|&(column, room)| widths[column] = widths[column].max(room.width));
+        for &(left, right) in &self.joins {
+            let gap = &mut gaps[self.parts[left].0];
+            *gap = gap.max((heights[left] - heights[right]).abs() / STEEPEST);
+        }
+        let (mut middles, mut start, mut end) = (Vec::new(), 0.0, 0.0);
+        for (width, gap) in widths.iter().zip(gaps) {
+            middles.push(start + width / 2.0);
+            (end, start) = (start + width, start + width + gap);
+        }
+        let slot = |(&(column, _), &y): (&(usize, Room), &f64)| Slot {
+            centre: Point::new(middles[column], y),
             width: widths[column],
-        });
-        (slots.collect(), (most.x - least.x, most.y - least.y))
+        };
+        (self.parts.iter().zip(heights).map(slot).collect(), end)
+    }
+
+    fn column_count(&self) -> usize {
+        self.parts.iter().map(|&(column, _)| column + 1).max().unwrap_or(0)
     }
 }

@@ -8,7 +8,7 @@ mod spelling;
 mod svg;
 mod table;
 
-use std::io::{BufWriter, Write};
+use std::io::Write;
 
 use clap::ValueEnum;
 
@@ -20,6 +20,7 @@ pub(super) use table::Table;
 use crate::automata::{Nfa, StateId, tape_read};
 use crate::error::Result;
 use crate::limits;
+use crate::output::Screen;
 use crate::pattern::{Alphabet, Class, TapeId};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -127,7 +128,7 @@ impl Drawing {
     }
 
     pub fn print(&self, format: Format) -> Result<()> {
-        let mut out = BufWriter::new(std::io::stdout().lock());
+        let mut out = Screen::new()?;
         match format {
             Format::Table => table::write(self, &mut out)?,
             Format::Dot => dot::write(self, &mut out)?,

@@ -97,7 +97,11 @@ impl<W: Write> Canvas<'_, W> {
             writeln!(self.out, r##"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="#f6f6f6" stroke="{INK}"/>"##)?;
         }
         self.text(Point::new(x, y + 4.5), &state.name, INK)?;
-        state.action.iter().try_for_each(|action| self.text(Point::new(x, y + self.radius + 14.0), action, INK))
+        let Some(action) = &state.action else { return Ok(()) };
+        // Lines that come from below pass behind the action.
+        let (left, top, width) = (x - width(action) / 2.0, y + self.radius + 3.0, width(action));
+        writeln!(self.out, r#"<rect x="{left:.1}" y="{top:.1}" width="{width:.1}" height="13" fill="white"/>"#)?;
+        self.text(Point::new(x, top + 11.0), action, INK)
     }
 
     fn entry(&mut self, from: Point, centre: Point) -> Result<()> {
