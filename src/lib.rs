@@ -1,8 +1,23 @@
 //! A grep for large logs and streams in which one pattern matches every interleaving.
+//!
+//! The alphabet is split into *tapes*. Letters on one tape keep their order, and letters on different tapes may pass
+//! each other. [`PatternOptions`] compiles a [`Pattern`], which tests words, finds matches and searches readers.
+//! [`DistanceOptions`] measures how far apart two patterns are. Nothing here prints or exits.
+//!
+//! ```
+//! let opened = mtgrep::PatternOptions::new().tape(" _-").build("sessionopened[ _-]*")?;
+//! let log = "session opened\nsession closed\nsess-ion_opened\n";
+//! let numbers = opened.search(log.as_bytes()).map(|line| Ok(line?.number()));
+//! assert_eq!(numbers.collect::<Result<Vec<_>, mtgrep::Error>>()?, [1, 3]);
+//! # Ok::<(), mtgrep::Error>(())
+//! ```
+//!
+//! With `default-features = false` the command line and its dependencies are left out.
 
 // Much of the crate serves only the command line. Dead code is found in the build that has it.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod api;
 mod automata;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -12,6 +27,8 @@ mod engine;
 mod error;
 #[cfg(feature = "cli")]
 mod events;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 #[cfg(feature = "cli")]
 mod grep;
 mod input;
@@ -25,6 +42,7 @@ mod pipeline;
 mod search;
 mod text;
 
+pub use api::{Line, Lines, Match, Matches, Pattern, PatternOptions};
 pub use automata::ErrorMetric;
 pub use distance::{Distance, DistanceOptions, Metric, Witness};
 pub use error::Error;

@@ -20,7 +20,7 @@ pub(crate) use machine::Machine;
 pub(crate) use match_word::MatchWord;
 pub(crate) use plan::{Engine, Plan, PlanOptions};
 pub(crate) use prefilter::Vectors;
-pub(crate) use scanner::{Found, Scan, Scanner, Window};
+pub(crate) use scanner::{Found, Scanner, Window};
 
 use crate::text::Boundary;
 

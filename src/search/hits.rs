@@ -22,27 +22,15 @@ pub(super) enum Task {
 }
 
 pub(crate) struct Hits<'a> {
-    query: &'a Query,
-    scanners: &'a mut [Scanner],
+    pub(super) query: &'a Query,
+    pub(super) scanners: &'a mut [Scanner],
     /// The leftmost is on top.
-    tasks: &'a mut Vec<Task>,
-    text: &'a [u8],
-    unit: Range<usize>,
+    pub(super) tasks: &'a mut Vec<Task>,
+    pub(super) text: &'a [u8],
+    pub(super) unit: Range<usize>,
 }
 
-impl<'a> Hits<'a> {
-    pub(super) fn new(
-        query: &'a Query,
-        scanners: &'a mut [Scanner],
-        tasks: &'a mut Vec<Task>,
-        text: &'a [u8],
-        unit: Range<usize>,
-    ) -> Self {
-        tasks.clear();
-        tasks.push(Task::Search { level: 0, gap: unit.clone() });
-        Self { query, scanners, tasks, text, unit }
-    }
-
+impl Hits<'_> {
     fn search(&mut self, level: usize, mut gap: Range<usize>) -> Result<()> {
         let is_last = level + 1 == self.scanners.len();
         let mut window = Window { unit: self.unit.clone(), starts: gap.clone(), limit: gap.end, is_cut: false };

@@ -118,7 +118,14 @@ impl Matcher {
 
     /// The matches of one unit.
     pub fn hits<'a>(&'a mut self, text: &'a [u8], unit: Range<usize>) -> Hits<'a> {
-        Hits::new(&self.query, &mut self.scanners, &mut self.tasks, text, unit)
+        self.tasks.clear();
+        self.tasks.push(Task::Search { level: 0, gap: unit.clone() });
+        self.further_hits(text, unit)
+    }
+
+    /// Those that the last [`Self::hits`] of the same unit has not yet given.
+    pub fn further_hits<'a>(&'a mut self, text: &'a [u8], unit: Range<usize>) -> Hits<'a> {
+        Hits { query: &self.query, scanners: &mut self.scanners, tasks: &mut self.tasks, text, unit }
     }
 
     /// Gives `see` the matches of a [plain](Query::is_plain) query in any number of units, with no need to find those.

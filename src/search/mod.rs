@@ -1,5 +1,7 @@
 //! What is asked of each unit of a chunk, and one thread's way of answering it.
 
+#[cfg(any(test, fuzzing))]
+pub(crate) mod agreement;
 mod hits;
 mod matcher;
 mod pieces;

@@ -1,0 +1,55 @@
+//! The matches in a text.
+
+use std::ops::Range;
+
+use super::pattern::Loan;
+use crate::error::Error;
+
+/// An accepted stretch of a text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Match<'t> {
+    start: usize,
+    bytes: &'t [u8],
+    cost: u32,
+}
+
+impl<'t> Match<'t> {
+    /// Its place in the text, in bytes.
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.start + self.bytes.len()
+    }
+
+    /// The stretch itself.
+    pub fn as_bytes(&self) -> &'t [u8] {
+        self.bytes
+    }
+
+    /// What its errors cost; 0 if it is exact.
+    pub fn cost(&self) -> u32 {
+        self.cost
+    }
+}
+
+/// The iterator of [`Pattern::find_iter`](crate::Pattern::find_iter). It ends after an error.
+#[derive(Debug)]
+#[must_use]
+pub struct Matches<'p, 't> {
+    loan: Loan<'p>,
+    text: &'t [u8],
+}
+
+impl<'p, 't> Matches<'p, 't> {
+    pub(super) fn new(mut loan: Loan<'p>, text: &'t [u8]) -> Self {
+        loan.matcher().hits(text, 0..text.len());
+        Self { loan, text }
+    }
+}
+
+impl<'t> Iterator for Matches<'_, 't> {
+    type Item = Result<Match<'t>, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let hit = self.loan.matcher().further_hits(self.text, 0..self.text.len()).next()?;
+        Some(hit.map(|hit| Match { start: hit.range.start, bytes: &self.text[hit.range], cost: hit.cost }))
+    }
+}

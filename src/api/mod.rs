@@ -1,0 +1,11 @@
+//! The library's way to search: the same queries, matchers and chunks as the command line's, on the caller's thread.
+
+mod lines;
+mod matches;
+mod options;
+mod pattern;
+
+pub use lines::{Line, Lines};
+pub use matches::{Match, Matches};
+pub use options::PatternOptions;
+pub use pattern::Pattern;

@@ -1,0 +1,91 @@
+//! From text to a [`Pattern`].
+
+use super::Pattern;
+use crate::automata::{Costs, ErrorMetric, Tolerance};
+use crate::engine::PlanOptions;
+use crate::error::Error;
+use crate::pattern::{Notation, Syntax, Tapes};
+use crate::search::Query;
+
+/// How a [`Pattern`] is to be read.
+///
+/// ```
+/// use mtgrep::PatternOptions;
+///
+/// // Spaces and dashes have a tape of their own, so they may stand anywhere among the digits.
+/// let pin = PatternOptions::new().tape(" -").build("1234[ -]*")?;
+/// assert!(pin.accepts("12-3 4")?);
+/// assert!(!pin.accepts("21-3 4")?);
+/// # Ok::<(), mtgrep::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct PatternOptions {
+    tapes: Vec<String>,
+    any_order: bool,
+    notation: Notation,
+    max_errors: Option<u32>,
+    costs: Costs,
+    metric: ErrorMetric,
+}
+
+impl PatternOptions {
+    /// One tape, the regex syntax, and no errors allowed.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Puts the letters of `class`, the inside of a bracket expression, on a tape of their own.
+    pub fn tape(mut self, class: &str) -> Self {
+        self.tapes.push(class.to_owned());
+        self
+    }
+
+    /// Gives each undeclared letter a tape of its own.
+    pub fn any_order(mut self, yes: bool) -> Self {
+        self.any_order = yes;
+        self
+    }
+
+    /// Ignores case, in the tapes too.
+    pub fn ignore_case(mut self, yes: bool) -> Self {
+        self.notation.ignore_case = yes;
+        self
+    }
+
+    /// The notation of the pattern.
+    pub fn syntax(mut self, syntax: Syntax) -> Self {
+        self.notation.syntax = syntax;
+        self
+    }
+
+    /// Accepts what is within edits of this total cost of a word of the pattern.
+    pub fn max_errors(mut self, cost: u32) -> Self {
+        self.max_errors = Some(cost);
+        self
+    }
+
+    /// What a letter too many in the text, a missing one and a replaced one cost. Each is 1 by default.
+    pub fn error_costs(mut self, insertion: u32, deletion: u32, substitution: u32) -> Self {
+        self.costs = Costs { insertion, deletion, substitution };
+        self
+    }
+
+    /// Where errors may stand.
+    pub fn error_metric(mut self, metric: ErrorMetric) -> Self {
+        self.metric = metric;
+        self
+    }
+
+    /// Compiles `pattern`.
+    ///
+    /// # Errors
+    ///
+    /// A pattern or tape that is not well formed or is too large, or a letter on two tapes.
+    pub fn build(&self, pattern: &str) -> Result<Pattern, Error> {
+        let tapes = Tapes::parse(&self.tapes, self.any_order, self.notation.ignore_case)?;
+        let tolerance = self.max_errors.map(|radius| Tolerance { radius, costs: self.costs, metric: self.metric });
+        let options = PlanOptions { tapes, tolerance, ..PlanOptions::default() };
+        Ok(Pattern::from_query(Query::new(&self.notation.parse(pattern)?, &options, true)?))
+    }
+}

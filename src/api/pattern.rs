@@ -1,0 +1,124 @@
+//! A compiled pattern, and the caches that its searches borrow.
+
+use std::io::Read;
+use std::sync::{Arc, Mutex};
+
+use super::{Lines, Matches, PatternOptions};
+use crate::engine::{Found, Window};
+use crate::error::Error;
+use crate::search::{Matcher, Query};
+
+/// A compiled pattern. It may be shared between threads.
+///
+/// Any bytes are text: UTF-8 where it is valid, and else Windows-1252. A match never holds a line break. A search
+/// fails only with [`Error::Limit`], when a repetition that mixes tapes needs more work than is allowed.
+#[derive(Debug)]
+pub struct Pattern {
+    query: Arc<Query>,
+    idle: Mutex<Vec<Matcher>>,
+}
+
+impl Pattern {
+    /// Compiles a regex on one tape. [`PatternOptions`] has all other ways.
+    ///
+    /// # Errors
+    ///
+    /// A pattern that is not well formed or is too large.
+    pub fn new(pattern: &str) -> Result<Self, Error> {
+        PatternOptions::new().build(pattern)
+    }
+
+    pub(super) fn from_query(query: Query) -> Self {
+        Self { query: Arc::new(query), idle: Mutex::default() }
+    }
+
+    /// Whether the whole of `word` is accepted.
+    ///
+    /// ```
+    /// let balanced = mtgrep::PatternOptions::new().tape("a").build("(ab)*")?;
+    /// assert!(balanced.accepts("aabbba")?);
+    /// assert!(!balanced.accepts("aab")?);
+    /// # Ok::<(), mtgrep::Error>(())
+    /// ```
+    pub fn accepts(&self, word: impl AsRef<[u8]>) -> Result<bool, Error> {
+        let word = word.as_ref();
+        if word.is_empty() {
+            return Ok(self.query.plan.empty.hold_at(word, 0));
+        }
+        let window = Window { starts: 0..1, ..Window::whole(0..word.len()) };
+        Ok(self.lend().matcher().scanner().scan(word).find(&window, false)? == Found::Match(0..word.len()))
+    }
+
+    /// Whether some stretch of `text` is accepted, if only an empty one.
+    ///
+    /// ```
+    /// let anagram = mtgrep::PatternOptions::new().any_order(true).build("listen")?;
+    /// assert!(anagram.is_match("the silent night")?);
+    /// # Ok::<(), mtgrep::Error>(())
+    /// ```
+    pub fn is_match(&self, text: impl AsRef<[u8]>) -> Result<bool, Error> {
+        let text = text.as_ref();
+        Ok(self.lend().matcher().scanner().scan(text).find_sign(0..text.len(), 0)?.is_some())
+    }
+
+    /// The matches that are not empty: the leftmost, as long as it can be, and so on from its end. With errors
+    /// allowed, a cheaper match goes before a dearer one that overlaps it.
+    ///
+    /// ```
+    /// let near = mtgrep::PatternOptions::new().max_errors(1).build("error")?;
+    /// let found = near.find_iter("an error, an eror").collect::<Result<Vec<_>, _>>()?;
+    /// assert_eq!((found[0].range(), found[0].cost()), (3..8, 0));
+    /// assert_eq!((found[1].as_bytes(), found[1].cost()), (&b"eror"[..], 1));
+    /// # Ok::<(), mtgrep::Error>(())
+    /// ```
+    pub fn find_iter<'t, T: AsRef<[u8]> + ?Sized>(&self, text: &'t T) -> Matches<'_, 't> {
+        Matches::new(self.lend(), text.as_ref())
+    }
+
+    /// The lines of `reader` that hold a match, each as soon as it has arrived. Compressed and UTF-16 input is decoded.
+    ///
+    /// ```
+    /// let log = "ok\r\ndisk full\r\nok\r\n";
+    /// for line in mtgrep::Pattern::new("full$")?.search(log.as_bytes()) {
+    ///     let line = line?;
+    ///     assert_eq!((line.number(), line.offset(), line.as_bytes()), (2, 4, &b"disk full"[..]));
+    /// }
+    /// # Ok::<(), mtgrep::Error>(())
+    /// ```
+    pub fn search<'a>(&'a self, reader: impl Read + Send + 'a) -> Lines<'a> {
+        Lines::new(self.lend(), Box::new(reader))
+    }
+
+    fn lend(&self) -> Loan<'_> {
+        let mut matcher = self.idle.lock().ok().and_then(|mut idle| idle.pop());
+        matcher.iter_mut().for_each(Matcher::forget_text);
+        Loan { pattern: self, matcher }
+    }
+}
+
+impl Clone for Pattern {
+    fn clone(&self) -> Self {
+        Self { query: self.query.clone(), idle: Mutex::default() }
+    }
+}
+
+/// A matcher that goes back to its pattern, with the DFA states that it has built.
+#[derive(Debug)]
+pub(super) struct Loan<'p> {
+    pattern: &'p Pattern,
+    matcher: Option<Matcher>,
+}
+
+impl Loan<'_> {
+    pub fn matcher(&mut self) -> &mut Matcher {
+        self.matcher.get_or_insert_with(|| Matcher::new(self.pattern.query.clone()))
+    }
+}
+
+impl Drop for Loan<'_> {
+    fn drop(&mut self) {
+        if let Ok(mut idle) = self.pattern.idle.lock() {
+            idle.extend(self.matcher.take());
+        }
+    }
+}

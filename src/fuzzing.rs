@@ -1,0 +1,71 @@
+//! What the targets in `fuzz/` call. It is compiled only by `cargo fuzz`.
+
+use crate::automata::{Costs, ErrorMetric, Tolerance};
+use crate::engine::PlanOptions;
+use crate::events::{self, Names};
+use crate::pattern::{Edges, Expr, Notation, Syntax, Tapes};
+use crate::search::agreement;
+use crate::text;
+
+/// Every parser of the project's own must take any text without a panic, and be able to show its complaint.
+pub fn parsers(data: &[u8]) {
+    let written = text::decode(data);
+    let mut names = Names::default();
+    for name in ["a", "b", "c-d", "é"] {
+        names.add(name).expect("a good name");
+    }
+    let faults = [
+        Notation { syntax: Syntax::Paper, ..Notation::default() }.parse(&written).err(),
+        Notation::default().parse(&written).err(),
+        Tapes::parse(&[&written], false, false).err(),
+        events::parse(&written, &names).err(),
+        names.tapes(&[written.to_string()], false).err(),
+    ];
+    assert!(faults.iter().flatten().all(|fault| !fault.to_string().is_empty()));
+}
+
+/// Three bytes of options, a pattern, a line break, and a text that is repeated until it spans several blocks.
+pub fn engines(data: &[u8]) {
+    const MOST_LETTERS: usize = 40;
+    let [flags, tapes, errors, rest @ ..] = data else { return };
+    let (pattern, sample) = rest.split_at(text::line_end(rest, 0));
+    let pattern = text::decode(text::without_ending(pattern));
+    let notation = Notation { ignore_case: flags & 1 != 0, multi_line: flags & 2 != 0, ..Notation::default() };
+    let edges = [Edges::Anywhere, Edges::Anywhere, Edges::Word, Edges::Line][usize::from(flags >> 2 & 3)];
+    let classes: Vec<&str> = ["a", "b", "0-9", "é "]
+        .into_iter()
+        .enumerate()
+        .filter(|(bit, _)| tapes >> bit & 1 == 1)
+        .map(|(_, class)| class)
+        .collect();
+    let (Ok(expr), Ok(tapes)) =
+        (notation.parse(&pattern), Tapes::parse(&classes, tapes & 16 != 0, notation.ignore_case))
+    else {
+        return;
+    };
+    let tolerance = (errors & 3 != 0).then(|| Tolerance {
+        radius: u32::from(errors & 3).min(2),
+        costs: Costs {
+            insertion: u32::from(errors >> 2 & 3),
+            deletion: u32::from(errors >> 4 & 1) + 1,
+            substitution: 1,
+        },
+        metric: if errors & 32 == 0 { ErrorMetric::Levenshtein } else { ErrorMetric::PrefixHamming },
+    });
+    // Large automata, and loops over several tapes on long texts, would only find time-outs.
+    let is_large = expr.any(|part| matches!(part, Expr::Repeat { least, most, .. } if most.unwrap_or(*least) > 8));
+    if is_large
+        || expr.lengths().least > MOST_LETTERS
+        || pattern.len() > MOST_LETTERS
+        || pattern.matches('{').count() > 2
+    {
+        return;
+    }
+    let text = match (tapes.are_several(), flags & 48 == 48 && tolerance.is_none()) {
+        (true, _) => sample[..sample.len().min(24)].to_vec(),
+        (false, true) => sample.repeat(4500 / sample.len().max(1)),
+        (false, false) => sample.to_vec(),
+    };
+    let options = PlanOptions { tapes, tolerance, multi_line: notation.multi_line, ..PlanOptions::default() };
+    agreement::check(&expr.within(edges), &options, &text, &pattern);
+}
