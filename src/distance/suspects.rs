@@ -27,7 +27,7 @@ pub(super) fn both_ways(pair: &Pair, work: &mut Work) -> Result<[Nfa; 2]> {
         work.grant_share(5);
         let as_spelled = Arc::new(Machine::new(pair.one_tape.clone(), theirs.nfa.clone()));
         let suspects = without(&pair.languages[ours].nfa, as_spelled, work)?;
-        work.grant_share(10);
+        work.grant_share(20);
         if theirs.machine.commutes() { without(&suspects, theirs.machine.clone(), work) } else { Ok(suspects) }
     };
     Ok([one_way(0)?, one_way(1)?])

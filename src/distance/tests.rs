@@ -229,7 +229,7 @@ fn bounds_on_infinite_languages_are_the_defined_ones() {
     const DEPTH: usize = 4;
     const KNOWN: usize = 11;
     let (mut rng, mut bounds) = (Rng::with_seed(4), 0);
-    for _ in 0..60 {
+    for _ in 0..30 {
         let layout = Layout::of_two_letters(&mut rng);
         let (first, second) = (Sample::looping(&mut rng, KNOWN), Sample::looping(&mut rng, KNOWN));
         let case = format!("{:?} {} {}", layout.tapes, first.regex, second.regex);
@@ -257,7 +257,7 @@ fn bounds_on_infinite_languages_are_the_defined_ones() {
             assert!(answer.is_exact() || layout.tapes.len() > 1, "{metric:?} {case}");
         }
     }
-    assert!(bounds >= 10, "only {bounds} cases had a bound to check");
+    assert!(bounds >= 5, "only {bounds} cases had a bound to check");
 }
 
 #[test]

@@ -18,7 +18,6 @@ pub(crate) struct Allowance {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line watches"))]
 pub(crate) struct Progress {
     /// The level being searched and the value so far, once the levels have begun.
     pub level: Option<(usize, f64)>,
