@@ -48,7 +48,7 @@ LONG_ONLY = [
     *("event=", "by=", "keys", "engine=", "max-key-memory="),
 ]
 # The options that decide which event a line is, and which key it has.
-CLASSIFYING = {"event", "by", "ignore-case", "threads", "max-key-memory"}
+CLASSIFYING = {"event", "by", "ignore-case", "fixed-strings", "word-regexp", "and", "not", "threads", "max-key-memory"}
 
 # Spark cuts these at bytes that only look like line ends, unless the file's name told it to decompress them.
 NOT_PLAIN_TEXT = re.compile(rb"\x1f\x8b|\x28\xb5\x2f\xfd|\xfd7zXZ|BZh[1-9]1AY&SY|\xff\xfe|\xfe\xff")
