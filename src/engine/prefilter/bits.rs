@@ -1,7 +1,5 @@
-//! One bit for each byte of a block. These are plain loops, which the compiler turns into the vector code of whichever
+//! One bit for each byte of a block. These are plain loops in place, which the compiler turns into the vector code of whichever
 //! [kernel](super::vectors) they are inlined into.
-
-use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 pub(super) const WORD_BYTES: usize = 64;
 pub(super) const WORDS: usize = 64;
@@ -24,18 +22,28 @@ impl Bits {
     pub const NONE: Self = Self([0; WORDS]);
     pub const ALL: Self = Self([u64::MAX; WORDS]);
 
+    /// Replaces each word by what `change` makes of its index and itself.
     #[inline(always)]
-    fn from_words(word: impl Fn(usize) -> u64) -> Self {
-        let mut bits = Self::NONE;
+    pub fn update(&mut self, mut change: impl FnMut(usize, u64) -> u64) {
         for index in 0..WORDS {
-            bits.0[index] = word(index);
+            self.0[index] = change(index, self.0[index]);
         }
-        bits
     }
 
+    /// The same, given also the bits that lie `distance` further on, from 1 to 63. Past the block lies `beyond`.
     #[inline(always)]
-    pub fn is_empty(&self) -> bool {
-        self.0.iter().fold(0, |any, word| any | word) == 0
+    pub fn update_ahead(&mut self, distance: usize, beyond: u64, mut change: impl FnMut(usize, u64, u64) -> u64) {
+        let ahead = |word: u64, next: u64| word >> distance | next << (WORD_BYTES - distance);
+        for index in 0..WORDS - 1 {
+            self.0[index] = change(index, self.0[index], ahead(self.0[index], self.0[index + 1]));
+        }
+        self.0[WORDS - 1] = change(WORDS - 1, self.0[WORDS - 1], ahead(self.0[WORDS - 1], beyond));
+    }
+
+    /// A bit for each word that is not zero.
+    #[inline(always)]
+    pub fn busy_words(&self) -> u64 {
+        self.words_where(|word| word != 0)
     }
 
     #[inline(always)]
@@ -44,11 +52,10 @@ impl Bits {
     }
 
     #[inline(always)]
-    pub fn words_where(&self, test: impl Fn(u64) -> bool) -> u64 {
+    fn words_where(&self, test: impl Fn(u64) -> bool) -> u64 {
         (0..WORDS).fold(0, |found, index| found | u64::from(test(self.0[index])) << index)
     }
 
-    /// `busy_words` has a bit for each word that is not zero.
     #[inline(always)]
     pub fn first_from(&self, at: usize, busy_words: u64) -> Option<usize> {
         let (index, bit) = (at / WORD_BYTES, at % WORD_BYTES);
@@ -60,57 +67,57 @@ impl Bits {
         self.0.get(next).map(|word| next * WORD_BYTES + word.trailing_zeros() as usize)
     }
 
-    /// The bits of the first `count` positions, which fill whole words.
+    /// Moves each bit back by `distance`.
     #[inline(always)]
-    pub fn below(count: usize) -> Self {
-        Self::from_words(|index| if index < count / WORD_BYTES { u64::MAX } else { 0 })
-    }
-
-    /// At each position, the bit that lies `distance` further on. Past the block all bits are those of `beyond`.
-    #[inline(always)]
-    pub fn ahead(mut self, mut distance: usize, beyond: u64) -> Self {
+    pub fn move_back(&mut self, mut distance: usize, beyond: u64) {
         while distance > 0 {
             let step = distance.min(WORD_BYTES - 1);
-            let mut next = [beyond; WORDS];
-            next[..WORDS - 1].copy_from_slice(&self.0[1..]);
-            self = Self::from_words(|index| self.0[index] >> step | next[index] << (WORD_BYTES - step));
+            self.update_ahead(step, beyond, |_, _, ahead| ahead);
             distance -= step;
         }
-        self
     }
 
-    /// At each position, the bit just before it.
+    /// Keeps the positions from which `length` bits in a row are set.
     #[inline(always)]
-    pub fn behind(self, first: bool) -> Self {
-        let mut previous = [u64::from(first) << (WORD_BYTES - 1); WORDS];
-        previous[1..].copy_from_slice(&self.0[..WORDS - 1]);
-        Self::from_words(|index| self.0[index] << 1 | previous[index] >> (WORD_BYTES - 1))
-    }
-
-    /// The positions from which `length` bits in a row are set.
-    #[inline(always)]
-    pub fn runs(mut self, length: usize, beyond: u64) -> Self {
+    pub fn keep_runs(&mut self, length: usize, beyond: u64) {
         let mut covered = 1;
         while covered < length {
-            let step = covered.min(length - covered);
-            (self, covered) = (self & self.ahead(step, beyond), covered + step);
+            let step = covered.min(length - covered).min(WORD_BYTES - 1);
+            self.update_ahead(step, beyond, |_, here, ahead| here & ahead);
+            covered += step;
         }
-        self
     }
 
-    /// The positions from which any number of `steps` in a row leads to one of these.
+    /// Adds the positions from which any number of `steps` in a row leads to one of these.
     #[inline(always)]
-    pub fn reached_over(self, steps: &Self, beyond: u64) -> Self {
-        let within = Self::from_words(|index| spread(self.0[index], steps.0[index]));
+    pub fn spread_over(&mut self, steps: &Self, beyond: u64) {
+        let mut first_steps = 0;
+        self.update_ahead(1, beyond, |index, here, ahead| {
+            first_steps |= ahead & steps.0[index] & !here;
+            here
+        });
+        if first_steps == 0 {
+            return;
+        }
+        self.update(|index, word| spread(word, steps.0[index]));
         // The same problem once more, with a bit for each word: which words are entered from the next one?
-        let (reached, passable) =
-            (within.words_where(|word| word & 1 == 1), steps.words_where(|word| word == u64::MAX));
+        let (reached, passable) = (self.words_where(|word| word & 1 == 1), steps.words_where(|word| word == u64::MAX));
         let entered = spread(reached >> 1 | beyond << (WORDS - 1), passable >> 1);
-        Self::from_words(|index| {
+        self.update(|index, word| {
             let last_run = !spread(!steps.0[index], u64::MAX);
-            within.0[index] | if entered >> index & 1 == 1 { last_run } else { 0 }
-        })
+            word | if entered >> index & 1 == 1 { last_run } else { 0 }
+        });
     }
+}
+
+/// The places of the bits that are set in `word`.
+#[inline(always)]
+pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (word != 0).then_some(word.trailing_zeros() as usize % WORDS)?;
+        word &= word - 1;
+        Some(place)
+    })
 }
 
 /// Lets the bits of `word` run down over the bits of `steps`, twice as far each time.
@@ -121,25 +128,4 @@ fn spread(mut word: u64, mut steps: u64) -> u64 {
         steps &= steps >> distance;
     }
     word
-}
-
-macro_rules! word_by_word {
-    ($($operator:ident $method:ident),*) => {$(
-        impl $operator for Bits {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self::from_words(|index| self.0[index].$method(other.0[index]))
-            }
-        }
-    )*};
-}
-word_by_word!(BitAnd bitand, BitOr bitor, BitXor bitxor);
-
-impl Not for Bits {
-    type Output = Self;
-    #[inline(always)]
-    fn not(self) -> Self {
-        self ^ Self::ALL
-    }
 }

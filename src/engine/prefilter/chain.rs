@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::bits::{BLOCK_BYTES, Bits};
+use super::bits::{BLOCK_BYTES, Bits, WORD_BYTES};
 use super::byte_set::ByteSet;
 use super::probe::{MOST_COLUMNS, Probe};
 use super::shape::Shape;
@@ -91,29 +91,34 @@ impl Chain {
             .map_or(all, |gate| PASS_COST + (all as f64 * (gate.rate * BLOCK_BYTES as f64).min(1.0)) as usize)
     }
 
+    /// Says whether there are any.
     #[inline(always)]
-    pub fn starts(&self, sifting: &mut Sifting<impl Kernel>) -> Bits {
-        let (mut bits, beyond) = (Bits::ALL, sifting.beyond);
+    pub fn mark_starts(&self, sifting: &mut Sifting<impl Kernel>, bits: &mut Bits) -> bool {
+        let beyond = sifting.beyond;
+        *bits = Bits::ALL;
         if let Some(gate) = self.gate.as_ref().filter(|_| beyond == 0) {
-            gate.narrow(sifting.kernel, sifting.block, &mut bits);
-            if bits.is_empty() {
-                return bits;
+            if gate.narrow(sifting.kernel, sifting.block, bits, u64::MAX) == 0 {
+                return false;
             }
-            bits = Bits::ALL;
+            *bits = Bits::ALL;
         }
+        let mut busy_words = u64::MAX;
         for link in self.links.iter().rev() {
             match link {
-                Link::Probed(_, Stride::Fixed(length)) => bits = bits.ahead(*length, beyond),
-                Link::Probed(_, Stride::Varying(span)) | Link::Span(span) => bits = span.before(bits, sifting),
+                Link::Probed(_, Stride::Fixed(length)) => bits.move_back(*length, beyond),
+                Link::Probed(_, Stride::Varying(span)) | Link::Span(span) => span.step_back(bits, sifting),
+            }
+            if !matches!(link, Link::Probed(_, Stride::Fixed(0))) {
+                busy_words = bits.busy_words();
             }
             if let Link::Probed(probe, _) = link {
-                probe.narrow(sifting.kernel, sifting.block, &mut bits);
+                busy_words = probe.narrow(sifting.kernel, sifting.block, bits, busy_words);
             }
-            if beyond == 0 && bits.is_empty() {
+            if beyond == 0 && busy_words == 0 {
                 break;
             }
         }
-        bits
+        busy_words != 0
     }
 }
 
@@ -144,22 +149,37 @@ impl Link {
 }
 
 impl Span {
-    /// The positions from which the span leads to one of `bits`.
+    /// Replaces `bits` by the positions from which the span leads to one of them.
     #[inline(always)]
-    fn before(&self, mut bits: Bits, sifting: &mut Sifting<impl Kernel>) -> Bits {
+    fn step_back(&self, bits: &mut Bits, sifting: &mut Sifting<impl Kernel>) {
         let (beyond, Lengths { least, most }) = (sifting.beyond, self.lengths);
-        let members = sifting.members(self.class);
-        if let Some(most) = most {
-            // The optional part, rounded up to one less than a power of two.
-            let (mut runs, mut length) = (*members, 1);
-            while length <= most - least {
-                bits = bits | (runs & bits.ahead(length, beyond));
-                (runs, length) = (runs & runs.ahead(length, beyond), 2 * length);
-            }
+        let optional = most.map(|most| most - least).filter(|&optional| optional < WORD_BYTES);
+        // A short stretch of nearly anything is not worth a bitmap.
+        let members = if self.class.is_nearly_all && optional.is_some() && least < 8 {
+            &Bits::ALL
         } else {
-            bits = bits.reached_over(members, beyond);
+            sifting.members(self.class)
+        };
+        match optional {
+            None => bits.spread_over(members, beyond),
+            Some(0) => {}
+            Some(optional) => {
+                // Doubling rounds the count up to one less than a power of two.
+                let mut runs = *members;
+                for length in (0..=optional.ilog2()).map(|power| 1 << power) {
+                    bits.update_ahead(length, beyond, |index, here, ahead| here | (runs.0[index] & ahead));
+                    runs.update_ahead(length, beyond, |_, here, ahead| here & ahead);
+                }
+            }
         }
-        if least > 0 { members.runs(least, beyond) & bits.ahead(least, beyond) } else { bits }
+        if least == 1 {
+            bits.update_ahead(1, beyond, |index, _, ahead| members.0[index] & ahead);
+        } else if least > 1 {
+            let mut runs = *members;
+            runs.keep_runs(least, beyond);
+            bits.move_back(least, beyond);
+            bits.update(|index, word| word & runs.0[index]);
+        }
     }
 }
 

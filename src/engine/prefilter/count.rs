@@ -29,35 +29,46 @@ impl Count {
     }
 
     #[inline(always)]
-    pub fn starts(&self, sifting: &mut Sifting<impl Kernel>) -> Bits {
+    pub fn mark_starts(&self, sifting: &mut Sifting<impl Kernel>, bits: &mut Bits) {
         let members = sifting.members(self.class);
         let (mut counts, mut width) = ([Bits::NONE; DIGITS], 1);
         counts[0] = *members;
         // The window grows by its own binary digits: it doubles, and then may take one more byte.
-        for (known, place) in (0..self.digits() - 1).rev().enumerate() {
-            let mut carry = if self.window >> place & 1 == 1 { members.ahead(2 * width, 0) } else { Bits::NONE };
-            for digit in &mut counts[..=known] {
-                let (here, there) = (*digit, digit.ahead(width, 0));
-                (*digit, carry) = (here ^ there ^ carry, (here & there) | (carry & (here ^ there)));
+        for (known, place) in (1..).zip((0..self.digits() - 1).rev()) {
+            let (digits, [carry, ..]) = counts.split_at_mut(known) else { break };
+            if self.window >> place & 1 == 1 {
+                *carry = *members;
+                carry.move_back(2 * width, 0);
             }
-            (counts[known + 1], width) = (carry, self.window >> place);
+            for digit in digits {
+                digit.update_ahead(width, 0, |index, here, there| {
+                    let carried = carry.0[index];
+                    carry.0[index] = (here & there) | (carried & (here ^ there));
+                    here ^ there ^ carried
+                });
+            }
+            width = self.window >> place;
         }
         let counts = &counts[..self.digits()];
+        mark_at_least(counts, self.least, bits);
         if self.most < self.window {
-            at_least(counts, self.least) & !at_least(counts, self.most + 1)
-        } else {
-            at_least(counts, self.least)
+            let mut too_many = Bits::NONE;
+            mark_at_least(counts, self.most + 1, &mut too_many);
+            bits.update(|index, word| word & !too_many.0[index]);
         }
     }
 }
 
 #[inline(always)]
-fn at_least(counts: &[Bits], bound: usize) -> Bits {
-    let mut holds = Bits::ALL;
-    for (place, &digit) in counts.iter().enumerate() {
-        holds = if bound >> place & 1 == 1 { holds & digit } else { holds | digit };
+fn mark_at_least(counts: &[Bits], bound: usize, bits: &mut Bits) {
+    *bits = Bits::ALL;
+    for (place, digit) in counts.iter().enumerate() {
+        if bound >> place & 1 == 1 {
+            bits.update(|index, word| word & digit.0[index]);
+        } else {
+            bits.update(|index, word| word | digit.0[index]);
+        }
     }
-    holds
 }
 
 impl fmt::Display for Count {

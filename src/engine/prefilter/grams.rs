@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::bits::{Bits, Block, WORD_BYTES};
+use super::bits::{Bits, Block, WORD_BYTES, ones};
 use crate::pattern::Words;
 
 const WIDEST: usize = 16;
@@ -46,26 +46,21 @@ impl Grams {
         (mixed.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> self.shift) as usize
     }
 
-    /// Which of `bits` may start a word. A wide letter has several spellings, so all that holds one passes.
+    /// Which of `among` may start a word. A wide letter has several spellings, so all that holds one passes.
     #[inline(always)]
-    pub fn starts_among(&self, block: &Block, bits: &Bits) -> Bits {
-        let mut passed = Bits::NONE;
+    pub fn mark_starts_among(&self, block: &Block, among: &Bits, bits: &mut Bits) {
+        *bits = Bits::NONE;
         for &mask in &self.masks {
-            for (index, (&word, passed)) in bits.0.iter().zip(&mut passed.0).enumerate() {
-                let mut rest = word;
-                while rest != 0 {
-                    let bit = rest.trailing_zeros() as usize;
+            bits.update(|index, passed| {
+                ones(among.0[index]).fold(passed, |passed, bit| {
                     let head = block[index * WORD_BYTES + bit..]
                         .first_chunk()
                         .map_or(HIGH_BITS, |head| u128::from_le_bytes(*head));
                     let hash = self.hash(head, mask);
-                    *passed |=
-                        (self.table[hash / 64] >> (hash % 64) & 1 | u64::from(head & mask & HIGH_BITS != 0)) << bit;
-                    rest &= rest - 1;
-                }
-            }
+                    passed | (self.table[hash / 64] >> (hash % 64) & 1 | u64::from(head & mask & HIGH_BITS != 0)) << bit
+                })
+            });
         }
-        passed
     }
 }
 

@@ -116,10 +116,13 @@ impl Candidates {
                 _ => &prefilter.wide,
             };
             let previous = start.checked_sub(1).map_or(b'\n', |before| text[before]);
-            let end = start + program.sift(kernel, block, previous, &mut self.bitmaps, &mut self.bits);
-            self.busy_words = self.bits.words_where(|word| word != 0);
-            if self.busy_words != 0 || end >= starts.end {
-                self.settled = start..end;
+            let (length, busy_words) = program.sift(kernel, block, previous, &mut self.bitmaps, &mut self.bits);
+            let end = start + length;
+            if busy_words != 0 || end >= starts.end {
+                (self.settled, self.busy_words) = (start..end, busy_words);
+                if busy_words == 0 {
+                    self.bits = Bits::NONE;
+                }
                 return;
             }
             start = end;

@@ -2,7 +2,7 @@
 //!
 //! As in Hyperscan's Teddy, the words are dealt into eight buckets, and a table says for each byte which buckets allow
 //! it. A position passes if one bucket allows all its bytes. The rarest offsets go first, and further ones are read
-//! only in a block where too much has passed.
+//! only where something has passed.
 
 use std::fmt;
 
@@ -14,10 +14,10 @@ use super::vectors::{Column, Kernel};
 pub(super) const MOST_COLUMNS: usize = 16;
 const BUCKETS: usize = 8;
 const COLUMNS_PER_PASS: usize = 4;
-/// A pass that is likely to leave less than this takes no further column.
-const RARE: f64 = 1e-6;
-/// So few positions are cheaper to try than to test again.
-const FEW_POSITIONS: usize = 3;
+/// A first pass that is likely to leave less than this takes no further column.
+const RARE: f64 = 3e-5;
+/// With this many words left, a pass that rules out nothing does not show that they are true starts.
+const MANY_WORDS: u32 = 48;
 
 #[derive(Clone, Debug)]
 pub(super) struct Probe {
@@ -47,7 +47,8 @@ impl Probe {
         let (mut passes, mut first_rate) = (Vec::new(), None);
         while !unused.is_empty() {
             let mut pass = Vec::new();
-            while pass.len() < COLUMNS_PER_PASS && rate_of(&pass) > RARE && !unused.is_empty() {
+            while pass.len() < COLUMNS_PER_PASS && (first_rate.is_some() || rate_of(&pass) > RARE) && !unused.is_empty()
+            {
                 let with = |place: &usize| rate_of(&[&pass[..], &[unused[*place]]].concat());
                 let best = (0..unused.len()).min_by(|a, b| with(a).total_cmp(&with(b)))?;
                 pass.push(unused.remove(best));
@@ -64,21 +65,23 @@ impl Probe {
         Some(Self { passes, rate: first_rate?.min(1.0), buckets })
     }
 
-    /// Clears positions of `bits` at which none of the words starts.
+    /// Clears positions of `bits` at which none of the words starts. Takes and returns its busy words.
     #[inline(always)]
-    pub fn narrow(&self, kernel: impl Kernel, block: &Block, bits: &mut Bits) {
+    pub fn narrow(&self, kernel: impl Kernel, block: &Block, bits: &mut Bits, mut busy_words: u64) -> u64 {
         for pass in &self.passes {
-            match &pass[..] {
-                [a] => kernel.probe(block, [a], bits),
-                [a, b] => kernel.probe(block, [a, b], bits),
-                [a, b, c] => kernel.probe(block, [a, b, c], bits),
-                [a, b, c, d, ..] => kernel.probe(block, [a, b, c, d], bits),
-                [] => {}
-            }
-            if bits.count() <= FEW_POSITIONS {
+            let has_cleared = match &pass[..] {
+                [a] => kernel.probe(block, [a], bits, busy_words),
+                [a, b] => kernel.probe(block, [a, b], bits, busy_words),
+                [a, b, c] => kernel.probe(block, [a, b, c], bits, busy_words),
+                [a, b, c, d, ..] => kernel.probe(block, [a, b, c, d], bits, busy_words),
+                [] => false,
+            };
+            busy_words = bits.busy_words();
+            if busy_words == 0 || (!has_cleared && busy_words.count_ones() < MANY_WORDS) {
                 break;
             }
         }
+        busy_words
     }
 }
 

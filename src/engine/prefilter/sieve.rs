@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::bits::{BLOCK_BYTES, Bits, Block, WORD_BYTES};
+use super::bits::{BLOCK_BYTES, Bits, Block, WORD_BYTES, WORDS};
 use super::byte_set::ByteSet;
 use super::chain::Chain;
 use super::count::Count;
@@ -11,7 +11,7 @@ use super::near::Near;
 use super::vectors::{Kernel, Members};
 
 /// Roughly the cycles of one pass over a block, and of trying one start in vain.
-pub(super) const PASS_COST: usize = 100;
+pub(super) const PASS_COST: usize = 200;
 const START_COST: usize = 70;
 /// The most of a block that is sifted again with the next, for the sake of the matches that run on into that.
 const MOST_OVERLAP: usize = BLOCK_BYTES / 4;
@@ -30,6 +30,7 @@ pub(super) enum Test {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Class {
     pub set: ByteSet,
+    pub is_nearly_all: bool,
     index: usize,
 }
 
@@ -42,13 +43,20 @@ impl Classes {
         if index == self.0.len() {
             self.0.push(Members::new(set));
         }
-        Class { set, index }
+        Class { set, is_nearly_all: set | ByteSet::HIGH | ByteSet::of(b'\n') == ByteSet::ALL, index }
     }
 }
 
-/// One thread's bitmaps of classes, each with the number of the block that it was made for.
+/// One thread's room to work in.
 #[derive(Debug, Default)]
 pub(super) struct Bitmaps {
+    classes: ClassBitmaps,
+    passed: [Bits; 2],
+}
+
+/// Each with the number of the block that it was made for.
+#[derive(Debug, Default)]
+struct ClassBitmaps {
     made: Vec<(u64, Bits)>,
     block_number: u64,
 }
@@ -60,7 +68,7 @@ pub(super) struct Sifting<'a, K> {
     /// All ones if a match may run on past the block, and else zero.
     pub beyond: u64,
     classes: &'a Classes,
-    bitmaps: &'a mut Bitmaps,
+    bitmaps: &'a mut ClassBitmaps,
 }
 
 impl<K: Kernel> Sifting<'_, K> {
@@ -71,6 +79,12 @@ impl<K: Kernel> Sifting<'_, K> {
             self.kernel.members(self.block, &self.classes.0[class.index], bits);
         }
         bits
+    }
+
+    /// The same for 64 bytes from any position.
+    #[inline(always)]
+    pub fn members_at(&self, class: Class, at: usize) -> u64 {
+        self.kernel.members_at(self.block, &self.classes.0[class.index], at)
     }
 }
 
@@ -88,11 +102,11 @@ pub(super) struct Program {
 impl Program {
     pub fn new(mut sieves: Vec<Vec<Test>>, classes: Classes, walls: ByteSet) -> Self {
         let cost = |sieve: &Vec<Test>| sieve.iter().map(Test::cost).sum::<usize>();
-        // What stands before a start rules out no whole block, and hashing costs by the start.
+        // What stands before a start rules out no whole block, and the last two kinds cost by the start.
         let is = |sieve: &Vec<Test>, kind: fn(&Test) -> bool| sieve.iter().any(kind);
         sieves.sort_by_key(|sieve| {
             (
-                is(sieve, |test| matches!(test, Test::Grams(_))),
+                is(sieve, |test| matches!(test, Test::Grams(_) | Test::Near(_))),
                 is(sieve, |test| matches!(test, Test::After(_))),
                 cost(sieve),
             )
@@ -119,7 +133,8 @@ impl Program {
             .collect()
     }
 
-    /// Marks the possible starts in the first part of `block`, and returns the length of that part.
+    /// Marks the possible starts in the first part of `block`, and returns the length of that part
+    /// and the busy words of `bits`. If there are none, `bits` is left in any state.
     #[inline(always)]
     pub fn sift(
         &self,
@@ -128,7 +143,8 @@ impl Program {
         previous: u8,
         bitmaps: &mut Bitmaps,
         bits: &mut Bits,
-    ) -> usize {
+    ) -> (usize, u64) {
+        let Bitmaps { classes: bitmaps, passed: [passed, also_passed] } = bitmaps;
         let last = BLOCK_BYTES - WORD_BYTES;
         let settled = match self.reach {
             Some(reach) => Some(BLOCK_BYTES - reach),
@@ -142,37 +158,53 @@ impl Program {
         bitmaps.block_number += 1;
 
         let mut sifting = Sifting { kernel, block, beyond, classes: &self.classes, bitmaps };
-        *bits = Bits::below(settled);
-        let mut left = settled;
-        for (worth, sieve) in &self.sieves {
-            if left <= *worth {
+        bits.update(|index, _| if index < settled / WORD_BYTES { u64::MAX } else { 0 });
+        for (place, (worth, sieve)) in self.sieves.iter().enumerate() {
+            if place > 0 && bits.count() <= *worth {
                 continue;
             }
-            let mut passed = Bits::NONE;
+            let mut any_passed = false;
             for test in sieve {
-                passed = passed
-                    | match test {
-                        Test::Chain(chain) => chain.starts(&mut sifting),
-                        Test::Count(count) => count.starts(&mut sifting),
-                        Test::Near(near) => near.starts(&mut sifting),
-                        Test::Grams(grams) => grams.starts_among(block, bits),
-                        Test::After(class) => sifting.members(*class).behind(class.set.contains(previous)),
-                    };
+                let has_passed =
+                    test.mark_starts(&mut sifting, previous, bits, if any_passed { also_passed } else { passed });
+                if has_passed && std::mem::replace(&mut any_passed, true) {
+                    passed.update(|index, word| word | also_passed.0[index]);
+                }
             }
-            *bits = *bits & passed;
-            left = bits.count();
+            if !any_passed {
+                return (settled, 0);
+            }
+            bits.update(|index, word| word & passed.0[index]);
         }
-        settled
+        (settled, bits.busy_words())
     }
 }
 
 impl Test {
+    /// Marks at least those of `among` that pass, unless it says that none does.
+    #[inline(always)]
+    fn mark_starts(&self, sifting: &mut Sifting<impl Kernel>, previous: u8, among: &Bits, bits: &mut Bits) -> bool {
+        match self {
+            Self::Chain(chain) => return chain.mark_starts(sifting, bits),
+            Self::Count(count) => count.mark_starts(sifting, bits),
+            Self::Near(near) => near.mark_starts_among(sifting, among, bits),
+            Self::Grams(grams) => grams.mark_starts_among(sifting.block, among, bits),
+            Self::After(class) => {
+                let (members, first) = (sifting.members(*class), u64::from(class.set.contains(previous)));
+                bits.0[0] = members.0[0] << 1 | first;
+                for index in 1..WORDS {
+                    bits.0[index] = members.0[index] << 1 | members.0[index - 1] >> (WORD_BYTES - 1);
+                }
+            }
+        }
+        true
+    }
+
     fn cost(&self) -> usize {
         match self {
             Self::Chain(chain) => chain.cost(),
             Self::Count(count) => count.cost(),
-            Self::Near(near) => near.cost(),
-            Self::Grams(_) => 0,
+            Self::Near(_) | Self::Grams(_) => 0,
             Self::After(_) => PASS_COST,
         }
     }

@@ -1,9 +1,7 @@
-//! The three ways from bytes to bitmaps, of which the best that the CPU has is chosen at run time.
+//! The ways from bytes to bitmaps, of which the best that the CPU has is chosen at run time.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
-mod avx512;
 mod portable;
 
 use std::ops::Range;
@@ -21,8 +19,6 @@ enum Choice {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Avx2),
-    #[cfg(target_arch = "x86_64")]
-    Avx512(avx512::Avx512),
 }
 
 impl Default for Vectors {
@@ -32,16 +28,14 @@ impl Default for Vectors {
 }
 
 impl Vectors {
-    const NAMES: [&str; 3] = ["portable", "avx2", "avx512"];
+    const NAMES: [&str; 2] = ["portable", "avx2"];
 
     /// All that this CPU has, the best last.
     pub fn available() -> impl Iterator<Item = Self> {
-        let mut choices = vec![Choice::Portable];
+        let choices = std::iter::once(Choice::Portable);
         #[cfg(target_arch = "x86_64")]
-        choices.extend(
-            avx2::Avx2::detect().map(Choice::Avx2).into_iter().chain(avx512::Avx512::detect().map(Choice::Avx512)),
-        );
-        choices.into_iter().map(Self)
+        let choices = choices.chain(avx2::Avx2::detect().map(Choice::Avx2));
+        choices.map(Self)
     }
 
     /// The best that is no better than `MTGREP_VECTORS` allows.
@@ -62,8 +56,6 @@ impl Vectors {
             Choice::Portable => portable::sift(candidates, prefilter, text, starts),
             #[cfg(target_arch = "x86_64")]
             Choice::Avx2(kernel) => kernel.sift(candidates, prefilter, text, starts),
-            #[cfg(target_arch = "x86_64")]
-            Choice::Avx512(kernel) => kernel.sift(candidates, prefilter, text, starts),
         }
     }
 }
@@ -74,8 +66,26 @@ pub(super) trait Kernel: Copy {
     /// Sets just the bits of the bytes in the set.
     fn members(self, block: &Block, members: &Members, bits: &mut Bits);
 
-    /// Clears bits where no bucket allows the bytes in all the columns. It may leave some of those.
-    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits);
+    /// The same for 64 bytes from any position.
+    fn members_at(self, block: &Block, members: &Members, at: usize) -> u64;
+
+    /// Clears bits where no bucket allows the bytes in all the columns, or some of those. Says whether it cleared any.
+    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, busy_words: u64) -> bool;
+}
+
+/// A set that one comparison tests, such as a byte or the two cases of a letter: `byte | ignored == value`.
+#[derive(Clone, Copy, Debug)]
+struct Masked {
+    ignored: u8,
+    value: u8,
+}
+
+impl Masked {
+    fn of(set: ByteSet) -> Option<Self> {
+        let first = set.bytes().next()?;
+        let ignored = set.bytes().fold(0, |differing, byte| differing | (byte ^ first));
+        (set.bytes().count() == 1 << ignored.count_ones()).then_some(Self { ignored, value: first | ignored })
+    }
 }
 
 /// A set of bytes, as each kernel looks it up.
@@ -83,6 +93,8 @@ pub(super) trait Kernel: Copy {
 pub(super) struct Members {
     pub set: ByteSet,
     contains: [bool; 256],
+    #[cfg(target_arch = "x86_64")]
+    masked: Option<Masked>,
     /// By the low four bits: a bit for each value of the next three, for ASCII and for the rest.
     #[cfg(target_arch = "x86_64")]
     by_nibble: [[u8; 16]; 2],
@@ -92,6 +104,8 @@ impl Members {
     pub fn new(set: ByteSet) -> Self {
         Self {
             set,
+            #[cfg(target_arch = "x86_64")]
+            masked: Masked::of(set),
             contains: std::array::from_fn(|byte| set.contains(byte as u8)),
             #[cfg(target_arch = "x86_64")]
             by_nibble: set.bytes().fold([[0; 16]; 2], |mut rows, byte| {
@@ -107,27 +121,23 @@ impl Members {
 pub(super) struct Column {
     offset: u8,
     by_byte: [u8; 256],
-    /// The one byte that any bucket allows, if there is just one.
-    only_byte: Option<u8>,
-    #[cfg(target_arch = "x86_64")]
-    by_seven_bits: [u8; 128],
+    /// Only if there is one bucket.
+    masked: Option<Masked>,
     /// By the low four bits, and by the high four.
     #[cfg(target_arch = "x86_64")]
     by_nibble: [[u8; 16]; 2],
 }
 
 impl Column {
-    pub fn new(offset: usize, buckets: impl Iterator<Item = ByteSet>) -> Self {
+    pub fn new(offset: usize, buckets: impl ExactSizeIterator<Item = ByteSet> + Clone) -> Self {
+        let masked = buckets.clone().next().filter(|_| buckets.len() == 1).and_then(Masked::of);
         let mut by_byte = [0; 256];
         buckets
             .enumerate()
             .for_each(|(bucket, set)| set.bytes().for_each(|byte| by_byte[usize::from(byte)] |= 1 << bucket));
-        let mut allowed = (0..=u8::MAX).filter(|&byte| by_byte[usize::from(byte)] != 0);
         Self {
             offset: offset as u8,
-            only_byte: allowed.next().filter(|_| allowed.next().is_none()),
-            #[cfg(target_arch = "x86_64")]
-            by_seven_bits: std::array::from_fn(|low| by_byte[low] | by_byte[low + 128]),
+            masked,
             #[cfg(target_arch = "x86_64")]
             by_nibble: [(1, 16), (16, 1)].map(|(own, other)| {
                 std::array::from_fn(|nibble| {

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::super::bits::{BLOCK_BYTES, Bits, Block, WORD_BYTES};
-use super::{Candidates, Column, Kernel, Members, Prefilter};
+use super::super::bits::{BLOCK_BYTES, Bits, Block, WORD_BYTES, ones};
+use super::{Candidates, Column, Kernel, Masked, Members, Prefilter};
 
 #[derive(Clone, Copy, Debug)]
 struct Portable;
@@ -19,21 +19,32 @@ impl Kernel for Portable {
     }
 
     fn members(self, block: &Block, members: &Members, bits: &mut Bits) {
-        for (word, bytes) in bits.0.iter_mut().zip(block.as_chunks::<WORD_BYTES>().0) {
-            *word =
-                bytes.iter().rev().fold(0, |word, &byte| word << 1 | u64::from(members.contains[usize::from(byte)]));
-        }
+        bits.update(|index, _| self.members_at(block, members, index * WORD_BYTES));
     }
 
-    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits) {
+    #[inline(never)]
+    fn members_at(self, block: &Block, members: &Members, at: usize) -> u64 {
+        block[at..at + WORD_BYTES]
+            .iter()
+            .rev()
+            .fold(0, |word, &byte| word << 1 | u64::from(members.contains[usize::from(byte)]))
+    }
+
+    #[inline(never)]
+    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, busy_words: u64) -> bool {
         let buckets = |at: usize, column: &Column| column.by_byte[usize::from(block[at + column.offset()])];
         let passes = |at| u64::from(columns.iter().fold(u8::MAX, |left, column| left & buckets(at, column)) != 0);
         let mut passed = Bits::NONE;
-        let mut test = |at: usize| passed.0[at / WORD_BYTES] |= passes(at) << (at % WORD_BYTES);
-        match columns[0].only_byte {
-            Some(byte) => memchr::memchr_iter(byte, &block[columns[0].offset()..][..BLOCK_BYTES]).for_each(test),
-            None => (0..BLOCK_BYTES).for_each(&mut test),
+        let test = |at: usize| passed.0[at / WORD_BYTES] |= passes(at) << (at % WORD_BYTES);
+        match columns[0].masked {
+            Some(Masked { ignored: 0, value }) if busy_words == u64::MAX => {
+                memchr::memchr_iter(value, &block[columns[0].offset()..][..BLOCK_BYTES]).for_each(test);
+            }
+            _ => ones(busy_words)
+                .flat_map(|index| ones(bits.0[index]).map(move |bit| index * WORD_BYTES + bit))
+                .for_each(test),
         }
-        *bits = *bits & passed;
+        passed.update(|index, word| word & bits.0[index]);
+        std::mem::replace(bits, passed) != passed
     }
 }
