@@ -151,6 +151,12 @@ pub(crate) const OPEN_KEY_BYTES: Limit = Limit {
     hint: "end quiet sequences with --idle N, or raise --max-key-memory",
 };
 
+pub(crate) const CONTEXT_BYTES: Limit = Limit {
+    name: "bytes of a stream held for -B",
+    most: UNIT_BYTES.most,
+    hint: "ask for less context, raise --max-unit-size, or search an uncompressed file",
+};
+
 pub(crate) const CONFIG_FILES: Limit =
     Limit { name: "--config files in one call", most: 100, hint: "see whether a config file names itself" };
 

@@ -38,8 +38,11 @@ pub(super) fn expand(args: Vec<OsString>, command: &Command) -> Result<Vec<OsStr
             files += 1;
             limits::CONFIG_FILES.check(files)?;
             let lines = read_lines(Path::new(&file))?;
-            let arguments =
-                lines.into_iter().filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#'));
+            // No argument holds a carriage return, so one that stands alone ends a line too.
+            let arguments = lines
+                .iter()
+                .flat_map(|line| line.split('\r'))
+                .filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#'));
             waiting.extend(arguments.rev().map(|line| (line.into(), depth + 1)));
             continue;
         }

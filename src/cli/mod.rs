@@ -61,7 +61,15 @@ fn run(args: Vec<OsString>) -> Result<Status> {
     }
     let command = subcommand.command();
     let args = config::expand(args[1..].to_vec(), &command)?;
-    (subcommand.run)(&command.get_matches_from(args))
+    (subcommand.run)(&parse(command, args)?)
+}
+
+/// Like clap's own way out after the help or a faulty call, but help that cannot be written is an error.
+fn parse(command: clap::Command, args: Vec<OsString>) -> Result<clap::ArgMatches> {
+    command.try_get_matches_from(args).or_else(|answer| {
+        answer.print()?;
+        std::process::exit(answer.exit_code())
+    })
 }
 
 impl Subcommand {

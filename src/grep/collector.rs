@@ -24,6 +24,8 @@ pub(crate) struct Collector<'a> {
     stitcher: Stitcher,
     /// Where the last list of selected units left off, if its chunk has more.
     lines: Option<LineCounter>,
+    /// The offset past the last unit of those lists. A search that `-m` ends inside a chunk has come this far.
+    selected_to: u64,
     source: Option<Arc<Source>>,
     out: Out<'a>,
     began: Instant,
@@ -39,7 +41,10 @@ struct Out<'a> {
 impl Out<'_> {
     fn print(&mut self, report: &Report, name: &[u8], bytes: &[u8]) -> Result<()> {
         if let Some(json) = report.json.filter(|_| self.input.bytes_printed == 0) {
-            json.write_begin(self.screen, name)?;
+            let mut begin = Vec::new();
+            json.write_begin(&mut begin, name)?;
+            self.input.bytes_printed += begin.len() as u64;
+            self.screen.write_all(&begin)?;
         }
         self.input.bytes_printed += bytes.len() as u64;
         self.screen.write_all(bytes)?;
@@ -54,9 +59,21 @@ impl<'a> Collector<'a> {
         screen: &'a mut Screen,
         complain: &'a mut dyn FnMut(&Source, &Error),
     ) -> Self {
-        let (surroundings, stitcher, lines, source, input, total) = Default::default();
+        let (surroundings, stitcher, lines, selected_to, source, input, total) = Default::default();
         let (matcher, out) = (Matcher::new(query), Out { screen, input });
-        Self { report, complain, matcher, surroundings, stitcher, lines, source, out, began: Instant::now(), total }
+        Self {
+            report,
+            complain,
+            matcher,
+            surroundings,
+            stitcher,
+            lines,
+            selected_to,
+            source,
+            out,
+            began: Instant::now(),
+            total,
+        }
     }
 
     /// Says whether anything was selected.
@@ -106,6 +123,7 @@ impl<'a> Collector<'a> {
                 self.surroundings.lead_up_to(context, &mut printer, matcher, unit)?;
             }
             tally += printer.print_unit(matcher, unit.clone(), Role::Selected)?;
+            self.selected_to = chunk.base + unit.end as u64;
         }
         if let Some(context) = report.context.as_ref().filter(|_| ends_chunk) {
             self.surroundings.end_chunk(context, &mut printer, matcher)?;
@@ -156,6 +174,7 @@ impl Sink<Finding> for Collector<'_> {
     fn end(&mut self, failure: Option<Error>) -> Result<()> {
         let Some(source) = self.source.take() else { return Ok(()) };
         let (layout, name, Out { screen, input }) = (&self.report.layout, source.name.as_bytes(), &mut self.out);
+        input.bytes_searched = input.bytes_searched.max(std::mem::take(&mut self.selected_to));
         input.inputs_with_match = u64::from(input.tally.units > 0);
         input.elapsed = std::mem::replace(&mut self.began, Instant::now()).elapsed();
         let was_read = failure.is_none() || input.bytes_searched > 0;

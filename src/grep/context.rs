@@ -6,21 +6,54 @@ use std::ops::Range;
 use super::Context;
 use super::report::Printer;
 use crate::error::Result;
-use crate::input::LineCounter;
+use crate::input::{Chunk, Units};
 use crate::output::{Label, Role};
 use crate::search::Matcher;
+use crate::text::count_line_breaks;
 
-/// An unprinted unit of an earlier chunk.
+/// The last unprinted units of earlier chunks.
+#[derive(Default)]
 struct Held {
-    text: Vec<u8>,
-    line: u64,
-    offset: u64,
+    parts: VecDeque<Chunk>,
+    count: usize,
+    heap_bytes: usize,
+}
+
+impl Held {
+    fn push(&mut self, part: Chunk, count: usize) {
+        self.count += count;
+        self.heap_bytes += part.heap_bytes();
+        self.parts.push_back(part);
+    }
+
+    /// Takes off the first unit, as a chunk of its own.
+    fn pop(&mut self, units: &mut Units) -> Result<Option<Chunk>> {
+        let Some(part) = self.parts.front_mut() else { return Ok(None) };
+        let mut unit = part.clone();
+        units.forget_text();
+        unit.range.end = units.end(part.text(), part.range.start)?;
+        units.forget_text();
+        part.range.start = unit.range.end;
+        part.first_line += count_line_breaks(&unit.text()[unit.range.clone()]);
+        self.parts.pop_front_if(|part| part.range.is_empty());
+        self.count = self.count.saturating_sub(1);
+        self.heap_bytes -= unit.heap_bytes();
+        Ok(Some(unit))
+    }
+
+    fn keep_last(&mut self, most: usize, units: &mut Units) -> Result<()> {
+        if most == 0 {
+            *self = Self::default();
+        }
+        while self.count > most && self.pop(units)?.is_some() {}
+        Ok(())
+    }
 }
 
 /// Follows one run through its inputs.
 #[derive(Default)]
 pub(super) struct Surroundings {
-    held: VecDeque<Held>,
+    held: Held,
     /// The offset in the input up to which all is printed or passed over, if anything is printed.
     printed_to: Option<u64>,
     /// The units that are still to follow the last selected one.
@@ -43,19 +76,20 @@ impl Surroundings {
     ) -> Result<()> {
         let mut gap = self.pay_debt(printer, matcher, unit.start)?;
         let found = keep_last(context.before, printer, matcher, &mut gap)?;
-        self.held.drain(..self.held.len().saturating_sub(context.before - found));
+        self.held.keep_last(context.before - found, &mut matcher.units)?;
 
-        let first_offset = self.held.front().map_or(printer.chunk.base + gap.start as u64, |held| held.offset);
+        let first_offset = self.held.parts.front().map_or(printer.chunk.base + gap.start as u64, offset);
         if let Some(separator) =
             context.separator.as_ref().filter(|_| self.has_groups && self.printed_to != Some(first_offset))
         {
             printer.report.layout.write_separator(&mut printer.out, separator)?;
         }
-        for Held { text, line, offset } in self.held.drain(..) {
-            let label = Label { name: printer.name, line, offset, role: Role::Context };
+        while let Some(unit) = self.held.pop(&mut matcher.units)? {
+            let label = Label { name: printer.name, line: unit.first_line, offset: offset(&unit), role: Role::Context };
             matcher.forget_text();
-            printer.report.write_unit(&mut printer.out, matcher, label, &text, 0..text.len())?;
+            printer.report.write_unit(&mut printer.out, matcher, label, unit.text(), unit.range.clone())?;
             matcher.forget_text();
+            printer.out.pause()?;
         }
         while let Some(unit) = matcher.units.take_first(printer.chunk.text(), &mut gap)? {
             printer.print_unit(matcher, unit, Role::Context)?;
@@ -67,16 +101,15 @@ impl Surroundings {
 
     /// Prints what is owed of the rest of the chunk, and keeps what a later unit may want of it.
     pub fn end_chunk(&mut self, context: &Context, printer: &mut Printer, matcher: &mut Matcher) -> Result<()> {
-        let (chunk, text) = (printer.chunk, printer.chunk.text());
+        let chunk = printer.chunk;
         let mut gap = self.pay_debt(printer, matcher, chunk.range.end)?;
-        keep_last(context.before, printer, matcher, &mut gap)?;
-        let mut lines: LineCounter = printer.lines;
-        while let Some(unit) = matcher.units.take_first(text, &mut gap)? {
-            let line = if printer.report.counts_lines() { lines.line_of(text, unit.start) } else { 0 };
-            self.held.push_back(Held { offset: chunk.base + unit.start as u64, text: text[unit].to_vec(), line });
+        let found = keep_last(context.before, printer, matcher, &mut gap)?;
+        self.held.keep_last(context.before - found, &mut matcher.units)?;
+        if found > 0 {
+            let first_line = printer.label(gap.start, Role::Context).line;
+            self.held.push(chunk.part(gap, first_line), found);
         }
-        self.held.drain(..self.held.len().saturating_sub(context.before));
-        Ok(())
+        Ok(context.held_limit.check(self.held.heap_bytes)?)
     }
 
     /// Prints the units that are owed, and returns what then is left unprinted of the chunk before `until`.
@@ -91,6 +124,10 @@ impl Surroundings {
         }
         Ok(gap)
     }
+}
+
+fn offset(chunk: &Chunk) -> u64 {
+    chunk.base + chunk.range.start as u64
 }
 
 /// Shrinks `gap` to its last `most` units, and says how many it has.

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::error::Result;
 use crate::input::{Chunk, LineCounter, Splitting, Unit};
+use crate::limits::Limit;
 use crate::output::{Batch, JsonPrinter, Label, Layout, Role, Tally};
 use crate::search::{Matcher, Query, Wanted};
 use crate::text::count_line_breaks;
@@ -28,6 +29,8 @@ pub(crate) struct Context {
     pub before: usize,
     pub after: usize,
     pub separator: Option<String>,
+    /// On the units of a stream that are kept in case a later one is selected.
+    pub held_limit: Limit,
 }
 
 #[derive(Clone, Debug)]
@@ -71,7 +74,7 @@ impl Report {
 
     /// Whether what is said of a unit depends on the units before it.
     pub(super) fn needs_order(&self) -> bool {
-        self.context.is_some() || (self.most_units.is_some() && !self.stops_at_first())
+        self.context.is_some() || self.most_units.is_some_and(|most| most == 0 || !self.stops_at_first())
     }
 
     pub(super) fn wanted_of_pieces(&self) -> Wanted {
@@ -113,7 +116,7 @@ impl<'a> Printer<'a> {
     }
 
     #[inline]
-    fn label(&mut self, at: usize, role: Role) -> Label<'a> {
+    pub fn label(&mut self, at: usize, role: Role) -> Label<'a> {
         let line = if self.report.counts_lines() { self.lines.line_of(self.chunk.surroundings(), at) } else { 0 };
         Label { name: self.name, line, offset: self.chunk.base + at as u64, role }
     }

@@ -49,6 +49,25 @@ impl Chunk {
         matches!(*self.backing, Backing::Mapped(_))
     }
 
+    /// Whole units of the chunk, to be kept for later. A small part is copied, so that it does not keep a large buffer.
+    pub fn part(&self, range: Range<usize>, first_line: u64) -> Self {
+        match &*self.backing {
+            Backing::Read { buffer, .. } if range.len() < buffer.len() - buffer.len() / 8 => Self {
+                backing: Arc::new(Backing::Read { buffer: buffer[range.clone()].to_vec(), filled: range.len() }),
+                base: self.base + range.start as u64,
+                range: 0..range.len(),
+                first_line,
+                ..*self
+            },
+            _ => Self { range, first_line, ..self.clone() },
+        }
+    }
+
+    /// What its text takes of the heap.
+    pub fn heap_bytes(&self) -> usize {
+        if self.is_mapped() { 0 } else { self.range.len() }
+    }
+
     /// Fails if the file has been cut short. To be asked after reading the text, and before showing what was read.
     pub fn check(&self) -> io::Result<()> {
         match &*self.backing {

@@ -140,6 +140,7 @@ impl<'a> Chunks<'a> {
                     size.min((self.cutting.unit_limit.most - held).saturating_add(1))
                 }
             };
+            reading.reserve(self.cutting.unit_limit.most);
             match reading.read(room) {
                 Ok(0) => return Ok(self.finish(reading)),
                 Ok(_) => {}
@@ -196,6 +197,16 @@ impl Iterator for Chunks<'_> {
 }
 
 impl Reading<'_> {
+    /// Makes room for a long unit in few steps, because each holds it twice. Room that is not written to costs nothing.
+    fn reserve(&mut self, longest_unit: usize) {
+        const GROWTH: usize = 64;
+        if self.filled > MOST_READ_CHUNK_BYTES && self.buffer.capacity() - self.filled < MOST_READ_CHUNK_BYTES {
+            let wanted = longest_unit.min(GROWTH * self.filled) + 2 * MOST_READ_CHUNK_BYTES;
+            // Should that be too much, the buffer grows in the ordinary way.
+            let _ = self.buffer.try_reserve_exact(wanted.saturating_sub(self.buffer.len()));
+        }
+    }
+
     fn read(&mut self, room: usize) -> Result<usize> {
         let end = self.filled + room.min(self.appetite);
         if self.buffer.len() < end {

@@ -5,7 +5,7 @@
 
 use std::io::{self, Read};
 
-use zstd::stream::raw::{InBuffer, Operation, OutBuffer};
+use zstd::stream::raw::{DParameter, InBuffer, Operation, OutBuffer};
 
 use super::stream::Peeked;
 
@@ -63,7 +63,12 @@ impl Member {
     fn new(format: Format) -> io::Result<Self> {
         Ok(match format {
             Format::Gzip => Self::Gzip(flate2::Decompress::new_gzip(15)),
-            Format::Zstd => Self::Zstd(zstd::stream::raw::Decoder::new()?, 1),
+            Format::Zstd => {
+                // The largest window, which `zstd --long` may ask for and the decoder would refuse.
+                let mut decoder = zstd::stream::raw::Decoder::new()?;
+                decoder.set_parameter(DParameter::WindowLogMax(if usize::BITS < 64 { 30 } else { 31 }))?;
+                Self::Zstd(decoder, 1)
+            }
             Format::Xz => Self::Xz(liblzma::stream::Stream::new_stream_decoder(u64::MAX, 0)?),
             Format::Bzip2 => Self::Bzip2(bzip2::Decompress::new(false)),
         })

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::time::Duration;
 
-use base64::Engine as _;
+use base64::display::Base64Display;
 use base64::prelude::BASE64_STANDARD;
 use serde_json::{Value, json};
 
@@ -26,7 +26,7 @@ pub(crate) fn write_json_text(out: &mut impl Write, bytes: &[u8]) -> io::Result<
             serde_json::to_writer(&mut *out, text)?;
             out.write_all(b"}")
         }
-        Err(_) => write!(out, r#"{{"bytes":"{}"}}"#, BASE64_STANDARD.encode(bytes)),
+        Err(_) => write!(out, r#"{{"bytes":"{}"}}"#, Base64Display::new(bytes, &BASE64_STANDARD)),
     }
 }
 

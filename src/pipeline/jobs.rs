@@ -10,6 +10,7 @@ use crate::text::count_line_breaks;
 
 /// A file up to this size is opened, read and searched by one thread, while others do the same to its neighbours.
 const SMALL_FILE_BYTES: u64 = 512 << 10;
+const HEAVY_BYTES: usize = 3 << 20;
 
 pub(super) struct Jobs<'a, I: Iterator> {
     pipeline: &'a Pipeline,
@@ -92,6 +93,11 @@ impl Reader {
 }
 
 impl Job {
+    /// Whether it holds so long a unit that no further one should be read until it is done with.
+    pub fn is_heavy(&self) -> bool {
+        matches!(self, Job::Chunk { chunk, .. } if chunk.heap_bytes() > HEAVY_BYTES)
+    }
+
     /// `send` says whether more is wanted.
     pub fn run<S: Stage>(
         self,

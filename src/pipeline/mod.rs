@@ -10,7 +10,7 @@ mod merge;
 use std::io;
 use std::sync::{Arc, Mutex};
 
-use crossbeam_channel::{Receiver, bounded};
+use crossbeam_channel::{Receiver, Sender, bounded};
 
 use crate::error::{Error, Result};
 use crate::input::{Chunk, Cutting, Source, Stop};
@@ -88,7 +88,7 @@ impl Pipeline {
         }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().map_err(io::Error::other)?;
         let (queue, queued) = bounded(JOBS_PER_THREAD * self.threads);
-        let shared = Arc::new(Mutex::new((jobs, queue)));
+        let shared = Arc::new(Mutex::new((jobs, queue, None::<Receiver<()>>)));
         pool.in_place_scope(|scope| {
             // The last thread to leave drops the queue, which is how the end is known.
             for shared in std::iter::repeat_n(shared, self.threads) {
@@ -96,9 +96,12 @@ impl Pipeline {
                 scope.spawn(move |_| {
                     let mut stage = stage();
                     let take_job = || {
-                        let (jobs, queue) = &mut *shared.lock().ok()?;
+                        let (jobs, queue, heavy_job) = &mut *shared.lock().ok()?;
+                        let _ = heavy_job.take().map(|done| done.recv());
                         let (job, (sender, receiver)) = (jobs.next()?, bounded(MESSAGES_PER_JOB));
-                        Some((job, sender, queue.send(receiver).is_ok()))
+                        let token;
+                        (token, *heavy_job) = job.is_heavy().then(|| bounded(0)).unzip();
+                        Some((job, sender, queue.send(Queued { messages: receiver, _token: token }).is_ok()))
                     };
                     while let Some((job, sender, is_queued)) = take_job() {
                         job.run(self, &mut stage, &mut |message| sender.send(message).is_ok());
@@ -117,7 +120,14 @@ impl Pipeline {
     }
 }
 
-fn drain<F>(queued: &Receiver<Receiver<Message<F>>>, merge: &mut Merge<F, impl Sink<F>>) {
+/// A job's place in the queue.
+struct Queued<F> {
+    messages: Receiver<Message<F>>,
+    /// The next job after a heavy one is made only when this has been dropped.
+    _token: Option<Sender<()>>,
+}
+
+fn drain<F>(queued: &Receiver<Queued<F>>, merge: &mut Merge<F, impl Sink<F>>) {
     fn receive<T>(channel: &Receiver<T>, before_waiting: impl FnOnce() -> bool) -> Option<T> {
         match channel.try_recv() {
             Err(cause) if cause.is_empty() && before_waiting() => channel.recv().ok(),
@@ -125,7 +135,7 @@ fn drain<F>(queued: &Receiver<Receiver<Message<F>>>, merge: &mut Merge<F, impl S
         }
     }
     while let Some(job) = receive(queued, || merge.rest()) {
-        while let Some(message) = receive(&job, || merge.rest()) {
+        while let Some(message) = receive(&job.messages, || merge.rest()) {
             if !merge.take(message) {
                 break;
             }

@@ -35,10 +35,19 @@ pub(super) fn write(out: &mut impl Write, what: Generated, search: Command, subc
 
 /// One page for all: the search, and then each subcommand under a heading of its own.
 fn write_man(out: &mut impl Write, search: Command, subcommands: Vec<Command>) -> Result<()> {
-    Man::new(search).render(out)?;
+    // The page would leave out the text of each option that the short help hides.
+    let manual = |command: Command| Man::new(command.mut_args(|option| option.hide_short_help(false)));
+    let examples = search.get_after_help().map(ToString::to_string).unwrap_or_default();
+    manual(search.after_help(None)).render(out)?;
+    // Left to itself, the page would run the examples together as a paragraph.
+    writeln!(out, ".SH EXAMPLES\n.nf")?;
+    for line in examples.lines().skip(1) {
+        writeln!(out, "\\&{}", line.replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq"))?;
+    }
+    writeln!(out, ".fi")?;
     for subcommand in subcommands {
         writeln!(out, ".SH \"MTGREP {}\"", subcommand.get_name().to_uppercase())?;
-        let (page, mut sections) = (Man::new(subcommand), Vec::new());
+        let (page, mut sections) = (manual(subcommand), Vec::new());
         page.render_synopsis_section(&mut sections)?;
         page.render_description_section(&mut sections)?;
         page.render_options_section(&mut sections)?;

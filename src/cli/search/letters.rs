@@ -7,6 +7,7 @@ use crate::cli::report::remark;
 use crate::engine::PlanOptions;
 use crate::error::Result;
 use crate::grep::{Collector, Context, Report, Shown, Worker};
+use crate::limits;
 use crate::output::JsonPrinter;
 use crate::pattern::{Edges, Expr, LetterSet};
 use crate::search::Query;
@@ -42,6 +43,7 @@ fn report(search: &Search) -> Report {
         before: before.unwrap_or(0),
         after: after.unwrap_or(0),
         separator: search.separator().filter(|_| !output.json),
+        held_limit: search.moved_by_unit_size(limits::CONTEXT_BYTES),
     });
     let shows_costs = search.args.tolerance.tolerance().is_some();
     Report {

@@ -22,7 +22,7 @@ use super::{SUBCOMMANDS, Status, Subcommand, config};
 use crate::engine::{Engine, Plan, PlanOptions, Vectors};
 use crate::error::{Error, Result};
 use crate::input::{Cutting, Source, Splitting, Unit};
-use crate::limits;
+use crate::limits::{self, Limit};
 use crate::output::{Layout, Painter, Screen};
 use crate::pattern::{Edges, Notation, Syntax};
 use crate::pipeline::{Pipeline, default_threads};
@@ -50,14 +50,14 @@ pub(super) fn run(args: Vec<OsString>) -> Result<Status> {
         return Ok(Status::Yes);
     }
     let args = habits::translate(config::expand(args, &command)?, &command)?;
-    let matches = command.get_matches_from(args);
+    let matches = super::parse(command, args)?;
     let args = SearchArgs::from_arg_matches(&matches).map_err(Error::conflict)?;
     if let Some(what) = args.running.generate {
         generate::write(&mut screen, what, self::command(), SUBCOMMANDS.iter().map(Subcommand::command).collect())?;
         return screen.flush().map(|()| Status::Yes).map_err(Error::from);
     }
     let (patterns, files) = patterns_and_files(&args)?;
-    if args.selection.max_count == Some(0) {
+    if args.selection.max_count == Some(0) && !args.output.files_without_match {
         return Ok(Status::No);
     }
 
@@ -146,13 +146,17 @@ impl Search<'_> {
         and.map(|pattern| (pattern, true)).chain(not.map(|pattern| (pattern, false))).map(condition).collect()
     }
 
+    fn moved_by_unit_size(&self, limit: Limit) -> Limit {
+        self.args.running.max_unit_size.map_or(limit, |most| limit.at(most.get()))
+    }
+
     fn pipeline(&self, unit: Unit, splitting: Splitting, counts_lines: bool) -> Pipeline {
         let running = &self.args.running;
         let cutting = Cutting {
             unit,
             splitting,
             chunk_bytes: running.chunk_size.map(NonZeroUsize::get),
-            unit_limit: running.max_unit_size.map_or(limits::UNIT_BYTES, |most| limits::UNIT_BYTES.at(most.get())),
+            unit_limit: self.moved_by_unit_size(limits::UNIT_BYTES),
             skips_binary: self.args.files.skip_binary,
         };
         let threads = running.threads.filter(|&threads| threads > 0).map_or_else(default_threads, usize::from);

@@ -16,6 +16,8 @@ use crate::input::{Place, Source};
 
 pub(super) struct Walk {
     operands: Vec<PathBuf>,
+    /// Whether none was given, so that no `./` stands before the names in the working directory.
+    is_implied: bool,
     recurses: bool,
     follows_links: bool,
     /// Each with whether it includes, in the order given: as in grep, the last that matches decides.
@@ -38,14 +40,11 @@ impl Walk {
         let recurses = args.recursive || args.dereference_recursive;
         let stdout = std::io::stdout().as_fd().try_clone_to_owned().and_then(|stdout| File::from(stdout).metadata());
         Ok(Self {
-            // The empty path is the working directory, with no `./` before the names in it.
             operands: match operands {
-                [] => vec![if recurses { "" } else { "-" }.into()],
-                _ if operands.iter().any(|operand| operand.is_empty()) => {
-                    return Err(Error::conflict("a file name is empty"));
-                }
+                [] => vec![if recurses { "." } else { "-" }.into()],
                 _ => operands.iter().map(PathBuf::from).collect(),
             },
+            is_implied: operands.is_empty(),
             recurses,
             follows_links: args.dereference_recursive,
             file_globs: placed.into_iter().map(|(_, glob)| glob).collect(),
@@ -78,20 +77,22 @@ impl Walk {
     }
 
     fn is_walked(&self, operand: &Path) -> bool {
-        self.recurses && (operand.as_os_str().is_empty() || operand.is_dir())
+        self.recurses && operand != Path::new("-") && operand.is_dir()
     }
 
     fn files_in(&self, folder: &Path) -> impl Iterator<Item = Source> + Send {
-        let is_implied = folder.as_os_str().is_empty();
+        let is_implied = self.is_implied;
         let shown = move |path: &Path| {
             if is_implied { path.strip_prefix(".").unwrap_or(path) } else { path }.as_os_str().to_owned()
         };
         let is_excluded = |entry: &DirEntry| {
             entry.file_type().is_dir() && self.excluded_folders.iter().any(|glob| names(glob, entry.path()))
         };
-        let walk = WalkDir::new(if is_implied { Path::new(".") } else { folder }).follow_links(self.follows_links);
-        let entries =
-            walk.sort_by_file_name().into_iter().filter_entry(move |entry| entry.depth() == 0 || !is_excluded(entry));
+        let walk = WalkDir::new(folder).follow_links(self.follows_links);
+        let entries = walk
+            .sort_by_file_name()
+            .into_iter()
+            .filter_entry(move |entry| (is_implied && entry.depth() == 0) || !is_excluded(entry));
         entries.filter_map(move |entry| match entry {
             Ok(entry) => (entry.file_type().is_file() && self.includes(entry.path()))
                 .then(|| Source { name: shown(entry.path()), ..self.source(entry.path()) }),
