@@ -2,9 +2,13 @@
 
 mod automaton;
 mod cases;
+mod dirty;
 mod distance;
 mod docs;
+mod everyday;
 mod lex;
 mod limits;
+mod output;
 mod properties;
+mod streams;
 mod support;
