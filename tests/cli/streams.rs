@@ -58,12 +58,12 @@ fn a_fifo_is_read_once_it_has_a_writer() {
 #[test]
 fn a_mapped_file_gives_what_a_pipe_gives() {
     let folder = Folder::new();
-    let text = format!("\u{FEFF}{}{}\r\n{}", numbers(30_000), "aébb ".repeat(40_000), numbers(30_000));
+    let text = format!("\u{FEFF}{}{}\r\n{}", numbers(30_000), "aabbé ".repeat(40_000), numbers(30_000));
     let file = folder.file("large", &text);
     for args in [
         &["-nb", "777$"][..],
         &["-nB2000", "-A2", "^29999"],
-        &["-ob", "b a|^0"],
+        &["-ob", "é a|^0"],
         &["--count-matches", "-t", "a", "(ab)+"],
         &["-vc", "b"],
         &["-n", "--record", "000$", "-B1", "é"],
