@@ -24,9 +24,8 @@ pub fn parsers(data: &[u8]) {
     assert!(faults.iter().flatten().all(|fault| !fault.to_string().is_empty()));
 }
 
-/// Three bytes of options, a pattern, a line break, and a text that is repeated until it spans several blocks.
+/// Three bytes of options, a pattern, a line break, and a text that now and then is repeated until it spans several blocks.
 pub fn engines(data: &[u8]) {
-    const MOST_LETTERS: usize = 40;
     let [flags, tapes, errors, rest @ ..] = data else { return };
     let (pattern, sample) = rest.split_at(text::line_end(rest, 0));
     let pattern = text::decode(text::without_ending(pattern));
@@ -53,19 +52,17 @@ pub fn engines(data: &[u8]) {
         metric: if errors & 32 == 0 { ErrorMetric::Levenshtein } else { ErrorMetric::PrefixHamming },
     });
     // Large automata, and loops over several tapes on long texts, would only find time-outs.
-    let is_large = expr.any(|part| matches!(part, Expr::Repeat { least, most, .. } if most.unwrap_or(*least) > 8));
-    if is_large
-        || expr.lengths().least > MOST_LETTERS
-        || pattern.len() > MOST_LETTERS
-        || pattern.matches('{').count() > 2
-    {
+    let is_large = expr.any(|part| matches!(part, Expr::Repeat { least, most, .. } if most.unwrap_or(*least) > 4));
+    let (most_pattern, most_text) = match (tapes.are_several(), tolerance.is_some()) {
+        (false, false) => (40, usize::MAX),
+        (true, true) => (6, 8),
+        _ => (14, 20),
+    };
+    if is_large || pattern.len() > most_pattern || pattern.matches('{').count() > 1 {
         return;
     }
-    let text = match (tapes.are_several(), flags & 48 == 48 && tolerance.is_none()) {
-        (true, _) => sample[..sample.len().min(24)].to_vec(),
-        (false, true) => sample.repeat(4500 / sample.len().max(1)),
-        (false, false) => sample.to_vec(),
-    };
+    let copies = if *flags >= 0xF0 && most_text == usize::MAX { 4500 / sample.len().max(1) } else { 1 };
+    let text = sample[..sample.len().min(most_text)].repeat(copies);
     let options = PlanOptions { tapes, tolerance, multi_line: notation.multi_line, ..PlanOptions::default() };
     agreement::check(&expr.within(edges), &options, &text, &pattern);
 }

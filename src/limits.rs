@@ -153,7 +153,7 @@ pub(crate) const OPEN_KEY_BYTES: Limit = Limit {
 
 pub(crate) const CONTEXT_BYTES: Limit = Limit {
     name: "bytes of a stream held for -B",
-    most: UNIT_BYTES.most,
+    most: 64 << 20,
     hint: "ask for less context, raise --max-unit-size, or search an uncompressed file",
 };
 

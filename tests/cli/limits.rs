@@ -60,7 +60,7 @@ fn the_manual_lists_every_limit_with_its_value() {
     for limit in &limits {
         let (name, rest) = limit.split_once('"').expect("a name");
         let most =
-            rest.split("most: ").nth(1).and_then(|rest| rest.split(',').next()).expect("a value").replace('_', "");
+            rest.split("most: ").nth(1).and_then(|rest| rest.split([',', '}']).next()).expect("a value").trim().replace('_', "");
         let most = most
             .split(" << ")
             .map(|number| number.parse::<u64>().expect("a number"))
