@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use regex_automata::meta::{Cache, Regex};
+use regex_automata::meta::{BuildError, Cache, Regex};
 use regex_automata::util::primitives::NonMaxUsize;
 
 use super::table::hash_key;
@@ -26,13 +26,18 @@ pub(crate) struct Rules {
     /// The engines here find no groups, so keys are left to regex-automata.
     key: Option<Regex>,
     pub counts_lines: bool,
+    pub has_records: bool,
 }
 
 impl Rules {
     pub fn key_by(&mut self, regex: &str, ignore_case: bool) -> Result<()> {
         let built =
             Regex::builder().configure(Regex::config().utf8_empty(false)).build_from_hir(&hir(regex, ignore_case)?);
-        self.key = Some(built.map_err(|cause| Error::conflict(format!("--by {regex}: {cause}")))?);
+        let refusal = |cause: BuildError| match cause.size_limit() {
+            Some(most) => Error::conflict(format!("the regex needs over {most} bytes; use smaller repetition counts")),
+            None => Error::conflict(cause),
+        };
+        self.key = Some(built.map_err(refusal)?);
         Ok(())
     }
 }
@@ -40,8 +45,9 @@ impl Rules {
 pub(crate) struct Event {
     pub letter: char,
     pub unit: Range<usize>,
-    /// The number of its first line, if lines are counted.
+    /// The numbers of its first and last lines, if lines are counted.
     pub line: u64,
+    pub last_line: u64,
     /// Its place in [`Events::keys`].
     pub key: Range<usize>,
     pub key_hash: u64,
@@ -136,9 +142,11 @@ impl Stage for Classifier<'_> {
             at = unit.end;
             let key_start = events.keys.len();
             if self.add_key(&text[unit.clone()], &mut events.keys) {
-                let line = lines.as_mut().map_or(0, |lines| lines.line_of(text, unit.start));
+                let mut line_of = |at| lines.as_mut().map_or(0, |lines| lines.line_of(text, at));
+                let line = line_of(unit.start);
+                let last_line = if self.rules.has_records { line_of(unit.end - 1) } else { line };
                 let key_hash = hash_key(&events.keys[key_start..]);
-                events.list.push(Event { letter, unit, line, key: key_start..events.keys.len(), key_hash });
+                events.list.push(Event { letter, unit, line, last_line, key: key_start..events.keys.len(), key_hash });
             } else if !events.keyless.contains(&letter) {
                 events.keyless.push(letter);
             }

@@ -59,7 +59,7 @@ impl Judge {
                 sequence.has_past = true;
                 self.is_anchored.then_some(false)
             }
-            None if is_due(sequence) => self.scan_for_match(sequence, true)?.then_some(true),
+            None if is_due(sequence, letter) => self.scan_for_match(sequence, true)?.then_some(true),
             _ => None,
         })
     }
@@ -71,6 +71,20 @@ impl Judge {
             }
             None => self.scan_for_match(sequence, false),
         }
+    }
+
+    /// How many of a sequence's first letters rule out a match from its start, if the DFA can tell.
+    pub fn hopeless_after(&mut self, letters: &[char]) -> Option<usize> {
+        let dfa = &mut self.levels.last_mut()?.dfa;
+        let mut state = run(dfa, false, &[])?;
+        for (index, &letter) in letters.iter().enumerate() {
+            dfa.earn(CREDIT_PER_EVENT);
+            state = dfa.read(state, letter)?;
+            if state == DfaState::DEAD {
+                return Some(index + 1);
+            }
+        }
+        None
     }
 
     fn scan_for_match(&mut self, sequence: &mut Sequence, is_cut: bool) -> Result<bool> {
@@ -95,8 +109,8 @@ impl Judge {
         let after = step(dfa, before, letter, sequence);
         sequence.push(letter);
         // A cheaper match may be certain while the dearest is still open.
-        let is_worth_a_look = after.map_or_else(|| is_due(sequence), |state| !dfa.is_open(state))
-            || (last > 0 && sequence.letters().len() <= FEW_LETTERS);
+        let is_worth_a_look = after.is_some_and(|state| !dfa.is_open(state))
+            || ((after.is_none() || last > 0) && is_due(sequence, letter));
         if is_worth_a_look { self.settle(sequence, true, hits) } else { Ok(0) }
     }
 
@@ -170,10 +184,10 @@ fn forget(sequence: &mut Sequence, length: usize) {
     }
 }
 
-/// Where the DFA has given up, a long sequence is scanned only each time that it has grown by a share.
-fn is_due(sequence: &Sequence) -> bool {
+/// Where the DFA cannot say when, a long sequence is scanned only each time that it has grown by a share.
+fn is_due(sequence: &Sequence, last: char) -> bool {
     let length = sequence.letters().len();
-    length <= FEW_LETTERS || length.is_multiple_of(length.next_power_of_two() / 8)
+    length <= FEW_LETTERS || length % (length.next_power_of_two() / 8) < last.len_utf8()
 }
 
 #[inline]

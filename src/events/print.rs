@@ -17,6 +17,8 @@ use crate::search::Hit;
 use crate::text::{decode, without_ending};
 
 const PORTION_BYTES: usize = 64 << 10;
+/// `--why` counts a missing event that it would have to name more often than this in a row.
+const MOST_REPEATS: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shown {
@@ -48,9 +50,9 @@ pub(super) struct Selection<'a> {
 }
 
 /// An input, and its latest chunk if it is mapped, through which all of it can be read.
-pub(super) struct Origin {
-    pub source: Arc<Source>,
-    pub mapped: Option<Chunk>,
+struct Origin {
+    source: Arc<Source>,
+    mapped: Option<Chunk>,
 }
 
 pub(super) struct Printer<'a> {
@@ -58,9 +60,9 @@ pub(super) struct Printer<'a> {
     names: &'a Names,
     alphabet: &'a Alphabet,
     pub screen: &'a mut Screen,
-    pub origins: Vec<Origin>,
+    origins: Vec<Origin>,
     /// Output that waits for a check that the inputs it was read from are still whole.
-    pub out: Vec<u8>,
+    out: Vec<u8>,
     unchecked: Vec<u32>,
     has_groups: bool,
     pub bytes_printed: u64,
@@ -77,11 +79,50 @@ impl<'a> Printer<'a> {
         Self { presentation, names, alphabet, screen, origins, out, unchecked, has_groups: false, bytes_printed: 0 }
     }
 
+    pub fn begin(&mut self, source: &Arc<Source>) {
+        self.origins.push(Origin { source: source.clone(), mapped: None });
+    }
+
+    pub fn current_input(&self) -> u32 {
+        self.origins.len() as u32 - 1
+    }
+
+    pub fn source(&self) -> Option<&Source> {
+        self.origins.last().map(|origin| &*origin.source)
+    }
+
+    #[inline]
+    pub fn shows_lines(&self) -> bool {
+        self.presentation.shown == Shown::Lines
+    }
+
+    /// Keeps the current input at hand if it is mapped, so that its lines need no copies.
+    pub fn read_through(&mut self, chunk: &Chunk) {
+        let mapped = (self.shows_lines() && chunk.is_mapped()).then(|| chunk.clone());
+        if let Some(origin) = self.origins.last_mut() {
+            origin.mapped = mapped;
+        }
+    }
+
+    /// Prints what `-c`, `-l` or `-L` asks for. No line that has been read so far is printed after this.
+    pub fn summarise(&mut self, count: u64, is_of_one_input: bool) -> Result<()> {
+        let (Presentation { shown, layout, .. }, out) = (self.presentation, &mut self.out);
+        let name = self.origins.last().map_or(&[][..], |origin| origin.source.name.as_bytes());
+        match shown {
+            Shown::Count if is_of_one_input => layout.write_count(out, name, count)?,
+            Shown::Count => writeln!(out, "{count}")?,
+            Shown::NamesWith if count > 0 => layout.write_name(out, name, b'\n')?,
+            Shown::NamesWithout if count == 0 => layout.write_name(out, name, b'\n')?,
+            _ => {}
+        }
+        self.hand_on()?;
+        self.origins.clear();
+        Ok(())
+    }
+
     /// The bytes that `places` take up among a sequence's copies.
     pub fn copied_bytes(&self, places: &[Place]) -> usize {
-        let is_copied = |place: &&Place| {
-            self.presentation.shown == Shown::Lines && self.origins[place.input as usize].mapped.is_none()
-        };
+        let is_copied = |place: &&Place| self.shows_lines() && self.origins[place.input as usize].mapped.is_none();
         places.iter().filter(is_copied).map(|place| place.length).sum()
     }
 
@@ -141,7 +182,7 @@ impl<'a> Printer<'a> {
 
     fn print_json(&mut self, selection: &Selection, why: Option<String>) -> Result<()> {
         write!(self.out, r#"{{"key":{}"#, json!(selection.key.map(decode)))?;
-        if self.presentation.shown == Shown::Lines {
+        if self.shows_lines() {
             let mut lead = r#","events":["#;
             self.each_text(selection, |printer, place, text| {
                 let (name, text) = (json!(printer.names.name(place.letter)), json!(decode(without_ending(text))));
@@ -175,7 +216,11 @@ impl<'a> Printer<'a> {
     fn explain(&self, why: &Why, places: &[Place]) -> String {
         match why {
             Why::Missing(letters) => {
-                let names: Vec<&str> = letters.iter().map(|&letter| self.names.name(letter)).collect();
+                let spell = |run: &[char]| match (self.names.name(run[0]), run.len()) {
+                    (name, times @ ..=MOST_REPEATS) => vec![name; times].join(", "),
+                    (name, times) => format!("{name} ({times} times)"),
+                };
+                let names: Vec<String> = letters.chunk_by(char::eq).map(spell).collect();
                 format!("ended early, still missing: {}", names.join(", "))
             }
             Why::Stray(index) => {

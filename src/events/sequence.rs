@@ -6,7 +6,7 @@ use crate::engine::DfaState;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Place {
     pub letter: char,
-    /// Counted from 0 in the run.
+    /// Its place among the inputs that the printer has at hand.
     pub input: u32,
     pub line: u64,
     pub offset: u64,

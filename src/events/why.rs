@@ -22,10 +22,10 @@ pub(super) fn why(machine: &Machine, names: &Names, events: &[char]) -> Result<W
     if let Some(missing) = completion(machine, names, events)? {
         return Ok(Why::Missing(missing));
     }
-    // Whatever cannot be completed stays so as it grows.
+    // Whatever cannot be completed stays so as it grows. The last event is the likeliest stray, so it is tried first.
     let (mut good, mut bad) = (0, events.len());
     while good + 1 < bad {
-        let middle = good.midpoint(bad);
+        let middle = if bad == events.len() { bad - 1 } else { good.midpoint(bad) };
         *if completion(machine, names, &events[..middle])?.is_some() { &mut good } else { &mut bad } = middle;
     }
     Ok(Why::Stray(good))

@@ -83,6 +83,7 @@ fn presentation(search: &Search) -> Presentation {
 
 fn rules(search: &Search, unit: &Unit) -> Result<(Names, Rules)> {
     let (mut names, mut rules) = (Names::default(), Rules::default());
+    rules.has_records = matches!(unit, Unit::Record(_));
     let notation: Notation = search.notation(unit);
     let options = PlanOptions { multi_line: notation.multi_line, ..search.plan_options()? };
     let conditions = search.conditions(notation, &options)?;
