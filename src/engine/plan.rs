@@ -25,6 +25,8 @@ pub(crate) struct PlanOptions {
     pub tolerance: Option<Tolerance>,
     pub engine: Engine,
     pub vectors: Vectors,
+    /// Whether a text is searched before all of it has come. A prefilter would rule out the unfinished matches.
+    pub text_grows: bool,
 }
 
 #[derive(Debug)]
@@ -50,7 +52,7 @@ impl Plan {
             longest = longest.zip(insertions).map(|(letters, more)| letters.saturating_add(more));
         }
         let machine = Arc::new(Machine::new(alphabet, nfa));
-        let wants_prefilter = options.engine == Engine::Auto;
+        let wants_prefilter = options.engine == Engine::Auto && !options.text_grows;
         Ok(Self {
             engine: options.engine,
             empty: machine.nfa.accepts_empty(),
