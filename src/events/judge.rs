@@ -27,6 +27,8 @@ pub(super) struct Judge {
     sweeper: LazyDfa,
     /// Whether matches start only where the sequence does.
     is_anchored: bool,
+    /// Whether a match stays one whatever follows it, as it does without `$`.
+    ends_anywhere: bool,
     /// The undecided letters, behind one that stands for the dropped ones if there are any.
     text: Vec<u8>,
 }
@@ -39,8 +41,10 @@ impl Judge {
         };
         let machine = &query.plan.machine;
         let is_anchored = machine.nfa.starts().iter().all(|start| start.when.iter().all(|at| at.before.is_line_edge()));
+        let ends_anywhere =
+            machine.nfa.states().all(|state| [Boundaries::NONE, Boundaries::ALL].contains(&machine.nfa.accepts(state)));
         let levels = query.by_cost.iter().map(level).collect();
-        Self { levels, sweeper: LazyDfa::sweeping(machine.clone()), is_anchored, text: Vec::new() }
+        Self { levels, sweeper: LazyDfa::sweeping(machine.clone()), is_anchored, ends_anywhere, text: Vec::new() }
     }
 
     /// Adds an event, and says whether the sequence has a match as soon as that is certain.
@@ -90,9 +94,17 @@ impl Judge {
     fn scan_for_match(&mut self, sequence: &mut Sequence, is_cut: bool) -> Result<bool> {
         let (starts, last) = (self.load(sequence), self.levels.len() - 1);
         let window = Window { unit: 0..starts.end, starts: starts.clone(), limit: starts.end, is_cut };
-        let settled = match self.levels[last].scanner.scan(&self.text).find(&window, false)? {
+        let mut scan = self.levels[last].scanner.scan(&self.text);
+        let settled = match scan.find(&window, false)? {
             Found::Match(_) => return Ok(true),
-            Found::Undecided(start) => start,
+            Found::Undecided(start) => {
+                // Where the longest match ends is open, but any match will do.
+                let so_far = Window { starts: start..starts.end, is_cut: false, ..window };
+                if self.ends_anywhere && scan.find(&so_far, false)? != Found::Nothing {
+                    return Ok(true);
+                }
+                start
+            }
             Found::Nothing => starts.end,
         };
         forget(sequence, settled - starts.start);
