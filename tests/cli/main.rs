@@ -5,6 +5,8 @@ mod cases;
 mod dirty;
 mod distance;
 mod docs;
+mod events;
+mod events_model;
 mod everyday;
 mod lex;
 mod limits;
