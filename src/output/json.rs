@@ -19,7 +19,7 @@ pub(crate) struct JsonPrinter {
 }
 
 /// `{"text": …}`, or `{"bytes": …}` in base 64 for what is not UTF-8.
-pub(crate) fn write_json_text(out: &mut impl Write, bytes: &[u8]) -> io::Result<()> {
+fn write_json_text(out: &mut impl Write, bytes: &[u8]) -> io::Result<()> {
     match str::from_utf8(bytes) {
         Ok(text) => {
             out.write_all(br#"{"text":"#)?;

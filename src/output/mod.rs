@@ -9,7 +9,7 @@ mod shorten;
 mod statistics;
 
 pub(crate) use batch::Batch;
-pub(crate) use json::{JsonPrinter, write_json_text};
+pub(crate) use json::JsonPrinter;
 pub(crate) use lines::{Label, Layout, Role};
 pub(crate) use paint::{Paint, Painter};
 pub(crate) use screen::Screen;

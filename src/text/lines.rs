@@ -28,7 +28,12 @@ pub(crate) fn without_ending(line: &[u8]) -> &[u8] {
     line.strip_suffix(b"\n").map_or(line, |rest| rest.strip_suffix(b"\r").unwrap_or(rest))
 }
 
+/// Counts in bytes, which the compiler adds a vector at a time. memchr's count takes a step for each vector.
 #[inline]
 pub(crate) fn count_line_breaks(text: &[u8]) -> u64 {
-    memchr::memchr_iter(b'\n', text).count() as u64
+    const RUN: usize = 224;
+    let count =
+        |run: &[u8]| u64::from(run.iter().fold(0_u8, |count, &byte| count.wrapping_add(u8::from(byte == b'\n'))));
+    let (runs, rest) = text.as_chunks::<RUN>();
+    runs.iter().map(|run| count(run)).sum::<u64>() + count(rest)
 }

@@ -1,4 +1,4 @@
-//! Each limit is tried from both sides, with time and memory capped. The tests of streams and events try those that
+//! Limits, tried from both sides, with time and memory capped. The tests of streams and events try those that
 //! an option moves.
 
 use std::process::{Command, Stdio};
@@ -46,10 +46,41 @@ fn limit_on_config_files() {
     straddle("--config files", [100, 101], |count| no_input(config.repeat(count) + "a"));
 }
 
+fn automaton(options: &str, pattern: String) -> (String, String) {
+    no_input(format!("automaton --format json {options} '{pattern}'"))
+}
+
 #[test]
-fn limits_on_small_outputs() {
-    straddle("letters on a tape", [4096, 4097], |count| {
-        no_input(format!("distance --depth 1 '[{}-{}]' {0}", wide_letter(1), wide_letter(count)))
+fn limits_of_the_subcommands() {
+    let class = |count| format!("distance --depth 1 '[{}-{}]' {0}", wide_letter(1), wide_letter(count));
+    straddle("letters on a tape", [4096, 4097], |count| no_input(class(count)));
+    straddle("parts of an SVG", [1499, 1500], |count| no_input(format!("automaton --format svg 'a{{{count}}}'")));
+    straddle("states of a deterministic", [199_999, 200_000], |count| automaton("", format!("a{{{count}}}")));
+}
+
+#[test]
+#[ignore = "takes minutes without --release"]
+fn limits_that_take_seconds_to_reach() {
+    let a_times = |count: usize| format!("a{{{count}}}");
+    straddle("automaton states", [7_999_999, 8_000_000], |count| no_input(a_times(count)));
+    straddle("automaton moves", [5600, 5700], |count| no_input(format!("'(a?){{{count}}}'")));
+    let mixed_loop = "--engine match-word -cx -t a '(aa|bb)*(ab)*c?'";
+    straddle("MATCH_WORD's extra", [3375, 3562], |count| (mixed_loop.to_owned(), "ab".repeat(count)));
+    straddle("moves followed by the subset", [600, 700], |count| automaton("", format!("(a?){{{count}}}")));
+    straddle("symbols of the pattern", [999_000, 1_002_000], |count| automaton("--kind one-pass", a_times(count)));
+    straddle("states of an automaton to show", [999_999, 1_000_000], |count| {
+        automaton("--kind thompson", a_times(count))
+    });
+    straddle("steps spent on the blocks", [3771, 3990], |count| automaton("--kind universal", a_times(count)));
+    straddle("cells of the relation", [3771, 4001], |count| automaton("--kind universal", a_times(count)));
+    let loops = |count| format!("(a{{{count}}})*a{{1,{}}}", count - 1);
+    straddle("states of the universal", [12, 15], |count| automaton("--kind universal", loops(count)));
+    let doubles = |count| (0..count).map(|letter| format!("{0}{0}", wide_letter(letter))).collect::<Vec<_>>().join("|");
+    straddle("moves of an automaton to show", [7900, 8000], |count| {
+        automaton("--kind thompson", format!("{}|.{{{count}}}", doubles(1000)))
+    });
+    straddle("states times letter classes", [2800, 2850], |count| {
+        no_input(format!("distance --metric bodnarchuk --depth 1 '{}' a", doubles(count)))
     });
 }
 
@@ -59,8 +90,13 @@ fn the_manual_lists_every_limit_with_its_value() {
     let limits: Vec<&str> = source.split("name: \"").skip(1).collect();
     for limit in &limits {
         let (name, rest) = limit.split_once('"').expect("a name");
-        let most =
-            rest.split("most: ").nth(1).and_then(|rest| rest.split([',', '}']).next()).expect("a value").trim().replace('_', "");
+        let most = rest
+            .split("most: ")
+            .nth(1)
+            .and_then(|rest| rest.split([',', '}']).next())
+            .expect("a value")
+            .trim()
+            .replace('_', "");
         let most = most
             .split(" << ")
             .map(|number| number.parse::<u64>().expect("a number"))
