@@ -46,6 +46,7 @@ impl Chain {
     pub fn new(shape: Shape, classes: &mut Classes) -> Option<Self> {
         let mut parts = shape.into_parts();
         while parts.pop_if(|last| last.lengths().least == 0).is_some() {}
+        let astride = gate_astride_a_loop(&parts);
         let (mut links, mut run) = (Vec::new(), Vec::new());
         let mut parts = parts.into_iter();
         while links.len() < MOST_LINKS {
@@ -67,7 +68,7 @@ impl Chain {
         }
         // The last link is run first anyway.
         let rarest = links.iter().enumerate().filter_map(|(place, link)| Some((place, link.gate()?)));
-        let rarest = rarest.min_by(|(_, a), (_, b)| a.rate.total_cmp(&b.rate));
+        let rarest = rarest.chain(astride.map(|gate| (0, gate))).min_by(|(_, a), (_, b)| a.rate.total_cmp(&b.rate));
         let gate = rarest.filter(|(place, gate)| place + 1 < links.len() && gate.rate * (BLOCK_BYTES as f64) < 8.0);
         Some(Self { gate: gate.map(|(_, gate)| gate), links })
     }
@@ -89,6 +90,15 @@ impl Chain {
         self.gate
             .as_ref()
             .map_or(all, |gate| PASS_COST + (all as f64 * (gate.rate * BLOCK_BYTES as f64).min(1.0)) as usize)
+    }
+
+    /// The chance that it rules out a whole block.
+    pub fn strength(&self) -> f64 {
+        let rate = |link: &Link| match link {
+            Link::Probed(probe, _) => probe.rate,
+            Link::Span(span) => span.class.set.rate().powi(span.lengths.least as i32),
+        };
+        (-self.links.iter().map(rate).product::<f64>() * BLOCK_BYTES as f64).exp()
     }
 
     /// Says whether there are any.
@@ -120,6 +130,16 @@ impl Chain {
         }
         busy_words != 0
     }
+}
+
+/// A byte before a loop is followed by the loop's bytes or by those after it, and so is rarer than it is by itself.
+fn gate_astride_a_loop(parts: &[Shape]) -> Option<Probe> {
+    const WIDTH: usize = 3;
+    let parts = &parts[..parts.len().min(MOST_LINKS)];
+    let places = (0..parts.len()).filter(|&place| matches!(parts[place..], [Shape::Byte(_), Shape::Repeat(..), ..]));
+    let columns = places.map(|place| Shape::row(parts[place..].iter().take(2 * WIDTH).cloned()).columns(WIDTH));
+    let rarest = columns.min_by_key(|columns| columns.iter().map(|set| set.rate()).product::<f64>().to_bits())?;
+    Probe::new(&[Shape::row(rarest.into_iter().map(Shape::Byte))])
 }
 
 impl Link {

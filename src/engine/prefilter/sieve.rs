@@ -13,6 +13,8 @@ use super::vectors::{Kernel, Members};
 /// Roughly the cycles of one pass over a block, and of trying one start in vain.
 pub(super) const PASS_COST: usize = 200;
 const START_COST: usize = 70;
+/// Even a sieve that rules out no whole block spares the later ones some work.
+const LEAST_STRENGTH: f64 = 0.05;
 /// The most of a block that is sifted again with the next, for the sake of the matches that run on into that.
 const MOST_OVERLAP: usize = BLOCK_BYTES / 4;
 
@@ -104,11 +106,16 @@ impl Program {
         let cost = |sieve: &Vec<Test>| sieve.iter().map(Test::cost).sum::<usize>();
         // What stands before a start rules out no whole block, and the last two kinds cost by the start.
         let is = |sieve: &Vec<Test>, kind: fn(&Test) -> bool| sieve.iter().any(kind);
-        sieves.sort_by_key(|sieve| {
+        let price = |sieve: &Vec<Test>| {
+            let strength: f64 =
+                sieve.iter().map(|test| if let Test::Chain(chain) = test { chain.strength() } else { 0.0 }).product();
+            (cost(sieve) as f64 / strength.max(LEAST_STRENGTH)) as usize
+        };
+        sieves.sort_by_cached_key(|sieve| {
             (
                 is(sieve, |test| matches!(test, Test::Grams(_) | Test::Near(_))),
                 is(sieve, |test| matches!(test, Test::After(_))),
-                cost(sieve),
+                price(sieve),
             )
         });
         let reaches =
