@@ -156,6 +156,20 @@ mod tests {
         });
     }
 
+    /// The text's address decides where blocks start, so the match is moved over a whole cache line and more.
+    #[test]
+    fn at_every_place_near_the_end_of_a_block() {
+        for (pattern, tape) in [("^[ab]*a[ab]{3}$", "z"), (r"\ba+b+\b", "z"), ("a*b*$", "a"), ("aab{1,70}$", "z")] {
+            let expr = Notation::default().parse(pattern).expect("a well-formed pattern");
+            let options =
+                PlanOptions { tapes: Tapes::parse(&[tape], false, false).expect("a tape"), ..PlanOptions::default() };
+            for lead in 3900..4110 {
+                let text = format!("{}\n{}bbb\n{}", "-".repeat(lead), "a".repeat(70), "-".repeat(100));
+                assert!(check(&expr, &options, text.as_bytes(), &format!("{pattern} after {lead} bytes")));
+            }
+        }
+    }
+
     #[test]
     fn on_word_lists() {
         compare(4, 40, |rng, _| {

@@ -155,7 +155,8 @@ impl Program {
         let last = BLOCK_BYTES - WORD_BYTES;
         let settled = match self.reach {
             Some(reach) => Some(BLOCK_BYTES - reach),
-            None => (BLOCK_BYTES - MOST_OVERLAP..BLOCK_BYTES).rfind(|&at| self.walls[usize::from(block[at])]),
+            // A chain may test the wall itself, as for `$`, and then needs a bit for the position after it.
+            None => (BLOCK_BYTES - MOST_OVERLAP..BLOCK_BYTES - 1).rfind(|&at| self.walls[usize::from(block[at])]),
         };
         let beyond = if settled.is_some() { 0 } else { u64::MAX };
         let settled = settled.unwrap_or(last) / WORD_BYTES * WORD_BYTES;
