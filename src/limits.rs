@@ -23,17 +23,33 @@ impl Limit {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget {
     limit: Limit,
+    allowed: usize,
     spent: usize,
 }
 
 impl Budget {
     pub fn new(limit: Limit) -> Self {
-        Self { limit, spent: 0 }
+        Self::in_steps(limit, 1)
     }
 
+    /// For work that is cheaper than what `limit` counts: each whole `steps_per_unit` of it count as one.
+    pub fn in_steps(limit: Limit, steps_per_unit: usize) -> Self {
+        let allowed = limit.most.saturating_mul(steps_per_unit).saturating_add(steps_per_unit - 1);
+        Self { limit, allowed, spent: 0 }
+    }
+
+    #[inline]
     pub fn spend(&mut self, work: usize) -> Result<(), Limit> {
         self.spent = self.spent.saturating_add(work);
-        self.limit.check(self.spent)
+        if self.spent <= self.allowed { Ok(()) } else { Err(self.limit) }
+    }
+
+    pub fn spent(&self) -> usize {
+        self.spent
+    }
+
+    pub fn allowed(&self) -> usize {
+        self.allowed
     }
 }
 

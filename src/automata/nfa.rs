@@ -69,6 +69,7 @@ impl Nfa {
 
     /// The boundaries at which the empty word is accepted, if there are no ε moves.
     pub fn accepts_empty(&self) -> Boundaries {
+        debug_assert!(!self.has_epsilons());
         self.starts.iter().fold(Boundaries::NONE, |when, start| when | (start.when & self.accepts(start.state)))
     }
 
@@ -94,10 +95,35 @@ impl Nfa {
         self.moves(state).iter().map(|step| step.to).chain(self.epsilons(state).iter().map(|step| step.to))
     }
 
-    /// For each state, the states with a move of either sort into it.
+    /// For each state, the moves on letters into it, turned round: `to` is where each came from.
+    pub fn reversed_moves(&self) -> Rows<Move> {
+        let turned = |from| self.moves(from).iter().map(move |step| (step.to, Move { on: step.on, to: from }));
+        Rows::new(self.state_count(), self.states().flat_map(turned).collect())
+    }
+
+    /// The automaton of the same words read backwards. `self` has no ε moves or assertions.
+    pub fn reversed(&self) -> Nfa {
+        debug_assert!(!self.has_epsilons() && !self.has_assertions());
+        let mut accepts = vec![Boundaries::NONE; self.state_count()];
+        self.starts.iter().for_each(|start| accepts[start.state.index()] = Boundaries::ALL);
+        let finals = self.states().filter(|&state| self.is_final(state));
+        let starts = finals.map(|state| Start { when: Boundaries::ALL, state }).collect();
+        Nfa { starts, accepts, moves: self.reversed_moves(), epsilons: Rows::new(self.state_count(), Vec::new()) }
+    }
+
+    /// For each state, the states with a move of either sort into it, each once.
     pub fn predecessors(&self) -> Rows<StateId> {
         let arrows = self.states().flat_map(|from| self.successors(from).map(move |to| (to, from)));
         Rows::new(self.state_count(), arrows.collect())
+    }
+
+    pub fn has_epsilons(&self) -> bool {
+        !self.epsilons.items.is_empty()
+    }
+
+    /// Whether there are no ε moves, and no state has two moves on one class.
+    pub fn has_deterministic_moves(&self) -> bool {
+        !self.has_epsilons() && self.states().all(|state| self.moves(state).is_sorted_by(|a, b| a.on < b.on))
     }
 
     /// Whether any start or acceptance depends on the text around the word.

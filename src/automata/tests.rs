@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 
 use super::*;
 use crate::limits::{self, Budget};
-use crate::pattern::{Notation, Syntax, Tapes};
+use crate::pattern::{Alphabet, Expr, Notation, Syntax, Tapes};
 use crate::text::Boundaries;
 
 struct Pattern {
@@ -259,7 +259,8 @@ fn algorithm_3_misses_blocks() {
     // The columns of x and y have three rows each and share the row of c, and no block lies between them and it.
     let pattern = Pattern::new("[abc]x|[cde]y|ap|dq");
     let relation = pattern.relation();
-    let after_c = relation.canonical.targets(relation::START, pattern.alphabet.class_of('c')).next().unwrap();
+    let start = relation.canonical.starts()[0].state;
+    let after_c = relation.canonical.targets(start, pattern.alphabet.class_of('c')).next().unwrap();
     let found = by_algorithm_3(&relation);
     let alphas = relation.blocks(&mut budget()).unwrap().into_iter().map(|block| mask(&block.alpha));
     assert_eq!(alphas.filter(|alpha| !found.contains(alpha)).collect::<Vec<_>>(), [1 << after_c.0]);

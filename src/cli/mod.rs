@@ -6,6 +6,7 @@ mod distance;
 mod drawing;
 mod lex;
 mod pattern_args;
+mod plural;
 mod report;
 mod search;
 

@@ -1,6 +1,6 @@
 //! What a measurement found, and how sure it is.
 
-use super::letters::Letter;
+use super::pair::Letter;
 use super::{Metric, Pair};
 use crate::error::Result;
 use crate::pattern::LetterSet;
@@ -26,7 +26,7 @@ pub(crate) enum Relation {
 
 /// A value, with the words that attain it.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Finding {
+pub(super) struct WitnessedValue {
     pub value: f64,
     pub words: Vec<Vec<Letter>>,
 }
@@ -34,7 +34,7 @@ pub(super) struct Finding {
 /// Why a Hausdorff distance is infinite: one pattern repeats some letters without end, and the other does not.
 #[derive(Clone, Debug)]
 #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line words the reason"))]
-pub(crate) struct Endless {
+pub(crate) struct UnboundedLetters {
     /// 0 for the first pattern, 1 for the second.
     pub side: usize,
     pub letters: LetterSet,
@@ -44,7 +44,7 @@ pub(crate) struct Endless {
 /// What a metric hands back.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Outcome {
-    pub(super) finding: Finding,
+    pub(super) witnessed: WitnessedValue,
     pub precision: Precision,
     pub relation: Relation,
     /// The deepest level that was finished.
@@ -53,7 +53,7 @@ pub(crate) struct Outcome {
     pub by_depth: Vec<(usize, f64)>,
     /// The limit that kept the search from the depth asked for, or from the end of finite languages.
     pub cut_short: Option<String>,
-    pub endless: Option<Endless>,
+    pub unbounded: Option<UnboundedLetters>,
 }
 
 impl Outcome {
@@ -63,8 +63,8 @@ impl Outcome {
     }
 
     /// For a metric that is 0 only between equal languages, and has witnesses only if they differ.
-    pub(super) fn judged(self) -> Self {
-        match (self.finding.words.is_empty(), self.precision) {
+    pub(super) fn with_relation(self) -> Self {
+        match (self.witnessed.words.is_empty(), self.precision) {
             (false, _) => Self { relation: Relation::Different, ..self },
             (true, Precision::Exact) => self.proved_equal(),
             (true, _) => self,
@@ -87,7 +87,7 @@ impl Distance {
             let [first, second] = pair.languages.each_ref().map(|language| language.matcher().accepts(&word));
             Ok(Witness { accepted: [first?, second?], word })
         };
-        let witnesses = outcome.finding.words.iter().map(witness).collect::<Result<_>>()?;
+        let witnesses = outcome.witnessed.words.iter().map(witness).collect::<Result<_>>()?;
         Ok(Self { metric, witnesses, outcome })
     }
 
@@ -98,7 +98,7 @@ impl Distance {
 
     /// The distance, which may be infinite; or, unless [`Self::is_exact`], the bound that the [`Metric`] describes.
     pub fn value(&self) -> f64 {
-        self.outcome.finding.value
+        self.outcome.witnessed.value
     }
 
     /// Whether [`Self::value`] is the true distance.

@@ -1,7 +1,7 @@
 //! Witnesses taken apart as the paper does: their projections, their coding K and their vectors C_y.
 
-use super::coding::Coding;
-use super::gaps::occurrence_vector;
+use super::nearest::occurrence_vector;
+use super::paper::coding::Coding;
 use super::{Pair, Witness};
 use crate::pattern::LetterSet;
 

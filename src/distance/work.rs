@@ -2,7 +2,7 @@
 //! A step is a few nanoseconds: one look at a move, a letter or a table cell.
 
 use crate::error::{Error, Result};
-use crate::limits;
+use crate::limits::{self, Budget};
 
 /// Looking something up in a hash table, or storing it there.
 pub(super) const LOOKUP: usize = 12;
@@ -10,7 +10,7 @@ pub(super) const LOOKUP: usize = 12;
 const EFFORT_WITH_DEPTH: u32 = 10;
 const STEPS_BETWEEN_REPORTS: usize = 2_000_000;
 
-/// How far the user lets a search go.
+/// The depth and the effort that the user allows a search.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Allowance {
     pub depth: Option<usize>,
@@ -23,53 +23,59 @@ pub(crate) struct Progress {
     pub level: Option<(usize, f64)>,
     /// The steps of the current phase.
     pub spent: usize,
-    pub granted: usize,
+    pub allowed: usize,
 }
 
+/// A [`Budget`] for each phase of a measurement, with reports of how much of it is spent.
 pub(super) struct Work<'a> {
     pub allowance: Allowance,
-    pub progress: Progress,
+    /// For [`Progress::level`].
+    pub level: Option<(usize, f64)>,
+    budget: Budget,
     next_report: usize,
-    watch: &'a mut dyn FnMut(Progress),
+    on_progress: &'a mut dyn FnMut(Progress),
 }
 
 impl<'a> Work<'a> {
-    pub fn new(allowance: Allowance, watch: &'a mut dyn FnMut(Progress)) -> Self {
-        Self { allowance, progress: Progress::default(), next_report: 0, watch }
+    /// Nothing may be spent until a phase starts.
+    pub fn new(allowance: Allowance, on_progress: &'a mut dyn FnMut(Progress)) -> Self {
+        Self { allowance, level: None, budget: Budget::new(limits::DISTANCE_STEPS.at(0)), next_report: 0, on_progress }
     }
 
     /// Starts a phase that may take `1 / parts` of the effort.
-    pub fn grant_share(&mut self, parts: usize) {
-        self.grant(self.allowance.effort.unwrap_or(1), parts);
+    pub fn start_phase(&mut self, parts: usize) {
+        self.start(self.allowance.effort.unwrap_or(1), parts);
     }
 
     /// Starts the search by levels.
-    pub fn grant_levels(&mut self) {
-        self.grant(self.allowance.effort.or(self.allowance.depth.and(Some(EFFORT_WITH_DEPTH))).unwrap_or(1), 1);
+    pub fn start_levels(&mut self) {
+        self.start(self.allowance.effort.or(self.allowance.depth.and(Some(EFFORT_WITH_DEPTH))).unwrap_or(1), 1);
     }
 
-    fn grant(&mut self, effort: u32, parts: usize) {
-        let granted = (limits::DISTANCE_STEPS.most / parts).saturating_mul(effort as usize);
-        (self.progress, self.next_report) = (Progress { level: None, spent: 0, granted }, STEPS_BETWEEN_REPORTS);
+    fn start(&mut self, effort: u32, parts: usize) {
+        let steps = (limits::DISTANCE_STEPS.most / parts).saturating_mul(effort as usize);
+        self.budget = Budget::new(limits::DISTANCE_STEPS.at(steps));
+        (self.level, self.next_report) = (None, STEPS_BETWEEN_REPORTS);
     }
 
     pub fn left(&self) -> usize {
-        self.progress.granted.saturating_sub(self.progress.spent)
+        self.budget.allowed().saturating_sub(self.budget.spent())
     }
 
     #[inline]
     pub fn spend(&mut self, steps: usize) -> Result<()> {
-        self.progress.spent += steps;
-        if self.progress.spent >= self.next_report {
-            self.next_report = self.progress.spent + STEPS_BETWEEN_REPORTS;
-            (self.watch)(self.progress);
+        let within_budget = self.budget.spend(steps);
+        let spent = self.budget.spent();
+        if spent >= self.next_report {
+            self.next_report = spent + STEPS_BETWEEN_REPORTS;
+            (self.on_progress)(Progress { level: self.level, spent, allowed: self.budget.allowed() });
         }
-        Ok(limits::DISTANCE_STEPS.at(self.progress.granted).check(self.progress.spent)?)
+        Ok(within_budget?)
     }
 }
 
 /// `None` if the attempt ran into a limit. Other errors stay errors.
-pub(super) fn if_affordable<T>(attempt: Result<T>) -> Result<Option<T>> {
+pub(super) fn unless_over_limit<T>(attempt: Result<T>) -> Result<Option<T>> {
     match attempt {
         Err(Error::Limit { .. }) => Ok(None),
         other => other.map(Some),

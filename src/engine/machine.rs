@@ -53,9 +53,6 @@ impl Machine {
 
     /// Each move turned round: `to` is where it came from.
     pub(super) fn moves_into(&self) -> &Rows<Move> {
-        self.moves_into.get_or_init(|| {
-            let turned = |from| self.nfa.moves(from).iter().map(move |step| (step.to, Move { on: step.on, to: from }));
-            Rows::new(self.nfa.state_count(), self.nfa.states().flat_map(turned).collect())
-        })
+        self.moves_into.get_or_init(|| self.nfa.reversed_moves())
     }
 }

@@ -14,7 +14,7 @@ use super::{Attempt, Machine, Outcome};
 use crate::automata::StateId;
 use crate::error::Result;
 use crate::interner::Interner;
-use crate::limits;
+use crate::limits::{self, Budget};
 use crate::text::{Boundaries, Boundary, letters};
 
 // A configuration is stored as its state, its reach (the end of the furthest letter read), and then its heads.
@@ -73,7 +73,7 @@ impl MatchWord {
         let mut search = Search { machine, attempt, scratch, heads, dead_ends, depth: 0, accepted_depth: 0, outcome };
         level.clear();
         search.begin(level);
-        let mut extra = 0;
+        let mut extra = Budget::new(limits::MATCH_WORD_STEPS);
         while !level.is_empty() {
             next.clear();
             search.depth += 1;
@@ -87,8 +87,7 @@ impl MatchWord {
                 return Ok(search.outcome);
             }
             search.outcome.steps += level.len();
-            extra += level.len().saturating_sub(machine.nfa.state_count());
-            limits::MATCH_WORD_STEPS.check(extra)?;
+            extra.spend(level.len().saturating_sub(machine.nfa.state_count()))?;
             std::mem::swap(&mut level, &mut next);
         }
         search.dead_ends.settle(attempt.start, search.accepted_depth);

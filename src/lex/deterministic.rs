@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Action;
-use super::near::{Closure, Near};
+use super::near::{Closure, NearAnalyser};
 use crate::automata::{self, Builder, Nfa, StateId};
 use crate::error::Result;
 use crate::interner::Interner;
@@ -19,7 +19,7 @@ const UNKNOWN: u32 = u32::MAX;
 
 /// The states met so far.
 pub(super) struct Deterministic {
-    near: Arc<Near>,
+    near: Arc<NearAnalyser>,
     closure: Closure,
     sets: Interner<StateId>,
     start: u32,
@@ -31,11 +31,11 @@ pub(super) struct Deterministic {
 }
 
 impl Deterministic {
-    pub fn new(near: Arc<Near>) -> Self {
+    pub fn new(near: Arc<NearAnalyser>) -> Self {
         let (closure, (sets, table, actions)) = (Closure::new(&near), Default::default());
         let mut new =
             Self { near, closure, sets, start: DEAD, table, actions, action_bytes: 0, cache_bytes: CACHE_BYTES };
-        new.forget();
+        new.clear_cache();
         new
     }
 
@@ -94,7 +94,7 @@ impl Deterministic {
     fn step_within_cache(&mut self, mut state: u32, class: Class) -> u32 {
         if size_of_val(self.table.as_slice()) + self.sets.memory() + self.action_bytes > self.cache_bytes {
             let set = self.sets.get(state).to_vec();
-            self.forget();
+            self.clear_cache();
             state = self.state_of(set);
         }
         self.step(state, class)
@@ -120,12 +120,13 @@ impl Deterministic {
     }
 
     /// Leaves only the dead state and the start.
-    fn forget(&mut self) {
+    fn clear_cache(&mut self) {
         self.sets.clear();
         self.table.clear();
         self.actions.clear();
         self.action_bytes = 0;
-        self.state_of(Vec::new());
+        let dead = self.state_of(Vec::new());
+        debug_assert_eq!(dead, DEAD);
         self.start = self.state_of(self.near.nfa.starts().iter().map(|start| start.state).collect());
     }
 }

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::limits;
 use crate::pattern::Alphabet;
 
-pub(super) struct Exact {
+pub(super) struct ExactAnalyser {
     /// It has no ε moves, assertions or useless states.
     pub nfa: Nfa,
     /// All the rules that accept in each state. One that an earlier rule hides may still be near another word.
@@ -17,7 +17,7 @@ pub(super) struct Exact {
     pub names: Vec<u32>,
 }
 
-impl Exact {
+impl ExactAnalyser {
     pub fn new(rules: &[Rule], alphabet: &Alphabet) -> Result<Self> {
         let (mut union, mut accepting) = (Builder::default(), Vec::new());
         for (number, rule) in (0..).zip(rules) {

@@ -16,8 +16,8 @@ use crate::error::Result;
 use crate::pattern::{Alphabet, Expr, Tapes};
 use crate::text::letter_at;
 use deterministic::Deterministic;
-use exact::Exact;
-use near::Near;
+use exact::ExactAnalyser;
+use near::NearAnalyser;
 use over_tapes::OverTapes;
 
 pub(crate) struct Rule {
@@ -44,7 +44,7 @@ impl Action {
 }
 
 /// The rules, compiled.
-pub(crate) struct Analyser(Arc<Near>);
+pub(crate) struct Analyser(Arc<NearAnalyser>);
 
 /// Reads words, and keeps what it learns on the way.
 pub(crate) struct Lexer(Reader);
@@ -57,8 +57,8 @@ enum Reader {
 impl Analyser {
     pub fn new(rules: &[Rule], tapes: &Tapes, tolerance: Tolerance) -> Result<Self> {
         let alphabet = Alphabet::new(&rules.iter().map(|rule| &rule.expr).collect::<Vec<_>>(), tapes, false)?;
-        let exact = Exact::new(rules, &alphabet)?;
-        Ok(Self(Arc::new(Near::new(exact, alphabet, tolerance)?)))
+        let exact = ExactAnalyser::new(rules, &alphabet)?;
+        Ok(Self(Arc::new(NearAnalyser::new(exact, alphabet, tolerance)?)))
     }
 
     pub fn alphabet(&self) -> &Alphabet {

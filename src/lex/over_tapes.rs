@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::Action;
-use super::near::{Closure, Near};
+use super::near::{Closure, NearAnalyser};
 use crate::automata::{self, StateId};
 use crate::engine::{Machine, MatchWord};
 use crate::error::Result;
@@ -14,7 +14,7 @@ use crate::interner::Interner;
 const CACHE_BYTES: usize = 16 << 20;
 
 pub(super) struct OverTapes {
-    near: Arc<Near>,
+    near: Arc<NearAnalyser>,
     closure: Closure,
     match_word: MatchWord,
     /// The state of the analyser behind each state of the machine, which has no ε moves.
@@ -25,7 +25,7 @@ pub(super) struct OverTapes {
 }
 
 impl OverTapes {
-    pub fn new(near: Arc<Near>) -> Result<Self> {
+    pub fn new(near: Arc<NearAnalyser>) -> Result<Self> {
         let (nfa, origins) = automata::whole_word(&near.nfa, &near.alphabet)?;
         let match_word = MatchWord::new(Arc::new(Machine::new(near.alphabet.clone(), nfa)));
         let (closure, (words, actions)) = (Closure::new(&near), Default::default());

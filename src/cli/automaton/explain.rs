@@ -6,7 +6,7 @@ use crate::automata::{Block, Nfa, Relation, StateId, Symbol, Synthesis};
 use crate::cli::drawing::{Spelling, Table, assertion_text};
 use crate::error::Result;
 use crate::interner::Interner;
-use crate::limits;
+use crate::limits::{self, Budget};
 use crate::pattern::{Alphabet, Class};
 
 pub(super) fn scan(synthesis: &Synthesis, spelling: &Spelling) -> Result<Vec<Table>> {
@@ -118,10 +118,10 @@ fn table(
     heading: impl IntoIterator<Item = impl Into<String>>,
     body: impl Iterator<Item = Vec<String>>,
 ) -> Result<Table> {
-    let (mut rows, mut bytes) = (vec![heading.into_iter().map(Into::into).collect()], 0);
+    let mut rows = vec![heading.into_iter().map(Into::into).collect()];
+    let mut bytes = Budget::new(limits::EXPLANATION_BYTES);
     for row in body {
-        bytes += row.iter().map(|cell| cell.len() + 2).sum::<usize>();
-        limits::EXPLANATION_BYTES.check(bytes)?;
+        bytes.spend(row.iter().map(|cell| cell.len() + 2).sum())?;
         rows.push(row);
     }
     Ok(Table { title: title.to_owned(), rows })

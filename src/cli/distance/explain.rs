@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::sentence::{count, quoted, root};
+use super::sentence::{quoted, root};
+use crate::cli::plural::counted;
 use crate::distance::{Distance, Metric, TapeBreakdown};
 
 /// A longer history is shown by its two ends.
@@ -36,7 +37,7 @@ fn tape_rows(tape: &TapeBreakdown, shows_d: bool) -> Vec<Vec<String>> {
     rows.extend(tape.letters.iter().map(|y| vector_row(format!("C_{}", shown(y.letter)), &y.vectors, 1)));
     if tape.absent > 0 {
         let lengths: Vec<Vec<usize>> = tape.projections.iter().map(|word| vec![word.chars().count()]).collect();
-        rows.push(vector_row(format!("C_y, {}", count(tape.absent, "other letter")), &lengths, tape.absent));
+        rows.push(vector_row(format!("C_y, {}", counted(tape.absent, "other letter")), &lengths, tape.absent));
     }
     rows
 }

@@ -2,16 +2,17 @@
 
 use std::io::{self, Write};
 
+use crate::cli::plural::counted;
 use crate::distance::{Distance, Metric, Precision, Relation, Witness};
 
 const SIDES: [&str; 2] = ["first", "second"];
 
 pub(super) fn write(out: &mut impl Write, answer: &Distance) -> io::Result<()> {
     writeln!(out, "{}", verdict(answer))?;
-    if let Some(endless) = &answer.outcome.endless {
-        let (ours, theirs, letters) = (SIDES[endless.side], SIDES[1 - endless.side], &endless.letters);
+    if let Some(unbounded) = &answer.outcome.unbounded {
+        let (ours, theirs, letters) = (SIDES[unbounded.side], SIDES[1 - unbounded.side], &unbounded.letters);
         let most =
-            if endless.most_in_other == 0 { "none".into() } else { format!("at most {}", endless.most_in_other) };
+            if unbounded.most_in_other == 0 { "none".into() } else { format!("at most {}", unbounded.most_in_other) };
         writeln!(
             out,
             "  A word of the {ours} pattern can have any number of {letters}; one of the {theirs} has {most}."
@@ -33,13 +34,13 @@ pub(super) fn write(out: &mut impl Write, answer: &Distance) -> io::Result<()> {
 fn verdict(answer: &Distance) -> String {
     let (outcome, value) = (&answer.outcome, amount(answer));
     let reach = match answer.metric() {
-        Metric::HausdorffPaper => count(answer.depth(), "stage"),
-        _ => count(answer.depth(), "letter"),
+        Metric::HausdorffPaper => counted(answer.depth(), "stage"),
+        _ => counted(answer.depth(), "letter"),
     };
     let has_witness = !answer.witnesses().is_empty();
     match (outcome.relation, outcome.precision) {
         (Relation::Equal, _) => "The patterns are equal: the distance is exactly 0.".to_owned(),
-        (_, Precision::Exact) if answer.value().is_infinite() && outcome.endless.is_none() => {
+        (_, Precision::Exact) if answer.value().is_infinite() && outcome.unbounded.is_none() => {
             "The distance is infinite: one pattern accepts no word at all.".to_owned()
         }
         (_, Precision::Exact) if answer.value().is_infinite() => "The distance is infinite.".to_owned(),
@@ -89,10 +90,6 @@ pub(super) fn root(value: f64) -> String {
 
 pub(super) fn decimal(value: f64) -> String {
     if value.is_infinite() { "infinite".to_owned() } else { ((value * 1e6).round() / 1e6).to_string() }
-}
-
-pub(super) fn count(number: usize, thing: &str) -> String {
-    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
 }
 
 /// Control characters and quotes are escaped.

@@ -57,7 +57,7 @@ pub(super) struct Layout {
     pub routes: Vec<Route>,
 }
 
-const GAP: Point = Point { x: 26.0, y: 8.0 };
+const SPACING: Point = Point { x: 26.0, y: 8.0 };
 /// The rise of a line for each unit that it runs.
 const STEEPEST: f64 = 1.8;
 const LINE: Room = Room { width: 4.0, above: 3.0, below: 3.0 };
@@ -166,7 +166,7 @@ impl Graph {
                 element.shape = ShapeKind::new_box("");
             }
             let (size, centre) = (Point::new(width, above + below), Point::new(0.0, (above - below) / 2.0));
-            element.pos = Position::new(Point::zero(), size, centre, GAP);
+            element.pos = Position::new(Point::zero(), size, centre, SPACING);
             handles.push(graph.add_node(element));
             columns[column].extend(handles.last().copied());
         }
@@ -182,7 +182,7 @@ impl Graph {
         // When the crate straightens lines it may run one through a label, so such parts are moved apart again.
         for column in graph.dag.ranks().clone() {
             for pair in column.windows(2) {
-                let overlap = graph.pos(pair[0]).bottom(false) + GAP.y / 2.0 - graph.pos(pair[1]).top(false);
+                let overlap = graph.pos(pair[0]).bottom(false) + SPACING.y / 2.0 - graph.pos(pair[1]).top(false);
                 graph.pos_mut(pair[1]).translate(Point::new(0.0, overlap.max(0.0)));
             }
         }
@@ -193,19 +193,19 @@ impl Graph {
         (handles.iter().map(|&handle| graph.pos(handle).center().y - top).collect(), bottom - top)
     }
 
-    /// The slot of each part, and the width of the whole. A gap grows with the steepest line across it, which would
+    /// The slot of each part, and the width of the whole. A space grows with the steepest line across it, which would
     /// otherwise run behind the states above or below its own.
     fn spread(&self, heights: &[f64]) -> (Vec<Slot>, f64) {
-        let (mut widths, mut gaps) = (vec![0.0_f64; self.column_count()], vec![GAP.x; self.column_count()]);
+        let (mut widths, mut spaces) = (vec![0.0_f64; self.column_count()], vec![SPACING.x; self.column_count()]);
         self.parts.iter().for_each(|&(column, room)| widths[column] = widths[column].max(room.width));
         for &(left, right) in &self.joins {
-            let gap = &mut gaps[self.parts[left].0];
-            *gap = gap.max((heights[left] - heights[right]).abs() / STEEPEST);
+            let space = &mut spaces[self.parts[left].0];
+            *space = space.max((heights[left] - heights[right]).abs() / STEEPEST);
         }
         let (mut middles, mut start, mut end) = (Vec::new(), 0.0, 0.0);
-        for (width, gap) in widths.iter().zip(gaps) {
+        for (width, space) in widths.iter().zip(spaces) {
             middles.push(start + width / 2.0);
-            (end, start) = (start + width, start + width + gap);
+            (end, start) = (start + width, start + width + space);
         }
         let slot = |(&(column, _), &y): (&(usize, Room), &f64)| Slot {
             centre: Point::new(middles[column], y),

@@ -17,6 +17,7 @@ use labels::{Label, Labels, Tape};
 pub(super) use spelling::Spelling;
 pub(super) use table::Table;
 
+use super::plural::counted;
 use crate::automata::{Nfa, StateId, tape_read};
 use crate::error::Result;
 use crate::limits;
@@ -166,10 +167,6 @@ fn columns(nfa: &Nfa, alphabet: &Alphabet, labels: &mut Labels) -> Option<Vec<Ed
         arrows.iter().map(move |(from, to)| Edge { from: from.index(), to: to.index(), label })
     });
     Some(edges.collect())
-}
-
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// The colour of a tape's moves. These stay apart for colour-blind readers (after Okabe and Ito), and then repeat.

@@ -110,7 +110,7 @@ impl<W: Write> Canvas<'_, W> {
         self.arrow(&format!("M{} L{}", pair(from), pair(base)), base, tip, INK, false)
     }
 
-    /// The line is level through each slot, and bends only in the gaps between columns.
+    /// The line is level through each slot, and bends only in the spaces between columns.
     fn edge(&mut self, from: Point, route: &Route, to: Point, label: &Label) -> Result<()> {
         let ahead = |distance: f64| Point::new(distance.copysign(to.x - from.x), 0.0);
         let ends =

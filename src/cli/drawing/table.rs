@@ -8,7 +8,7 @@ use super::{Drawing, State, shortened};
 
 /// A fixed width, so that the output does not depend on where it goes.
 const WIDEST_GRID: usize = 100;
-const GAP: usize = 2;
+const SPACING: usize = 2;
 
 /// Rows of cells under a title. The first row is the heading.
 pub(in crate::cli) struct Table {
@@ -62,7 +62,7 @@ fn grid(drawing: &Drawing) -> Option<Vec<Vec<String>>> {
     rows.push(row("", "state", labels.map(|label| shortened(&label.text)).collect()));
     let heading_count = rows.len();
     rows.extend(drawing.states.iter().zip(cells).map(|(state, cells)| row(mark(state), &state.name, cells)));
-    if widths(&rows).iter().map(|width| width + GAP).sum::<usize>() > WIDEST_GRID {
+    if widths(&rows).iter().map(|width| width + SPACING).sum::<usize>() > WIDEST_GRID {
         return None;
     }
     if drawing.states.iter().any(|state| state.action.is_some()) {
@@ -125,7 +125,7 @@ fn write_row(row: &[String], widths: &[usize], out: &mut impl Write) -> Result<(
     let mut line = String::new();
     for (cell, width) in row.iter().zip(widths) {
         line.push_str(cell);
-        line.extend(std::iter::repeat_n(' ', width - cell.width() + GAP));
+        line.extend(std::iter::repeat_n(' ', width - cell.width() + SPACING));
     }
     writeln!(out, "{}", line.trim_end())
 }
