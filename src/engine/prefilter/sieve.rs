@@ -1,131 +1,83 @@
-//! A program: a start has to pass every sieve, and passes a sieve by any one of its tests.
+//! Running a pattern's sieves on one block. A start has to pass every sieve, and passes a sieve by any one of its checks.
+//!
+//! # Why no match is lost at a block's edge
+//!
+//! A match may run out of the block in which it starts, and the bitmaps end with the block. So a block answers only for
+//! a first part of itself, the *decided* part, and the next block starts where that ends. What stays true is that
+//! **every match that starts in the decided part has its bit set**. The part is chosen by the first rule that applies:
+//!
+//! | If | The decided part ends | Past the block | Because |
+//! | --- | --- | --- | --- |
+//! | No check looks far past a start | That far before the edge | Zeros | Nothing past the block is looked at |
+//! | A stop byte lies near the edge | At that byte | Zeros | No match holds it, so each ends there at the latest |
+//! | Neither | A word before the edge | Ones | What is unrefuted at the edge passes |
+//!
+//! The end is then rounded down to a whole word, which leaves at least one word undecided. That is all the room which
+//! a check other than a [chain](super::checks::Chain) needs. `checks/chain.rs` has the chain's half of the argument.
+//!
+//! The same rules let an ASCII block be judged as if all letters were one byte long: a check reads only the block and
+//! its margin, and assumes nothing against a match of what lies further on.
+//!
+//! # Example
+//!
+//! `a[0-9]+z` can look any distance ahead, and its stop bytes are all but `a`, `z` and the digits. Say that a match takes
+//! up bytes 4000 to 4200, across the edge at 4096. If byte 3999 is a space, the decided part ends at 3968, and the match
+//! is left to the next block, which starts there. If only digits precede it there is no stop byte: the decided part ends
+//! at 4032, and the start at 4000 passes because its digits reach the edge.
 
-use std::fmt;
+use super::bitmaps::{BLOCK_BYTES, Bits, Block, BlockView, ByteClasses, ClassBitmaps, Kernel, WORD_BYTES};
+use super::bytes::ByteSet;
+use super::checks::Check;
 
-use super::bits::{BLOCK_BYTES, Bits, Block, WORD_BYTES, WORDS};
-use super::byte_set::ByteSet;
-use super::chain::Chain;
-use super::count::Count;
-use super::grams::Grams;
-use super::near::Near;
-use super::vectors::{Kernel, Members};
-
-/// Roughly the cycles of one pass over a block, and of trying one start in vain.
-pub(super) const PASS_COST: usize = 200;
+/// Roughly the cycles of trying one start in vain.
 const START_COST: usize = 70;
 /// Even a sieve that rules out no whole block spares the later ones some work.
-const LEAST_STRENGTH: f64 = 0.05;
-/// The most of a block that is sifted again with the next, for the sake of the matches that run on into that.
+const LEAST_REJECTION_CHANCE: f64 = 0.05;
+/// The most of a block that is left undecided, and so is read again with the next.
 const MOST_OVERLAP: usize = BLOCK_BYTES / 4;
-
-#[derive(Clone, Debug)]
-pub(super) enum Test {
-    Chain(Chain),
-    Count(Count),
-    Near(Near),
-    Grams(Grams),
-    /// The byte before the start is of this class.
-    After(Class),
-}
-
-/// A set of bytes whose bitmap is made at most once for a block.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Class {
-    pub set: ByteSet,
-    pub is_nearly_all: bool,
-    index: usize,
-}
-
-#[derive(Debug, Default)]
-pub(super) struct Classes(Vec<Members>);
-
-impl Classes {
-    pub fn of(&mut self, set: ByteSet) -> Class {
-        let index = self.0.iter().position(|members| members.set == set).unwrap_or(self.0.len());
-        if index == self.0.len() {
-            self.0.push(Members::new(set));
-        }
-        Class { set, is_nearly_all: set | ByteSet::HIGH | ByteSet::of(b'\n') == ByteSet::ALL, index }
-    }
-}
 
 /// One thread's room to work in.
 #[derive(Debug, Default)]
-pub(super) struct Bitmaps {
+pub(super) struct Scratch {
     classes: ClassBitmaps,
     passed: [Bits; 2],
 }
 
-/// Each with the number of the block that it was made for.
-#[derive(Debug, Default)]
-struct ClassBitmaps {
-    made: Vec<(u64, Bits)>,
-    block_number: u64,
-}
-
-/// What the tests share while they work on one block.
-pub(super) struct Sifting<'a, K> {
-    pub kernel: K,
-    pub block: &'a Block,
-    /// All ones if a match may run on past the block, and else zero.
-    pub beyond: u64,
-    classes: &'a Classes,
-    bitmaps: &'a mut ClassBitmaps,
-}
-
-impl<K: Kernel> Sifting<'_, K> {
-    #[inline(always)]
-    pub fn members(&mut self, class: Class) -> &Bits {
-        let (made_for, bits) = &mut self.bitmaps.made[class.index];
-        if std::mem::replace(made_for, self.bitmaps.block_number) != self.bitmaps.block_number {
-            self.kernel.members(self.block, &self.classes.0[class.index], bits);
-        }
-        bits
-    }
-
-    /// The same for 64 bytes from any position.
-    #[inline(always)]
-    pub fn members_at(&self, class: Class, at: usize) -> u64 {
-        self.kernel.members_at(self.block, &self.classes.0[class.index], at)
-    }
-}
-
 #[derive(Debug)]
-pub(super) struct Program {
-    /// Each with the number of starts that have to be left for it to pay.
-    sieves: Vec<(usize, Vec<Test>)>,
-    classes: Classes,
-    /// How far the tests look past a start, if that is not far.
-    reach: Option<usize>,
-    /// The bytes that no match holds.
-    walls: [bool; 256],
+struct Sieve {
+    checks: Vec<Check>,
+    /// With no more starts left than this, trying them is cheaper than running the sieve.
+    break_even: usize,
 }
 
-impl Program {
-    pub fn new(mut sieves: Vec<Vec<Test>>, classes: Classes, walls: ByteSet) -> Self {
-        let cost = |sieve: &Vec<Test>| sieve.iter().map(Test::cost).sum::<usize>();
-        // What stands before a start rules out no whole block, and the last two kinds cost by the start.
-        let is = |sieve: &Vec<Test>, kind: fn(&Test) -> bool| sieve.iter().any(kind);
-        let price = |sieve: &Vec<Test>| {
-            let strength: f64 =
-                sieve.iter().map(|test| if let Test::Chain(chain) = test { chain.strength() } else { 0.0 }).product();
-            (cost(sieve) as f64 / strength.max(LEAST_STRENGTH)) as usize
-        };
-        sieves.sort_by_cached_key(|sieve| {
-            (
-                is(sieve, |test| matches!(test, Test::Grams(_) | Test::Near(_))),
-                is(sieve, |test| matches!(test, Test::After(_))),
-                price(sieve),
-            )
+/// All the sieves of a pattern, in the order in which they are run.
+#[derive(Debug)]
+pub(super) struct Sieves {
+    sieves: Vec<Sieve>,
+    classes: ByteClasses,
+    /// How far the checks look past a start, if that is not far.
+    lookahead: Option<usize>,
+    /// The bytes that no match holds.
+    is_stop_byte: [bool; 256],
+}
+
+impl Sieves {
+    pub fn new(mut sieves: Vec<Vec<Check>>, classes: ByteClasses, stop_bytes: ByteSet) -> Self {
+        let cost = |checks: &[Check]| checks.iter().map(Check::cost).sum::<usize>();
+        sieves.sort_by_cached_key(|checks| {
+            let costs_by_the_start =
+                checks.iter().any(|check| matches!(check, Check::WordHashes(_) | Check::NearWord(_)));
+            let rejects_no_block = checks.iter().any(|check| matches!(check, Check::After(_)));
+            let chance: f64 = checks.iter().map(Check::rejection_chance).product();
+            let cost_per_rejection = (cost(checks) as f64 / chance.max(LEAST_REJECTION_CHANCE)) as usize;
+            (costs_by_the_start, rejects_no_block, cost_per_rejection)
         });
-        let reaches =
-            sieves.iter().flatten().map(|test| if let Test::Chain(chain) = test { chain.reach() } else { Some(0) });
-        let reach = reaches.collect::<Option<Vec<_>>>().map(|reaches| reaches.into_iter().fold(WORD_BYTES, usize::max));
+        let lookahead = sieves.iter().flatten().try_fold(WORD_BYTES, |most, check| Some(most.max(check.lookahead()?)));
         Self {
-            reach: reach.filter(|&reach| reach <= MOST_OVERLAP),
-            sieves: sieves.into_iter().map(|sieve| (cost(&sieve) / START_COST, sieve)).collect(),
+            lookahead: lookahead.filter(|&lookahead| lookahead <= MOST_OVERLAP),
+            sieves: sieves.into_iter().map(|checks| Sieve { break_even: cost(&checks) / START_COST, checks }).collect(),
             classes,
-            walls: std::array::from_fn(|byte| walls.contains(byte as u8)),
+            is_stop_byte: std::array::from_fn(|byte| stop_bytes.contains(byte as u8)),
         }
     }
 
@@ -134,98 +86,65 @@ impl Program {
     }
 
     pub fn describe(&self) -> Vec<String> {
-        self.sieves
-            .iter()
-            .map(|(_, sieve)| sieve.iter().map(Test::to_string).collect::<Vec<_>>().join(" or "))
-            .collect()
+        let describe = |sieve: &Sieve| sieve.checks.iter().map(Check::to_string).collect::<Vec<_>>().join(" or ");
+        self.sieves.iter().map(describe).collect()
     }
 
-    /// Marks the possible starts in the first part of `block`, and returns the length of that part
-    /// and the busy words of `bits`. If there are none, `bits` is left in any state.
+    /// Marks the possible starts in the decided part of `block`, and returns the length of that part
+    /// and the nonzero words of `bits`. If there are none, `bits` is left in any state.
     #[inline(always)]
-    pub fn sift(
+    pub fn mark_starts(
         &self,
         kernel: impl Kernel,
         block: &Block,
         previous: u8,
-        bitmaps: &mut Bitmaps,
+        scratch: &mut Scratch,
         bits: &mut Bits,
     ) -> (usize, u64) {
-        let Bitmaps { classes: bitmaps, passed: [passed, also_passed] } = bitmaps;
-        let last = BLOCK_BYTES - WORD_BYTES;
-        let settled = match self.reach {
-            Some(reach) => Some(BLOCK_BYTES - reach),
-            // A chain may test the wall itself, as for `$`, and then needs a bit for the position after it.
-            None => (BLOCK_BYTES - MOST_OVERLAP..BLOCK_BYTES - 1).rfind(|&at| self.walls[usize::from(block[at])]),
-        };
-        let beyond = if settled.is_some() { 0 } else { u64::MAX };
-        let settled = settled.unwrap_or(last) / WORD_BYTES * WORD_BYTES;
-        if bitmaps.made.len() < self.classes.0.len() {
-            bitmaps.made.resize(self.classes.0.len(), Default::default());
-        }
-        bitmaps.block_number += 1;
-
-        let mut sifting = Sifting { kernel, block, beyond, classes: &self.classes, bitmaps };
-        bits.update(|index, _| if index < settled / WORD_BYTES { u64::MAX } else { 0 });
-        for (place, (worth, sieve)) in self.sieves.iter().enumerate() {
-            if place > 0 && bits.count() <= *worth {
+        let Scratch { classes: bitmaps, passed: [passed, also_passed] } = scratch;
+        let (decided, past_block) = self.decided_part(block);
+        debug_assert!((BLOCK_BYTES - MOST_OVERLAP..=BLOCK_BYTES - WORD_BYTES).contains(&decided));
+        let mut view = BlockView::new(kernel, block, past_block, &self.classes, bitmaps);
+        bits.update(|index, _| if index < decided / WORD_BYTES { u64::MAX } else { 0 });
+        for (place, sieve) in self.sieves.iter().enumerate() {
+            if place > 0 && bits.count() <= sieve.break_even {
                 continue;
             }
             let mut any_passed = false;
-            for test in sieve {
+            for check in &sieve.checks {
+                debug_assert!(past_block != 0 || self.ends_in_block(check, block, decided), "{check} is cut off");
                 let has_passed =
-                    test.mark_starts(&mut sifting, previous, bits, if any_passed { also_passed } else { passed });
+                    check.mark_starts(&mut view, previous, bits, if any_passed { also_passed } else { passed });
                 if has_passed && std::mem::replace(&mut any_passed, true) {
                     passed.update(|index, word| word | also_passed.0[index]);
                 }
             }
             if !any_passed {
-                return (settled, 0);
+                return (decided, 0);
             }
             bits.update(|index, word| word & passed.0[index]);
         }
-        (settled, bits.busy_words())
+        debug_assert_eq!(bits.nonzero_words() >> (decided / WORD_BYTES), 0, "a start past the decided part");
+        (decided, bits.nonzero_words())
     }
-}
 
-impl Test {
-    /// Marks at least those of `among` that pass, unless it says that none does.
+    /// The length of the decided part, and the word that stands for the bits past the block.
     #[inline(always)]
-    fn mark_starts(&self, sifting: &mut Sifting<impl Kernel>, previous: u8, among: &Bits, bits: &mut Bits) -> bool {
-        match self {
-            Self::Chain(chain) => return chain.mark_starts(sifting, bits),
-            Self::Count(count) => count.mark_starts(sifting, bits),
-            Self::Near(near) => near.mark_starts_among(sifting, among, bits),
-            Self::Grams(grams) => grams.mark_starts_among(sifting.block, among, bits),
-            Self::After(class) => {
-                let (members, first) = (sifting.members(*class), u64::from(class.set.contains(previous)));
-                bits.0[0] = members.0[0] << 1 | first;
-                for index in 1..WORDS {
-                    bits.0[index] = members.0[index] << 1 | members.0[index - 1] >> (WORD_BYTES - 1);
-                }
+    fn decided_part(&self, block: &Block) -> (usize, u64) {
+        let end = match self.lookahead {
+            Some(lookahead) => Some(BLOCK_BYTES - lookahead),
+            // A chain may test the stop byte itself, as for `$`, and then needs a bit for the position after it.
+            None => {
+                (BLOCK_BYTES - MOST_OVERLAP..BLOCK_BYTES - 1).rfind(|&at| self.is_stop_byte[usize::from(block[at])])
             }
-        }
-        true
+        };
+        let past_block = if end.is_some() { 0 } else { u64::MAX };
+        (end.unwrap_or(BLOCK_BYTES - WORD_BYTES) / WORD_BYTES * WORD_BYTES, past_block)
     }
 
-    fn cost(&self) -> usize {
-        match self {
-            Self::Chain(chain) => chain.cost(),
-            Self::Count(count) => count.cost(),
-            Self::Near(_) | Self::Grams(_) => 0,
-            Self::After(_) => PASS_COST,
-        }
-    }
-}
-
-impl fmt::Display for Test {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Chain(chain) => chain.fmt(out),
-            Self::Count(count) => count.fmt(out),
-            Self::Near(near) => near.fmt(out),
-            Self::Grams(grams) => grams.fmt(out),
-            Self::After(class) => write!(out, "after {}", class.set),
-        }
+    /// Whether `check` needs no bit past the block for a match that starts before `decided`.
+    fn ends_in_block(&self, check: &Check, block: &Block, decided: usize) -> bool {
+        check.lookahead().is_some_and(|lookahead| decided + lookahead <= BLOCK_BYTES)
+            || block[decided..BLOCK_BYTES - 1].iter().any(|&byte| self.is_stop_byte[usize::from(byte)])
     }
 }

@@ -6,7 +6,7 @@ use std::ops::{BitAnd, BitOr, Not};
 use crate::pattern::LetterSet;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct ByteSet {
+pub struct ByteSet {
     ascii: u128,
     high: u128,
 }

@@ -6,12 +6,12 @@
 
 use std::fmt;
 
-use super::bits::{Bits, Block};
-use super::byte_set::ByteSet;
-use super::shape::Shape;
-use super::vectors::{Column, Kernel};
+use crate::engine::prefilter::bitmaps::{Bits, Block, Column, Kernel, WORD_BYTES};
+use crate::engine::prefilter::bytes::{ByteSet, Shape};
 
-pub(super) const MOST_COLUMNS: usize = 16;
+pub const MOST_COLUMNS: usize = 16;
+// The columns of a block's last position lie in its margin.
+const _: () = assert!(MOST_COLUMNS <= WORD_BYTES);
 const BUCKETS: usize = 8;
 const COLUMNS_PER_PASS: usize = 4;
 /// A first pass that is likely to leave less than this takes no further column.
@@ -20,7 +20,7 @@ const RARE: f64 = 3e-5;
 const MANY_WORDS: u32 = 48;
 
 #[derive(Clone, Debug)]
-pub(super) struct Probe {
+pub struct Probe {
     passes: Vec<Vec<Column>>,
     buckets: Vec<Vec<ByteSet>>,
     /// The share of positions that are likely to get through the first pass.
@@ -31,7 +31,7 @@ impl Probe {
     /// Lets through where one of `choices` may start. `None` if that is anywhere.
     pub fn new(choices: &[Shape]) -> Option<Self> {
         let mut words: Vec<Vec<ByteSet>> = choices.iter().map(|choice| choice.columns(MOST_COLUMNS)).collect();
-        // Words that start alike share a bucket, and short ones do not blunt the long ones.
+        // Words that start alike share a bucket, and short ones do not weaken the long ones.
         words.sort_by_cached_key(|word| (word[COLUMNS_PER_PASS - 1] == ByteSet::ALL, word.clone()));
         let mut buckets = vec![vec![ByteSet::NONE; MOST_COLUMNS]; words.len().min(BUCKETS)];
         for (place, word) in words.iter().enumerate() {
@@ -42,8 +42,8 @@ impl Probe {
         let rate_of = |offsets: &[usize]| -> f64 {
             rates.iter().map(|bucket| offsets.iter().map(|&offset| bucket[offset]).product::<f64>()).sum()
         };
-        let is_telling = |&offset: &usize| buckets.iter().any(|bucket| bucket[offset] != ByteSet::ALL);
-        let mut unused: Vec<usize> = (0..MOST_COLUMNS).filter(is_telling).collect();
+        let is_selective = |&offset: &usize| buckets.iter().any(|bucket| bucket[offset] != ByteSet::ALL);
+        let mut unused: Vec<usize> = (0..MOST_COLUMNS).filter(is_selective).collect();
         let (mut passes, mut first_rate) = (Vec::new(), None);
         while !unused.is_empty() {
             let mut pass = Vec::new();
@@ -65,23 +65,24 @@ impl Probe {
         Some(Self { passes, rate: first_rate?.min(1.0), buckets })
     }
 
-    /// Clears positions of `bits` at which none of the words starts. Takes and returns its busy words.
+    /// Clears positions of `bits` at which none of the words starts. Takes and returns its nonzero words.
     #[inline(always)]
-    pub fn narrow(&self, kernel: impl Kernel, block: &Block, bits: &mut Bits, mut busy_words: u64) -> u64 {
+    pub fn narrow(&self, kernel: impl Kernel, block: &Block, bits: &mut Bits, mut nonzero_words: u64) -> u64 {
+        debug_assert_eq!(nonzero_words, bits.nonzero_words());
         for pass in &self.passes {
             let has_cleared = match &pass[..] {
-                [a] => kernel.probe(block, [a], bits, busy_words),
-                [a, b] => kernel.probe(block, [a, b], bits, busy_words),
-                [a, b, c] => kernel.probe(block, [a, b, c], bits, busy_words),
-                [a, b, c, d, ..] => kernel.probe(block, [a, b, c, d], bits, busy_words),
+                [a] => kernel.probe(block, [a], bits, nonzero_words),
+                [a, b] => kernel.probe(block, [a, b], bits, nonzero_words),
+                [a, b, c] => kernel.probe(block, [a, b, c], bits, nonzero_words),
+                [a, b, c, d, ..] => kernel.probe(block, [a, b, c, d], bits, nonzero_words),
                 [] => false,
             };
-            busy_words = bits.busy_words();
-            if busy_words == 0 || (!has_cleared && busy_words.count_ones() < MANY_WORDS) {
+            nonzero_words = bits.nonzero_words();
+            if nonzero_words == 0 || (!has_cleared && nonzero_words.count_ones() < MANY_WORDS) {
                 break;
             }
         }
-        busy_words
+        nonzero_words
     }
 }
 

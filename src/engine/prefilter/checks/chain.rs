@@ -1,13 +1,39 @@
-//! A row of tests, run from the last to the first: where may the rest of the row start?
+//! A shape as a row of links, run from the last to the first: where may the rest of the row start?
+//!
+//! A match is cut into one stretch of bytes for each link. What stays true is that **once a link has been run, the bit
+//! is set at which its stretch starts**, for every match that starts in the decided part of the block. It holds before
+//! the last link, since all bits are set, and each link carries the bit from the end of its stretch to the start. So
+//! all depends on the bit at the end of a stretch being there, and [`sieve`](crate::engine::prefilter::sieve) sees to
+//! that in one of two ways:
+//!
+//! - `past_block` is zero: every stretch ends at a position that has a bit. Only then does an empty bitmap stay empty,
+//!   and only then must the bytes of the precheck be in the block, so only then may the chain stop early.
+//! - `past_block` is all ones: a stretch may end anywhere. Each position past the block counts as set, and each byte
+//!   there as a member of every class, so whatever is unrefuted at the edge passes.
+//!
+//! A probe reads true bytes in both cases, as its columns fit in the block's margin.
+//!
+//! # Example
+//!
+//! `a[0-9]+z` has the links `a`, `[0-9]+` and `z`. Here the block is 8 bytes long, and its edge cuts a match:
+//!
+//! ```text
+//! text             a 1 - 5 a 1 2 3 | 4 z
+//! after `z`        . . . . . . . . | 1 1   no z in the block; past it, all is assumed
+//! after `[0-9]+`   . . . . . 1 1 1 | 1 1   the digits that lead to a set bit
+//! after `a`        . . . . 1 . . . | 1 1   an `a` just before a set bit
+//! ```
+//!
+//! With zeros past the block the first bitmap would stay empty, and the match would be lost. That is right only if
+//! the decided part ends before the second `a`, as it does when it is cut at the stop byte `-`.
 
 use std::fmt;
 
-use super::bits::{BLOCK_BYTES, Bits, WORD_BYTES};
-use super::byte_set::ByteSet;
 use super::probe::{MOST_COLUMNS, Probe};
-use super::shape::Shape;
-use super::sieve::{Class, Classes, PASS_COST, Sifting};
-use super::vectors::Kernel;
+use crate::engine::prefilter::bitmaps::{
+    BLOCK_BYTES, Bits, BlockView, ByteClass, ByteClasses, Kernel, PASS_COST, WORD_BYTES,
+};
+use crate::engine::prefilter::bytes::{ByteSet, Shape};
 use crate::pattern::Lengths;
 
 /// What comes after so many links is not tested.
@@ -30,23 +56,23 @@ enum Stride {
 
 #[derive(Clone, Debug)]
 struct Span {
-    class: Class,
+    class: ByteClass,
     lengths: Lengths,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Chain {
+pub struct Chain {
     links: Vec<Link>,
     /// Something that every match holds and most blocks lack, to be looked for first.
-    gate: Option<Probe>,
+    precheck: Option<Probe>,
 }
 
 impl Chain {
     /// `None` if it would let everything through.
-    pub fn new(shape: Shape, classes: &mut Classes) -> Option<Self> {
+    pub fn new(shape: Shape, classes: &mut ByteClasses) -> Option<Self> {
         let mut parts = shape.into_parts();
         while parts.pop_if(|last| last.lengths().least == 0).is_some() {}
-        let astride = gate_astride_a_loop(&parts);
+        let around_loop = probe_around_a_loop(&parts);
         let (mut links, mut run) = (Vec::new(), Vec::new());
         let mut parts = parts.into_iter();
         while links.len() < MOST_LINKS {
@@ -62,24 +88,27 @@ impl Chain {
                 (None, _) => break,
             }
         }
+        // Nothing follows the last link, so it does not matter where its stretch ends.
         match links.last_mut()? {
             Link::Probed(_, stride @ Stride::Fixed(_)) => *stride = Stride::Fixed(0),
             Link::Probed(_, Stride::Varying(span)) | Link::Span(span) => span.lengths.most = Some(span.lengths.least),
         }
         // The last link is run first anyway.
-        let rarest = links.iter().enumerate().filter_map(|(place, link)| Some((place, link.gate()?)));
-        let rarest = rarest.chain(astride.map(|gate| (0, gate))).min_by(|(_, a), (_, b)| a.rate.total_cmp(&b.rate));
-        let gate = rarest.filter(|(place, gate)| place + 1 < links.len() && gate.rate * (BLOCK_BYTES as f64) < 8.0);
-        Some(Self { gate: gate.map(|(_, gate)| gate), links })
+        let rarest = links.iter().enumerate().filter_map(|(place, link)| Some((place, link.precheck()?)));
+        let rarest =
+            rarest.chain(around_loop.map(|precheck| (0, precheck))).min_by(|(_, a), (_, b)| a.rate.total_cmp(&b.rate));
+        let precheck =
+            rarest.filter(|(place, precheck)| place + 1 < links.len() && precheck.rate * (BLOCK_BYTES as f64) < 8.0);
+        Some(Self { precheck: precheck.map(|(_, precheck)| precheck), links })
     }
 
-    /// The most bytes that it looks at from a start, if there is a bound.
-    pub fn reach(&self) -> Option<usize> {
-        let reach = |link: &Link| match link {
+    /// A bound on the bytes that it looks at from a start. Every stretch ends before that, and the precheck starts so.
+    pub fn lookahead(&self) -> Option<usize> {
+        let lookahead = |link: &Link| match link {
             Link::Probed(_, Stride::Fixed(length)) => Some(*length),
             Link::Probed(_, Stride::Varying(span)) | Link::Span(span) => span.lengths.most,
         };
-        self.links.iter().map(reach).sum::<Option<usize>>().map(|bytes| bytes + MOST_COLUMNS)
+        self.links.iter().map(lookahead).sum::<Option<usize>>().map(|bytes| bytes + MOST_COLUMNS)
     }
 
     /// Roughly the cycles that a block takes. Few blocks get through more than some links.
@@ -87,13 +116,13 @@ impl Chain {
         let loops = |link: &Link| matches!(link, Link::Span(span) if span.lengths.most.is_none());
         let all: usize =
             self.links.iter().rev().take(8).map(|link| if loops(link) { 3 * PASS_COST } else { PASS_COST }).sum();
-        self.gate
+        self.precheck
             .as_ref()
-            .map_or(all, |gate| PASS_COST + (all as f64 * (gate.rate * BLOCK_BYTES as f64).min(1.0)) as usize)
+            .map_or(all, |precheck| PASS_COST + (all as f64 * (precheck.rate * BLOCK_BYTES as f64).min(1.0)) as usize)
     }
 
     /// The chance that it rules out a whole block.
-    pub fn strength(&self) -> f64 {
+    pub fn rejection_chance(&self) -> f64 {
         let rate = |link: &Link| match link {
             Link::Probed(probe, _) => probe.rate,
             Link::Span(span) => span.class.set.rate().powi(span.lengths.least as i32),
@@ -101,39 +130,41 @@ impl Chain {
         (-self.links.iter().map(rate).product::<f64>() * BLOCK_BYTES as f64).exp()
     }
 
-    /// Says whether there are any.
+    /// Marks where the chain may start, and says whether it may anywhere. If not, `bits` is left in any state.
     #[inline(always)]
-    pub fn mark_starts(&self, sifting: &mut Sifting<impl Kernel>, bits: &mut Bits) -> bool {
-        let beyond = sifting.beyond;
+    pub fn mark_starts(&self, view: &mut BlockView<impl Kernel>, bits: &mut Bits) -> bool {
+        let past_block = view.past_block;
         *bits = Bits::ALL;
-        if let Some(gate) = self.gate.as_ref().filter(|_| beyond == 0) {
-            if gate.narrow(sifting.kernel, sifting.block, bits, u64::MAX) == 0 {
+        if let Some(precheck) = self.precheck.as_ref().filter(|_| past_block == 0) {
+            if precheck.narrow(view.kernel, view.block, bits, u64::MAX) == 0 {
                 return false;
             }
             *bits = Bits::ALL;
         }
-        let mut busy_words = u64::MAX;
+        let mut nonzero_words = u64::MAX;
         for link in self.links.iter().rev() {
             match link {
-                Link::Probed(_, Stride::Fixed(length)) => bits.move_back(*length, beyond),
-                Link::Probed(_, Stride::Varying(span)) | Link::Span(span) => span.step_back(bits, sifting),
+                Link::Probed(_, Stride::Fixed(length)) => bits.move_back(*length, past_block),
+                Link::Probed(_, Stride::Varying(span)) | Link::Span(span) => span.step_back(bits, view),
             }
+            // A link that moves no bit leaves the same words nonzero.
             if !matches!(link, Link::Probed(_, Stride::Fixed(0))) {
-                busy_words = bits.busy_words();
+                nonzero_words = bits.nonzero_words();
             }
             if let Link::Probed(probe, _) = link {
-                busy_words = probe.narrow(sifting.kernel, sifting.block, bits, busy_words);
+                nonzero_words = probe.narrow(view.kernel, view.block, bits, nonzero_words);
             }
-            if beyond == 0 && busy_words == 0 {
+            if past_block == 0 && nonzero_words == 0 {
                 break;
             }
         }
-        busy_words != 0
+        debug_assert_eq!(nonzero_words, bits.nonzero_words());
+        nonzero_words != 0
     }
 }
 
 /// A byte before a loop is followed by the loop's bytes or by those after it, and so is rarer than it is by itself.
-fn gate_astride_a_loop(parts: &[Shape]) -> Option<Probe> {
+fn probe_around_a_loop(parts: &[Shape]) -> Option<Probe> {
     const WIDTH: usize = 3;
     let parts = &parts[..parts.len().min(MOST_LINKS)];
     let places = (0..parts.len()).filter(|&place| matches!(parts[place..], [Shape::Byte(_), Shape::Repeat(..), ..]));
@@ -143,7 +174,7 @@ fn gate_astride_a_loop(parts: &[Shape]) -> Option<Probe> {
 }
 
 impl Link {
-    fn new(shape: Shape, classes: &mut Classes) -> Self {
+    fn new(shape: Shape, classes: &mut ByteClasses) -> Self {
         let Lengths { least, most } = shape.lengths();
         let lengths = Lengths { least: least.min(MOST_COUNTED), most: most.filter(|&most| most <= MOST_COUNTED) };
         let probe = match &shape {
@@ -159,7 +190,7 @@ impl Link {
         }
     }
 
-    fn gate(&self) -> Option<Probe> {
+    fn precheck(&self) -> Option<Probe> {
         match self {
             Self::Probed(probe, _) => Some(probe.clone()),
             Self::Span(span) if span.lengths.least > 0 => Probe::new(&[Shape::Byte(span.class.set)]),
@@ -171,33 +202,34 @@ impl Link {
 impl Span {
     /// Replaces `bits` by the positions from which the span leads to one of them.
     #[inline(always)]
-    fn step_back(&self, bits: &mut Bits, sifting: &mut Sifting<impl Kernel>) {
-        let (beyond, Lengths { least, most }) = (sifting.beyond, self.lengths);
+    fn step_back(&self, bits: &mut Bits, view: &mut BlockView<impl Kernel>) {
+        let (past_block, Lengths { least, most }) = (view.past_block, self.lengths);
+        debug_assert!(most.is_none_or(|most| least <= most) && least <= MOST_COUNTED);
         let optional = most.map(|most| most - least).filter(|&optional| optional < WORD_BYTES);
         // A short stretch of nearly anything is not worth a bitmap.
         let members = if self.class.is_nearly_all && optional.is_some() && least < 8 {
             &Bits::ALL
         } else {
-            sifting.members(self.class)
+            view.members(self.class)
         };
         match optional {
-            None => bits.spread_over(members, beyond),
+            None => bits.extend_back_over(members, past_block),
             Some(0) => {}
             Some(optional) => {
                 // Doubling rounds the count up to one less than a power of two.
                 let mut runs = *members;
                 for length in (0..=optional.ilog2()).map(|power| 1 << power) {
-                    bits.update_ahead(length, beyond, |index, here, ahead| here | (runs.0[index] & ahead));
-                    runs.update_ahead(length, beyond, |_, here, ahead| here & ahead);
+                    bits.update_ahead(length, past_block, |index, here, ahead| here | (runs.0[index] & ahead));
+                    runs.update_ahead(length, past_block, |_, here, ahead| here & ahead);
                 }
             }
         }
         if least == 1 {
-            bits.update_ahead(1, beyond, |index, _, ahead| members.0[index] & ahead);
+            bits.update_ahead(1, past_block, |index, _, ahead| members.0[index] & ahead);
         } else if least > 1 {
             let mut runs = *members;
-            runs.keep_runs(least, beyond);
-            bits.move_back(least, beyond);
+            runs.keep_runs(least, past_block);
+            bits.move_back(least, past_block);
             bits.update(|index, word| word & runs.0[index]);
         }
     }
@@ -207,7 +239,7 @@ impl fmt::Display for Chain {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.links.iter().try_for_each(|link| match link {
             Link::Probed(probe, _) => probe.fmt(out),
-            Link::Span(Span { class: Class { set, .. }, lengths }) => match (lengths.least, lengths.most) {
+            Link::Span(Span { class: ByteClass { set, .. }, lengths }) => match (lengths.least, lengths.most) {
                 (1, Some(1)) => ByteSet::fmt(set, out),
                 (0, Some(1)) => write!(out, "{set}?"),
                 (0, None) => write!(out, "{set}*"),

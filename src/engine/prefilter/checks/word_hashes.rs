@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::bits::{Bits, Block, WORD_BYTES, ones};
+use crate::engine::prefilter::bitmaps::{Bits, Block, WORD_BYTES, ones};
 use crate::pattern::Words;
 
 const WIDEST: usize = 16;
@@ -11,15 +11,15 @@ const CASE_BITS: u128 = u128::from_le_bytes([0x20; WIDEST]);
 const HIGH_BITS: u128 = u128::from_le_bytes([0x80; WIDEST]);
 
 #[derive(Clone, Debug)]
-pub(super) struct Grams {
-    /// Ascending. Each word is entered by the widest that it fills, so a few short words do not blunt the rest.
+pub struct WordHashes {
+    /// Ascending. Each word is entered by the widest that it fills, so a few short words do not weaken the rest.
     masks: Vec<u128>,
     table: Vec<u64>,
     shift: u32,
     word_count: usize,
 }
 
-impl Grams {
+impl WordHashes {
     pub fn new(words: &Words) -> Self {
         let mut lengths: Vec<usize> = words.iter().map(|word| word.chars().count().min(WIDEST)).collect();
         lengths.sort_unstable();
@@ -27,22 +27,22 @@ impl Grams {
         widths.dedup_by(|wider, width| *wider == *width || (*width >= 8 && *wider < *width + 4));
         let bits = (128 * lengths.len()).next_power_of_two().min(1 << 22);
         let masks = widths.iter().map(|width| u128::MAX >> (8 * (WIDEST - width))).collect();
-        let mut grams = Self { masks, table: vec![0; bits / 64], shift: 64 - bits.ilog2(), word_count: lengths.len() };
+        let mut hashes = Self { masks, table: vec![0; bits / 64], shift: 64 - bits.ilog2(), word_count: lengths.len() };
         for word in words.iter() {
             let (mut head, length) = ([0; WIDEST], word.chars().count());
             head.iter_mut().zip(word.bytes()).for_each(|(place, byte)| *place = byte);
             let widest = widths.partition_point(|&width| width <= length) - 1;
-            let hash = grams.hash(u128::from_le_bytes(head), grams.masks[widest]);
-            grams.table[hash / 64] |= 1 << (hash % 64);
+            let hash = hashes.hash(u128::from_le_bytes(head), hashes.masks[widest]);
+            hashes.table[hash / 64] |= 1 << (hash % 64);
         }
-        grams
+        hashes
     }
 
     #[inline(always)]
     fn hash(&self, head: u128, mask: u128) -> usize {
-        let gram = (head | CASE_BITS) & mask;
+        let prefix = (head | CASE_BITS) & mask;
         let mixed =
-            (gram as u64).wrapping_add(((gram >> 64) as u64).wrapping_mul(0xD6E8_FEB8_6659_FD93).rotate_left(32));
+            (prefix as u64).wrapping_add(((prefix >> 64) as u64).wrapping_mul(0xD6E8_FEB8_6659_FD93).rotate_left(32));
         (mixed.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> self.shift) as usize
     }
 
@@ -64,7 +64,7 @@ impl Grams {
     }
 }
 
-impl fmt::Display for Grams {
+impl fmt::Display for WordHashes {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "the first bytes of one of {} words, by hash", self.word_count)
     }

@@ -1,4 +1,4 @@
-//! 32 bytes at a time. A comparison tests for a byte or its cases; a shuffle looks up four bits in a table.
+//! 32 bytes at a time. A comparison checks for a byte or its cases; a shuffle looks up four bits in a table.
 
 #![allow(unsafe_code)]
 
@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 use std::ops::Range;
 
 use super::super::bits::{BLOCK_BYTES, Bits, Block, WORD_BYTES, WORDS, ones};
-use super::{Candidates, Column, Kernel, Masked, Members, Prefilter};
+use super::{ByteLookup, Column, Kernel, KernelJob, Masked};
 
 /// Proof that the CPU has the features that the functions here are compiled for.
 #[derive(Clone, Copy, Debug)]
@@ -18,13 +18,13 @@ impl Avx2 {
             .then_some(Self(()))
     }
 
-    pub fn sift(self, candidates: &mut Candidates, prefilter: &Prefilter, text: &[u8], starts: Range<usize>) {
+    pub fn run<J: KernelJob>(self, job: &J, state: &mut J::State, text: &[u8], starts: Range<usize>) {
         #[target_feature(enable = "avx2,bmi2,popcnt")]
-        fn sift(kernel: Avx2, candidates: &mut Candidates, prefilter: &Prefilter, text: &[u8], starts: Range<usize>) {
-            candidates.sift(kernel, prefilter, text, starts);
+        fn run<J: KernelJob>(kernel: Avx2, job: &J, state: &mut J::State, text: &[u8], starts: Range<usize>) {
+            job.run(kernel, state, text, starts);
         }
         // SAFETY: `self` is only made by `detect`.
-        unsafe { sift(self, candidates, prefilter, text, starts) }
+        unsafe { run(self, job, state, text, starts) }
     }
 }
 
@@ -36,21 +36,21 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
-    fn members(self, block: &Block, set: &Members, bits: &mut Bits) {
+    fn members(self, block: &Block, set: &ByteLookup, bits: &mut Bits) {
         // SAFETY: `self` is only made by `detect`.
         unsafe { members(block, set, bits) }
     }
 
     #[inline(always)]
-    fn members_at(self, block: &Block, set: &Members, at: usize) -> u64 {
+    fn members_at(self, block: &Block, set: &ByteLookup, at: usize) -> u64 {
         // SAFETY: `self` is only made by `detect`.
         unsafe { members_at(block, set, at) }
     }
 
     #[inline(always)]
-    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, busy_words: u64) -> bool {
+    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, nonzero_words: u64) -> bool {
         // SAFETY: `self` is only made by `detect`.
-        unsafe { probe(block, columns, bits, busy_words) }
+        unsafe { probe(block, columns, bits, nonzero_words) }
     }
 }
 
@@ -75,7 +75,7 @@ fn table(entries: &[u8; 16]) -> __m256i {
     _mm256_broadcastsi128_si256(unsafe { _mm_loadu_si128(entries.as_ptr().cast()) })
 }
 
-/// For the high four bits of a byte, the bit that stands for them in [`Members::by_nibble`].
+/// For the high four bits of a byte, the bit that stands for them in [`ByteLookup::by_nibble`].
 const NIBBLE_BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
 
 #[inline]
@@ -123,8 +123,8 @@ fn fill(block: &Block, bits: &mut Bits, test: impl Fn(usize) -> __m256i) {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn narrow(block: &Block, bits: &mut Bits, busy_words: u64, test: impl Fn(usize) -> __m256i) -> bool {
-    if busy_words == u64::MAX {
+fn narrow(block: &Block, bits: &mut Bits, nonzero_words: u64, test: impl Fn(usize) -> __m256i) -> bool {
+    if nonzero_words == u64::MAX {
         for index in 0..WORDS {
             prefetch(block, index * WORD_BYTES);
             bits.0[index] &= word_at(index * WORD_BYTES, &test);
@@ -132,7 +132,7 @@ fn narrow(block: &Block, bits: &mut Bits, busy_words: u64, test: impl Fn(usize) 
         return true;
     }
     let mut cleared = 0;
-    for index in ones(busy_words) {
+    for index in ones(nonzero_words) {
         let failed = bits.0[index] & !word_at(index * WORD_BYTES, &test);
         (bits.0[index], cleared) = (bits.0[index] ^ failed, cleared | failed);
     }
@@ -156,7 +156,7 @@ fn is_member([ascii, high]: [__m256i; 2], bytes: __m256i) -> __m256i {
 }
 
 #[target_feature(enable = "avx2")]
-fn members(block: &Block, set: &Members, bits: &mut Bits) {
+fn members(block: &Block, set: &ByteLookup, bits: &mut Bits) {
     let tables = [table(&set.by_nibble[0]), table(&set.by_nibble[1])];
     if let Some(masked) = set.masked {
         let masked = splat(masked);
@@ -171,7 +171,7 @@ fn members(block: &Block, set: &Members, bits: &mut Bits) {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn members_at(block: &Block, set: &Members, at: usize) -> u64 {
+fn members_at(block: &Block, set: &ByteLookup, at: usize) -> u64 {
     match set.masked {
         Some(masked) => word_at(at, &|at| equal(splat(masked), load(block, at))),
         None => word_at(at, &|at| is_member([table(&set.by_nibble[0]), table(&set.by_nibble[1])], load(block, at))),
@@ -179,27 +179,27 @@ fn members_at(block: &Block, set: &Members, at: usize) -> u64 {
 }
 
 #[target_feature(enable = "avx2,bmi2")]
-fn probe<const N: usize>(block: &Block, columns: [&Column; N], bits: &mut Bits, busy_words: u64) -> bool {
+fn probe<const N: usize>(block: &Block, columns: [&Column; N], bits: &mut Bits, nonzero_words: u64) -> bool {
     let (zero, all) = (_mm256_setzero_si256(), _mm256_set1_epi8(-1));
-    let (mut tests, is_masked) = ([(0, [zero; 2]); N], columns.iter().all(|column| column.masked.is_some()));
-    for (test, column) in tests.iter_mut().zip(columns) {
+    let (mut checks, is_masked) = ([(0, [zero; 2]); N], columns.iter().all(|column| column.masked.is_some()));
+    for (test, column) in checks.iter_mut().zip(columns) {
         *test = match column.masked {
             Some(masked) if is_masked => (column.offset(), splat(masked)),
             _ => (column.offset(), [table(&column.by_nibble[0]), table(&column.by_nibble[1])]),
         };
     }
     if is_masked {
-        return narrow(block, bits, busy_words, |at| {
+        return narrow(block, bits, nonzero_words, |at| {
             let mut passes = all;
-            for (offset, masked) in &tests {
+            for (offset, masked) in &checks {
                 passes = _mm256_and_si256(passes, equal(*masked, load(block, at + offset % WORD_BYTES)));
             }
             passes
         });
     }
-    narrow(block, bits, busy_words, |at| {
+    narrow(block, bits, nonzero_words, |at| {
         let mut buckets = all;
-        for (offset, [low, high]) in &tests {
+        for (offset, [low, high]) in &checks {
             let bytes = load(block, at + offset % WORD_BYTES);
             buckets = _mm256_and_si256(
                 buckets,

@@ -6,9 +6,8 @@ mod portable;
 
 use std::ops::Range;
 
-use super::bits::{Bits, Block};
-use super::byte_set::ByteSet;
-use super::{Candidates, Prefilter};
+use super::bits::{Bits, Block, WORD_BYTES};
+use crate::engine::prefilter::bytes::ByteSet;
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
@@ -51,29 +50,45 @@ impl Vectors {
     }
 
     #[inline(never)]
-    pub(super) fn sift(self, candidates: &mut Candidates, prefilter: &Prefilter, text: &[u8], starts: Range<usize>) {
+    pub(in crate::engine::prefilter) fn run<J: KernelJob>(
+        self,
+        job: &J,
+        state: &mut J::State,
+        text: &[u8],
+        starts: Range<usize>,
+    ) {
         match self.0 {
-            Choice::Portable => portable::sift(candidates, prefilter, text, starts),
+            Choice::Portable => portable::run(job, state, text, starts),
             #[cfg(target_arch = "x86_64")]
-            Choice::Avx2(kernel) => kernel.sift(candidates, prefilter, text, starts),
+            Choice::Avx2(kernel) => kernel.run(job, state, text, starts),
         }
     }
 }
 
-pub(super) trait Kernel: Copy {
+/// Work on a text that is compiled once for each kernel, with that kernel's instructions.
+pub trait KernelJob {
+    /// It is an argument of its own, so that the compiler knows that writing to it changes neither job nor text.
+    type State;
+
+    /// Must be `#[inline(always)]`, like all that it calls, or it is compiled for the plainest CPU.
+    fn run(&self, kernel: impl Kernel, state: &mut Self::State, text: &[u8], starts: Range<usize>);
+}
+
+/// The steps that read bytes, in one CPU's instructions.
+pub trait Kernel: Copy {
     fn is_ascii(self, block: &Block) -> bool;
 
     /// Sets just the bits of the bytes in the set.
-    fn members(self, block: &Block, members: &Members, bits: &mut Bits);
+    fn members(self, block: &Block, members: &ByteLookup, bits: &mut Bits);
 
     /// The same for 64 bytes from any position.
-    fn members_at(self, block: &Block, members: &Members, at: usize) -> u64;
+    fn members_at(self, block: &Block, members: &ByteLookup, at: usize) -> u64;
 
     /// Clears bits where no bucket allows the bytes in all the columns, or some of those. Says whether it cleared any.
-    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, busy_words: u64) -> bool;
+    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, nonzero_words: u64) -> bool;
 }
 
-/// A set that one comparison tests, such as a byte or the two cases of a letter: `byte | ignored == value`.
+/// A set that one comparison checks, such as a byte or the two cases of a letter: `byte | ignored == value`.
 #[derive(Clone, Copy, Debug)]
 struct Masked {
     ignored: u8,
@@ -90,7 +105,7 @@ impl Masked {
 
 /// A set of bytes, as each kernel looks it up.
 #[derive(Clone, Debug)]
-pub(super) struct Members {
+pub struct ByteLookup {
     pub set: ByteSet,
     contains: [bool; 256],
     #[cfg(target_arch = "x86_64")]
@@ -100,7 +115,7 @@ pub(super) struct Members {
     by_nibble: [[u8; 16]; 2],
 }
 
-impl Members {
+impl ByteLookup {
     pub fn new(set: ByteSet) -> Self {
         Self {
             set,
@@ -118,7 +133,7 @@ impl Members {
 
 /// The buckets that allow each byte at one offset, as each kernel looks them up.
 #[derive(Clone, Debug)]
-pub(super) struct Column {
+pub struct Column {
     offset: u8,
     by_byte: [u8; 256],
     /// Only if there is one bucket.
@@ -130,6 +145,7 @@ pub(super) struct Column {
 
 impl Column {
     pub fn new(offset: usize, buckets: impl ExactSizeIterator<Item = ByteSet> + Clone) -> Self {
+        debug_assert!(offset < WORD_BYTES && buckets.len() <= u8::BITS as usize);
         let masked = buckets.clone().next().filter(|_| buckets.len() == 1).and_then(Masked::of);
         let mut by_byte = [0; 256];
         buckets

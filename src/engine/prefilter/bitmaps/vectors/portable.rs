@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::super::bits::{BLOCK_BYTES, Bits, Block, WORD_BYTES, ones};
-use super::{Candidates, Column, Kernel, Masked, Members, Prefilter};
+use super::{ByteLookup, Column, Kernel, KernelJob, Masked};
 
 #[derive(Clone, Copy, Debug)]
 struct Portable;
 
 #[inline(never)]
-pub(super) fn sift(candidates: &mut Candidates, prefilter: &Prefilter, text: &[u8], starts: Range<usize>) {
-    candidates.sift(Portable, prefilter, text, starts);
+pub(super) fn run<J: KernelJob>(job: &J, state: &mut J::State, text: &[u8], starts: Range<usize>) {
+    job.run(Portable, state, text, starts);
 }
 
 impl Kernel for Portable {
@@ -18,12 +18,12 @@ impl Kernel for Portable {
         block.is_ascii()
     }
 
-    fn members(self, block: &Block, members: &Members, bits: &mut Bits) {
+    fn members(self, block: &Block, members: &ByteLookup, bits: &mut Bits) {
         bits.update(|index, _| self.members_at(block, members, index * WORD_BYTES));
     }
 
     #[inline(never)]
-    fn members_at(self, block: &Block, members: &Members, at: usize) -> u64 {
+    fn members_at(self, block: &Block, members: &ByteLookup, at: usize) -> u64 {
         block[at..at + WORD_BYTES]
             .iter()
             .rev()
@@ -31,16 +31,16 @@ impl Kernel for Portable {
     }
 
     #[inline(never)]
-    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, busy_words: u64) -> bool {
+    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, nonzero_words: u64) -> bool {
         let buckets = |at: usize, column: &Column| column.by_byte[usize::from(block[at + column.offset()])];
         let passes = |at| u64::from(columns.iter().fold(u8::MAX, |left, column| left & buckets(at, column)) != 0);
         let mut passed = Bits::NONE;
         let test = |at: usize| passed.0[at / WORD_BYTES] |= passes(at) << (at % WORD_BYTES);
         match columns[0].masked {
-            Some(Masked { ignored: 0, value }) if busy_words == u64::MAX => {
+            Some(Masked { ignored: 0, value }) if nonzero_words == u64::MAX => {
                 memchr::memchr_iter(value, &block[columns[0].offset()..][..BLOCK_BYTES]).for_each(test);
             }
-            _ => ones(busy_words)
+            _ => ones(nonzero_words)
                 .flat_map(|index| ones(bits.0[index]).map(move |bit| index * WORD_BYTES + bit))
                 .for_each(test),
         }

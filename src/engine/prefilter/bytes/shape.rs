@@ -7,7 +7,7 @@ use crate::pattern::{Expr, Lengths, LetterSet};
 use crate::text::{LONGEST_LETTER, legacy_byte};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Shape {
+pub enum Shape {
     Byte(ByteSet),
     /// None of its parts is a row.
     Row(Vec<Shape>),
@@ -17,7 +17,7 @@ pub(super) enum Shape {
 
 /// Which bytes may spell a letter.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Spelling {
+pub struct Spelling {
     /// Whether the text may hold anything but ASCII.
     pub is_wide: bool,
     pub multi_line: bool,

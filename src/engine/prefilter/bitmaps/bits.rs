@@ -1,16 +1,20 @@
-//! One bit for each byte of a block. These are plain loops in place, which the compiler turns into the vector code of whichever
-//! [kernel](super::vectors) they are inlined into.
+//! One bit for each byte of a block. These are plain loops in place, which the compiler turns into the vector code of
+//! whichever [kernel](super::vectors) they are inlined into.
+//!
+//! An operation that looks ahead takes `past_block`: the word, all ones or zero, that stands for every bit past the last.
 
-pub(super) const WORD_BYTES: usize = 64;
-pub(super) const WORDS: usize = 64;
-pub(super) const BLOCK_BYTES: usize = WORDS * WORD_BYTES;
+pub const WORD_BYTES: usize = 64;
+pub const WORDS: usize = 64;
+pub const BLOCK_BYTES: usize = WORDS * WORD_BYTES;
+/// Roughly the cycles of one pass over a block.
+pub const PASS_COST: usize = 200;
 
-/// A block, and a little of what follows it.
-pub(super) type Block = [u8; BLOCK_BYTES + WORD_BYTES];
+/// A block, and a margin of the bytes that follow it. The margin can be read, but has no bits.
+pub type Block = [u8; BLOCK_BYTES + WORD_BYTES];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(align(64))]
-pub(super) struct Bits(pub [u64; WORDS]);
+pub struct Bits(pub [u64; WORDS]);
 
 impl Default for Bits {
     fn default() -> Self {
@@ -30,19 +34,20 @@ impl Bits {
         }
     }
 
-    /// The same, given also the bits that lie `distance` further on, from 1 to 63. Past the block lies `beyond`.
+    /// The same, given also the bits that lie `distance` further on, from 1 to 63.
     #[inline(always)]
-    pub fn update_ahead(&mut self, distance: usize, beyond: u64, mut change: impl FnMut(usize, u64, u64) -> u64) {
+    pub fn update_ahead(&mut self, distance: usize, past_block: u64, mut change: impl FnMut(usize, u64, u64) -> u64) {
+        debug_assert!((1..WORD_BYTES).contains(&distance) && matches!(past_block, 0 | u64::MAX));
         let ahead = |word: u64, next: u64| word >> distance | next << (WORD_BYTES - distance);
         for index in 0..WORDS - 1 {
             self.0[index] = change(index, self.0[index], ahead(self.0[index], self.0[index + 1]));
         }
-        self.0[WORDS - 1] = change(WORDS - 1, self.0[WORDS - 1], ahead(self.0[WORDS - 1], beyond));
+        self.0[WORDS - 1] = change(WORDS - 1, self.0[WORDS - 1], ahead(self.0[WORDS - 1], past_block));
     }
 
     /// A bit for each word that is not zero.
     #[inline(always)]
-    pub fn busy_words(&self) -> u64 {
+    pub fn nonzero_words(&self) -> u64 {
         self.words_where(|word| word != 0)
     }
 
@@ -57,54 +62,55 @@ impl Bits {
     }
 
     #[inline(always)]
-    pub fn first_from(&self, at: usize, busy_words: u64) -> Option<usize> {
+    pub fn first_from(&self, at: usize, nonzero_words: u64) -> Option<usize> {
+        debug_assert!(at < BLOCK_BYTES);
         let (index, bit) = (at / WORD_BYTES, at % WORD_BYTES);
         let here = self.0[index % WORDS] >> bit;
         if here != 0 {
             return Some(at + here.trailing_zeros() as usize);
         }
-        let next = (busy_words & (u64::MAX << 1) << index).trailing_zeros() as usize;
+        let next = (nonzero_words & (u64::MAX << 1) << index).trailing_zeros() as usize;
         self.0.get(next).map(|word| next * WORD_BYTES + word.trailing_zeros() as usize)
     }
 
     /// Moves each bit back by `distance`.
     #[inline(always)]
-    pub fn move_back(&mut self, mut distance: usize, beyond: u64) {
+    pub fn move_back(&mut self, mut distance: usize, past_block: u64) {
         while distance > 0 {
             let step = distance.min(WORD_BYTES - 1);
-            self.update_ahead(step, beyond, |_, _, ahead| ahead);
+            self.update_ahead(step, past_block, |_, _, ahead| ahead);
             distance -= step;
         }
     }
 
     /// Keeps the positions from which `length` bits in a row are set.
     #[inline(always)]
-    pub fn keep_runs(&mut self, length: usize, beyond: u64) {
+    pub fn keep_runs(&mut self, length: usize, past_block: u64) {
         let mut covered = 1;
         while covered < length {
             let step = covered.min(length - covered).min(WORD_BYTES - 1);
-            self.update_ahead(step, beyond, |_, here, ahead| here & ahead);
+            self.update_ahead(step, past_block, |_, here, ahead| here & ahead);
             covered += step;
         }
     }
 
     /// Adds the positions from which any number of `steps` in a row leads to one of these.
     #[inline(always)]
-    pub fn spread_over(&mut self, steps: &Self, beyond: u64) {
+    pub fn extend_back_over(&mut self, steps: &Self, past_block: u64) {
         let mut first_steps = 0;
-        self.update_ahead(1, beyond, |index, here, ahead| {
+        self.update_ahead(1, past_block, |index, here, ahead| {
             first_steps |= ahead & steps.0[index] & !here;
             here
         });
         if first_steps == 0 {
             return;
         }
-        self.update(|index, word| spread(word, steps.0[index]));
+        self.update(|index, word| extend_back(word, steps.0[index]));
         // The same problem once more, with a bit for each word: which words are entered from the next one?
         let (reached, passable) = (self.words_where(|word| word & 1 == 1), steps.words_where(|word| word == u64::MAX));
-        let entered = spread(reached >> 1 | beyond << (WORDS - 1), passable >> 1);
+        let entered = extend_back(reached >> 1 | past_block << (WORDS - 1), passable >> 1);
         self.update(|index, word| {
-            let last_run = !spread(!steps.0[index], u64::MAX);
+            let last_run = !extend_back(!steps.0[index], u64::MAX);
             word | if entered >> index & 1 == 1 { last_run } else { 0 }
         });
     }
@@ -112,7 +118,7 @@ impl Bits {
 
 /// The places of the bits that are set in `word`.
 #[inline(always)]
-pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let place = (word != 0).then_some(word.trailing_zeros() as usize % WORDS)?;
         word &= word - 1;
@@ -122,7 +128,7 @@ pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
 
 /// Lets the bits of `word` run down over the bits of `steps`, twice as far each time.
 #[inline(always)]
-fn spread(mut word: u64, mut steps: u64) -> u64 {
+fn extend_back(mut word: u64, mut steps: u64) -> u64 {
     for distance in [1, 2, 4, 8, 16, 32] {
         word |= word >> distance & steps;
         steps &= steps >> distance;

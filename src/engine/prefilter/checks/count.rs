@@ -4,16 +4,16 @@
 
 use std::fmt;
 
-use super::bits::Bits;
-use super::sieve::{Class, PASS_COST, Sifting};
-use super::vectors::Kernel;
+use crate::engine::prefilter::bitmaps::{Bits, BlockView, ByteClass, Kernel, PASS_COST, WORD_BYTES};
 
 const DIGITS: usize = 5;
-pub(super) const WIDEST_WINDOW: usize = (1 << DIGITS) - 1;
+pub const WIDEST_WINDOW: usize = (1 << DIGITS) - 1;
+// The window of a decided start lies in the block, so zeros can be shifted in at the edge.
+const _: () = assert!(WIDEST_WINDOW <= WORD_BYTES);
 
 #[derive(Clone, Debug)]
-pub(super) struct Count {
-    pub class: Class,
+pub struct Count {
+    pub class: ByteClass,
     pub window: usize,
     pub least: usize,
     pub most: usize,
@@ -29,8 +29,9 @@ impl Count {
     }
 
     #[inline(always)]
-    pub fn mark_starts(&self, sifting: &mut Sifting<impl Kernel>, bits: &mut Bits) {
-        let members = sifting.members(self.class);
+    pub fn mark_starts(&self, view: &mut BlockView<impl Kernel>, bits: &mut Bits) {
+        debug_assert!((1..=WIDEST_WINDOW).contains(&self.window) && self.least <= self.window);
+        let members = view.members(self.class);
         let (mut counts, mut width) = ([Bits::NONE; DIGITS], 1);
         counts[0] = *members;
         // The window grows by its own binary digits: it doubles, and then may take one more byte.
