@@ -59,14 +59,13 @@ impl<'a> Lines<'a> {
             let mut first_line = 1;
             if let Some((chunk, rest, lines)) = &mut self.current {
                 if let Some(line) = self.loan.matcher().next_selected(chunk.text(), rest)? {
-                    let (number, offset) = (lines.line_of(chunk.text(), line.start), chunk.base + line.start as u64);
+                    let (number, offset) = (lines.line_of(&chunk.text(), line.start), chunk.base + line.start as u64);
                     return Ok(Some(Line { number, offset, bytes: without_ending(&chunk.text()[line]).to_vec() }));
                 }
-                first_line = lines.line_of(chunk.text(), chunk.range.end);
+                first_line = lines.line_of(&chunk.text(), chunk.range.end);
             }
             let Some(mut chunk) = self.chunks.as_mut().and_then(Iterator::next).transpose()? else { return Ok(None) };
             chunk.first_line = first_line;
-            self.loan.matcher().forget_text();
             self.current = Some((chunk.clone(), chunk.range.clone(), LineCounter::new(&chunk)));
         }
     }

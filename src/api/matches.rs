@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::pattern::Loan;
 use crate::error::Error;
+use crate::text::Text;
 
 /// An accepted stretch of a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,11 +36,12 @@ impl<'t> Match<'t> {
 #[must_use]
 pub struct Matches<'p, 't> {
     loan: Loan<'p>,
-    text: &'t [u8],
+    text: Text<'t>,
 }
 
 impl<'p, 't> Matches<'p, 't> {
     pub(super) fn new(mut loan: Loan<'p>, text: &'t [u8]) -> Self {
+        let text = Text::new(text);
         loan.matcher().hits(text, 0..text.len());
         Self { loan, text }
     }
@@ -50,6 +52,6 @@ impl<'t> Iterator for Matches<'_, 't> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let hit = self.loan.matcher().further_hits(self.text, 0..self.text.len()).next()?;
-        Some(hit.map(|hit| Match { start: hit.range.start, bytes: &self.text[hit.range], cost: hit.cost }))
+        Some(hit.map(|hit| Match { start: hit.range.start, bytes: &self.text.bytes()[hit.range], cost: hit.cost }))
     }
 }

@@ -7,6 +7,7 @@ use super::{Lines, Matches, PatternOptions};
 use crate::engine::{Found, Window};
 use crate::error::Error;
 use crate::search::{Matcher, Query};
+use crate::text::Text;
 
 /// A compiled pattern. It may be shared between threads.
 ///
@@ -46,7 +47,7 @@ impl Pattern {
             return Ok(self.query.plan.empty.hold_at(word, 0));
         }
         let window = Window { starts: 0..1, ..Window::whole(0..word.len()) };
-        Ok(self.lend().matcher().scanner().scan(word).find(&window, false)? == Found::Match(0..word.len()))
+        Ok(self.lend().matcher().scanner().scan(Text::new(word)).find(&window, false)? == Found::Match(0..word.len()))
     }
 
     /// Whether some stretch of `text` is accepted, if only an empty one.
@@ -58,7 +59,7 @@ impl Pattern {
     /// ```
     pub fn is_match(&self, text: impl AsRef<[u8]>) -> Result<bool, Error> {
         let text = text.as_ref();
-        Ok(self.lend().matcher().scanner().scan(text).find_sign(0..text.len(), 0)?.is_some())
+        Ok(self.lend().matcher().scanner().scan(Text::new(text)).find_matching_line(0..text.len(), 0)?.is_some())
     }
 
     /// The matches that are not empty: the leftmost, as long as it can be, and so on from its end. With errors
@@ -90,8 +91,7 @@ impl Pattern {
     }
 
     fn lend(&self) -> Loan<'_> {
-        let mut matcher = self.idle.lock().ok().and_then(|mut idle| idle.pop());
-        matcher.iter_mut().for_each(Matcher::forget_text);
+        let matcher = self.idle.lock().ok().and_then(|mut idle| idle.pop());
         Loan { pattern: self, matcher }
     }
 }

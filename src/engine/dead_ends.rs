@@ -8,10 +8,12 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashSet;
 
+use super::Size;
+
 /// The bytes from one checkpoint to the next.
-pub(super) const CHECKPOINT: usize = 32;
-const KEPT_PER_DOUBLING: usize = 64;
-const MOST_KEPT: usize = 40_000;
+pub(super) const CHECKPOINT: Size = Size { usual: 32, tiny: 1 };
+const KEPT_PER_DOUBLING: Size = Size { usual: 64, tiny: 2 };
+const MOST_KEPT: Size = Size { usual: 40_000, tiny: 6 };
 
 #[derive(Debug)]
 pub(super) struct DeadEnds<K> {
@@ -27,14 +29,16 @@ impl<K> Default for DeadEnds<K> {
 }
 
 impl<K: Eq + Hash> DeadEnds<K> {
-    /// Says whether the run from `start` may stop on reaching `key` at the checkpoint just before `at`.
-    pub fn reach(&mut self, start: usize, at: usize, key: K, progress: usize) -> bool {
+    /// Says whether the run from `start` may stop on reaching `key` at the checkpoint just before `at`. If not,
+    /// the visit is noted for [`Self::finish_run`].
+    pub fn is_dead_end(&mut self, start: usize, at: usize, key: K, progress: usize) -> bool {
+        debug_assert!(start <= at);
         let entry = (at, key);
         if self.known.contains(&entry) {
             return true;
         }
-        let spacing = ((at - start) / (CHECKPOINT * KEPT_PER_DOUBLING)).next_power_of_two();
-        if (at / CHECKPOINT).is_multiple_of(spacing) && self.passed.len() < MOST_KEPT / 2 {
+        let spacing = ((at - start) / (CHECKPOINT.get() * KEPT_PER_DOUBLING.get())).next_power_of_two();
+        if (at / CHECKPOINT.get()).is_multiple_of(spacing) && self.passed.len() < MOST_KEPT.get() / 2 {
             self.passed.push((progress, entry));
         }
         false
@@ -42,16 +46,16 @@ impl<K: Eq + Hash> DeadEnds<K> {
 
     /// Ends a run that was followed to its end, and accepted nothing after `progress`.
     #[inline]
-    pub fn settle(&mut self, start: usize, progress: usize) {
+    pub fn finish_run(&mut self, start: usize, progress: usize) {
         if !self.passed.is_empty() {
             self.keep_passed(start, progress);
         }
     }
 
     fn keep_passed(&mut self, start: usize, progress: usize) {
-        if self.known.len() > MOST_KEPT {
+        if self.known.len() > MOST_KEPT.get() {
             self.known.retain(|&(at, _)| at > start);
-            if self.known.len() > MOST_KEPT / 2 {
+            if self.known.len() > MOST_KEPT.get() / 2 {
                 self.known.clear();
             }
         }
@@ -60,12 +64,12 @@ impl<K: Eq + Hash> DeadEnds<K> {
 
     /// Ends a run that was broken off, and so proves nothing.
     #[inline]
-    pub fn abandon(&mut self) {
+    pub fn abandon_run(&mut self) {
         self.passed.clear();
     }
 
     pub fn clear(&mut self) {
-        self.abandon();
+        self.abandon_run();
         if !self.known.is_empty() {
             self.known = FxHashSet::default();
         }

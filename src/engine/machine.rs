@@ -2,19 +2,20 @@
 
 use std::sync::OnceLock;
 
-use super::outlook::Outlook;
+use super::match_word::ReadableTable;
 use crate::automata::{Move, Nfa, Rows};
 use crate::pattern::{Alphabet, Class, TapeSet};
+use crate::text::letter_at;
 
 /// The paper's NMFA-MSM. The automaton has no ε moves and no useless states.
 #[derive(Debug)]
 pub(crate) struct Machine {
     pub alphabet: Alphabet,
     pub nfa: Nfa,
-    /// For each class, the lane of its tape; `None` for a wall, which no move reads and so no match holds.
+    /// For each class, the lane of its tape; `None` if no move reads the class, so that no match holds it.
     lanes: Vec<Option<u8>>,
     lane_count: usize,
-    outlook: OnceLock<Outlook>,
+    readable: OnceLock<ReadableTable>,
     moves_into: OnceLock<Rows<Move>>,
 }
 
@@ -29,7 +30,7 @@ impl Machine {
         for class in read() {
             lanes[class.index()] = tapes.binary_search(&alphabet.tape(class)).ok().map(|lane| lane as u8);
         }
-        Self { alphabet, nfa, lanes, lane_count: tapes.len(), outlook: OnceLock::new(), moves_into: OnceLock::new() }
+        Self { alphabet, nfa, lanes, lane_count: tapes.len(), readable: OnceLock::new(), moves_into: OnceLock::new() }
     }
 
     /// Lanes number the tapes that the automaton reads, leaving out the others.
@@ -47,8 +48,15 @@ impl Machine {
         self.lane_count > 1
     }
 
-    pub(super) fn outlook(&self) -> &Outlook {
-        self.outlook.get_or_init(|| Outlook::new(self))
+    /// The class of the letter at `at`, and the position after it.
+    #[inline]
+    pub(super) fn class_at(&self, text: &[u8], at: usize) -> (Class, usize) {
+        let (letter, length) = letter_at(text, at);
+        (self.alphabet.class_of(letter), at + length)
+    }
+
+    pub(super) fn readable(&self) -> &ReadableTable {
+        self.readable.get_or_init(|| ReadableTable::new(self))
     }
 
     /// Each move turned round: `to` is where it came from.

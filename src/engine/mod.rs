@@ -4,16 +4,13 @@
 //! may start, and from there runs the [`LazyDfa`], or [`MatchWord`] where the DFA gives up.
 
 mod dead_ends;
-mod derivative;
-mod gap;
-mod heads;
 mod lazy_dfa;
 mod machine;
 mod match_word;
-mod outlook;
 mod plan;
 mod prefilter;
 mod scanner;
+mod sizes;
 
 pub(crate) use lazy_dfa::{DfaState, LazyDfa};
 pub(crate) use machine::Machine;
@@ -21,21 +18,22 @@ pub(crate) use match_word::MatchWord;
 pub(crate) use plan::{Engine, Plan, PlanOptions};
 pub(crate) use prefilter::Vectors;
 pub(crate) use scanner::{Found, Scanner, Window};
+pub(crate) use sizes::Size;
 
 use crate::text::Boundary;
 
 /// A question for an engine: where do the non-empty accepted stretches that begin at `start` end?
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Attempt<'a> {
+struct Attempt<'a> {
     /// Assertions see all of it.
-    pub text: &'a [u8],
-    pub start: usize,
+    text: &'a [u8],
+    start: usize,
     /// What assertions see at `start`, which may be the start of a record in the middle of `text`.
-    pub boundary: Boundary,
+    boundary: Boundary,
     /// No letter is read from here on.
-    pub limit: usize,
+    limit: usize,
     /// Whether any end will do, in place of the furthest.
-    pub any_end: bool,
+    any_end: bool,
 }
 
 /// An engine's answer.
@@ -43,7 +41,7 @@ pub(crate) struct Attempt<'a> {
 pub(crate) struct Outcome {
     pub end: Option<usize>,
     /// Whether letters past the limit could change the answer.
-    pub open: bool,
+    pub needs_more_text: bool,
     /// The letters or configurations that it took.
     pub steps: usize,
 }

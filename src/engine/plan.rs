@@ -25,8 +25,6 @@ pub(crate) struct PlanOptions {
     pub tolerance: Option<Tolerance>,
     pub engine: Engine,
     pub vectors: Vectors,
-    /// Whether a text is searched before all of it has come. A prefilter would rule out the unfinished matches.
-    pub text_grows: bool,
 }
 
 #[derive(Debug)]
@@ -38,7 +36,7 @@ pub(crate) struct Plan {
     /// The most bytes in a match, if there is a bound.
     pub longest_bytes: Option<usize>,
     pub(super) has_assertions: bool,
-    pub(super) prefilter: Option<Prefilter>,
+    pub(super) prefilter: Option<Arc<Prefilter>>,
 }
 
 impl Plan {
@@ -52,21 +50,21 @@ impl Plan {
             longest = longest.zip(insertions).map(|(letters, more)| letters.saturating_add(more));
         }
         let machine = Arc::new(Machine::new(alphabet, nfa));
-        let wants_prefilter = options.engine == Engine::Auto && !options.text_grows;
         Ok(Self {
             engine: options.engine,
             empty: machine.nfa.accepts_empty(),
             longest_bytes: longest.and_then(|letters| letters.checked_mul(LONGEST_LETTER)),
             has_assertions: machine.nfa.has_assertions(),
-            prefilter: wants_prefilter
+            prefilter: (options.engine == Engine::Auto)
                 .then(|| Prefilter::new(expr, &machine, options.tolerance, options.vectors))
-                .flatten(),
+                .flatten()
+                .map(Arc::new),
             machine,
         })
     }
 
     /// What the prefilter looks for, a line for each of its sieves.
     pub fn describe_prefilter(&self) -> Vec<String> {
-        self.prefilter.as_ref().map(Prefilter::describe).unwrap_or_default()
+        self.prefilter.as_deref().map(Prefilter::describe).unwrap_or_default()
     }
 }

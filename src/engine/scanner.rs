@@ -2,21 +2,25 @@
 //!
 //! Trying a start costs a few steps even when it fails at once. Where the failures come so thickly that one pass over
 //! the text would be cheaper, a second DFA sweeps it for the end of a match, and only the starts near that are tried.
+//!
+//! No cache goes stale: [`Scanner::scan`] is the only way in, and drops what was learnt about any other [`Text`].
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::lazy_dfa::Swept;
-use super::prefilter::Candidates;
-use super::{Attempt, Engine, LazyDfa, MatchWord, Outcome, Plan};
+use super::prefilter::{Candidates, Prefilter};
+use super::{Attempt, Engine, LazyDfa, MatchWord, Outcome, Plan, Size};
 use crate::error::Result;
-use crate::text::{Boundaries, Boundary, Kind, letter_at, letter_start, line_end};
+use crate::text::{Boundaries, Boundary, Kind, LONGEST_LETTER, Text, TextId, letter_at, letter_start, line_end};
 
 /// What a failed start costs besides its steps, in steps of a sweep.
-const FALSE_START: usize = 12;
-/// The waste after which sweeping is considered, and the bytes that are then swept.
-const TRIAL_WASTE: usize = 8 << 10;
-const SWEEP_BYTES: usize = 256 << 10;
+const FAILED_START_STEPS: usize = 12;
+/// The wasted steps after which sweeping is considered, and the bytes that are then swept.
+const WASTE_BEFORE_SWEEP: Size = Size { usual: 8 << 10, tiny: 20 };
+const SWEEP_BYTES: Size = Size { usual: 256 << 10, tiny: 8 };
+/// How far a sweep goes past the last start that it is to settle. It is at least one letter.
+const SWEEP_OVERRUN: Size = Size { usual: 256, tiny: LONGEST_LETTER };
 
 /// Where to search in the text of a [`Scan`].
 #[derive(Clone, Debug)]
@@ -56,19 +60,30 @@ enum Goal {
     Word,
     WordOrEmpty,
     /// Any part of any match in the first line that has one.
-    Sign,
+    AnyMatch,
+}
+
+/// What the engines' memos depend on, besides the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct MemoScope {
+    unit_end: usize,
+    limit: usize,
+    is_cut: bool,
 }
 
 /// The caches that one thread keeps for a plan.
 #[derive(Debug)]
 pub(crate) struct Scanner {
     plan: Arc<Plan>,
+    prefilter: Option<Arc<Prefilter>>,
     candidates: Candidates,
     dfa: LazyDfa,
     sweeper: LazyDfa,
     match_word: MatchWord,
-    /// The limit under which the engines' memos were made.
-    limit: usize,
+    /// The text that the candidates and the memos are about.
+    text: TextId,
+    /// `None` if the memos hold for no further search.
+    memo_scope: Option<MemoScope>,
     waste: usize,
     waste_since: usize,
     left_to_sweep: usize,
@@ -77,31 +92,37 @@ pub(crate) struct Scanner {
 impl Scanner {
     pub fn new(plan: Arc<Plan>) -> Self {
         Self {
+            prefilter: plan.prefilter.clone(),
             candidates: Candidates::default(),
             dfa: LazyDfa::anchored(plan.machine.clone()),
             sweeper: LazyDfa::sweeping(plan.machine.clone()),
             match_word: MatchWord::new(plan.machine.clone()),
             plan,
-            limit: usize::MAX,
+            text: TextId::default(),
+            memo_scope: None,
             waste: 0,
             waste_since: 0,
             left_to_sweep: 0,
         }
     }
 
+    /// For a text that is searched before all of it has come. The prefilter would rule out the unfinished matches.
+    pub fn for_growing_text(plan: Arc<Plan>) -> Self {
+        Self { prefilter: None, ..Self::new(plan) }
+    }
+
     pub fn plan(&self) -> &Plan {
         &self.plan
     }
 
-    /// Must be called before the text changes.
-    pub fn forget_text(&mut self) {
-        self.candidates.forget_text();
-        (self.limit, self.waste, self.waste_since) = (usize::MAX, 0, 0);
-    }
-
-    /// Goes on with what has been learnt about `text`.
-    pub fn scan<'a>(&'a mut self, text: &'a [u8]) -> Scan<'a> {
-        Scan { scanner: self, text }
+    /// Goes on with what has been learnt about `text`, if the last scan was of the same.
+    #[inline]
+    pub fn scan<'a>(&'a mut self, text: Text<'a>) -> Scan<'a> {
+        if self.text != text.id() {
+            self.candidates.clear();
+            (self.text, self.memo_scope, self.waste, self.waste_since) = (text.id(), None, 0, 0);
+        }
+        Scan { scanner: self, text: text.bytes() }
     }
 
     #[inline(always)]
@@ -111,24 +132,24 @@ impl Scanner {
         {
             return Ok(outcome);
         }
-        self.hand_over(attempt)
+        self.try_by_match_word(attempt)
     }
 
     #[inline(never)]
-    fn hand_over(&mut self, attempt: &Attempt) -> Result<Outcome> {
+    fn try_by_match_word(&mut self, attempt: &Attempt) -> Result<Outcome> {
         let outcome = self.match_word.run(attempt)?;
         self.dfa.earn(outcome.steps);
         Ok(outcome)
     }
 
     #[inline]
-    fn note_false_start(&mut self, start: usize, steps: usize) {
-        self.waste += FALSE_START + steps;
-        if self.waste > TRIAL_WASTE {
+    fn note_failed_start(&mut self, start: usize, steps: usize) {
+        self.waste += FAILED_START_STEPS + steps;
+        if self.waste > WASTE_BEFORE_SWEEP.get() {
             // A sweep finds no empty match.
             let can_sweep = self.plan.engine == Engine::Auto && self.plan.empty == Boundaries::NONE;
             if can_sweep && self.waste > start.saturating_sub(self.waste_since) {
-                self.left_to_sweep = SWEEP_BYTES;
+                self.left_to_sweep = SWEEP_BYTES.get();
             }
             self.sweeper.earn(self.waste / 32);
             self.dfa.earn(self.waste / 8);
@@ -152,9 +173,9 @@ impl Scan<'_> {
 
     /// A position in the first line of `unit`, from `from` on, that holds a match, empty or not.
     #[inline]
-    pub fn find_sign(&mut self, unit: Range<usize>, from: usize) -> Result<Option<usize>> {
+    pub fn find_matching_line(&mut self, unit: Range<usize>, from: usize) -> Result<Option<usize>> {
         let window = Window { starts: from..unit.end, ..Window::whole(unit) };
-        Ok(match self.search(&window, Goal::Sign)? {
+        Ok(match self.search(&window, Goal::AnyMatch)? {
             Found::Match(part) => Some(part.start),
             _ => self
                 .ends_in_empty_match(&window.unit)
@@ -167,9 +188,9 @@ impl Scan<'_> {
     pub fn count_lines(&mut self, lines: Range<usize>) -> Result<u64> {
         let (mut count, mut from) = (0, lines.start);
         while from < lines.end
-            && let Some(sign) = self.find_sign(lines.clone(), from)?
+            && let Some(inside) = self.find_matching_line(lines.clone(), from)?
         {
-            (count, from) = (count + 1, line_end(&self.text[..lines.end], sign));
+            (count, from) = (count + 1, line_end(&self.text[..lines.end], inside));
         }
         Ok(count)
     }
@@ -182,39 +203,45 @@ impl Scan<'_> {
 
     /// The first position in `starts` that the prefilter cannot rule out for a match, empty or not.
     pub fn first_candidate(&mut self, starts: Range<usize>) -> Option<usize> {
-        self.candidate(starts, Goal::Sign)
+        self.candidate(starts, Goal::AnyMatch)
     }
 
     #[inline(always)]
     fn search(&mut self, window: &Window, goal: Goal) -> Result<Found> {
-        if window.limit != self.scanner.limit {
-            self.scanner.limit = window.limit;
-            self.scanner.dfa.forget_text();
-            self.scanner.match_word.forget_text();
+        debug_assert!(window.limit <= window.unit.end && window.unit.end <= self.text.len(), "{window:?}");
+        let scope = Some(MemoScope { unit_end: window.unit.end, limit: window.limit, is_cut: window.is_cut });
+        if scope != self.scanner.memo_scope {
+            self.scanner.memo_scope = scope;
+            self.scanner.dfa.clear_memos();
+            self.scanner.match_word.clear_memos();
         }
         let (mut from, mut swept_to) = (window.starts.start, 0);
         while let Some(start) = self.candidate(from..window.starts.end, goal) {
             let attempt = self.attempt(window, start, goal);
             let is_empty_match = goal != Goal::Word && self.scanner.plan.empty.contains(attempt.boundary);
-            if is_empty_match && goal == Goal::Sign {
+            if is_empty_match && goal == Goal::AnyMatch {
                 return Ok(Found::Match(start..start));
             }
             if self.scanner.left_to_sweep > 0
                 && start >= swept_to
-                && let Some(Swept { quiet, stop, found }) = self.sweep(window, attempt)
+                && let Some(Swept { earliest_start, stop, found }) = self.sweep(window, attempt)
             {
-                if found && goal == Goal::Sign {
+                if found && goal == Goal::AnyMatch {
                     return Ok(Found::Match(stop - 1..stop));
                 }
-                (from, swept_to) = (quiet, stop);
+                (from, swept_to) = (earliest_start, stop);
                 continue;
             }
             let outcome = self.scanner.try_start(&attempt)?;
             match outcome.end {
-                _ if outcome.open && window.is_cut => return Ok(Found::Undecided(start)),
+                _ if outcome.needs_more_text && window.is_cut => {
+                    // The memos now take for a dead end what only ran into the limit.
+                    self.scanner.memo_scope = None;
+                    return Ok(Found::Undecided(start));
+                }
                 Some(end) => return Ok(Found::Match(start..end)),
                 None if is_empty_match && self.is_letter(start) => return Ok(Found::Match(start..start)),
-                None => self.scanner.note_false_start(start, outcome.steps),
+                None => self.scanner.note_failed_start(start, outcome.steps),
             }
             from = start + 1;
         }
@@ -223,9 +250,9 @@ impl Scan<'_> {
 
     #[inline(always)]
     fn candidate(&mut self, mut starts: Range<usize>, goal: Goal) -> Option<usize> {
-        let Scanner { plan, candidates, .. } = &mut *self.scanner;
+        let Scanner { plan, prefilter, candidates, .. } = &mut *self.scanner;
         // The prefilter of a pattern that matches the empty word everywhere looks for its other words.
-        let prefilter = plan.prefilter.as_ref().filter(|_| goal == Goal::Word || plan.empty != Boundaries::ALL);
+        let prefilter = prefilter.as_deref().filter(|_| goal == Goal::Word || plan.empty != Boundaries::ALL);
         loop {
             let start = match prefilter {
                 Some(prefilter) => candidates.first(prefilter, self.text, starts.clone())?,
@@ -253,15 +280,15 @@ impl Scan<'_> {
             start,
             boundary,
             limit: window.limit,
-            any_end: goal == Goal::Sign,
+            any_end: goal == Goal::AnyMatch,
         }
     }
 
-    /// Sweeps from the start of `attempt`. No match starts before the `quiet` of the answer.
+    /// Sweeps from the start of `attempt`. No match starts before the `earliest_start` of the answer.
     #[inline(never)]
     fn sweep(&mut self, window: &Window, attempt: Attempt) -> Option<Swept> {
         let scanner = &mut *self.scanner;
-        let ahead = (attempt.start + scanner.left_to_sweep).min(window.starts.end) + CHECK_PAST;
+        let ahead = (attempt.start + scanner.left_to_sweep).min(window.starts.end) + SWEEP_OVERRUN.get();
         let limit = if ahead < window.limit { letter_start(attempt.text, ahead) } else { window.limit };
         let swept = scanner.sweeper.sweep(&Attempt { limit, ..attempt });
         scanner.left_to_sweep =
@@ -271,7 +298,8 @@ impl Scan<'_> {
         let is_all_clear = !swept.found && swept.stop >= window.limit && !window.is_cut;
         let longest = if is_all_clear { Some(0) } else { scanner.plan.longest_bytes };
         Some(Swept {
-            quiet: longest.map_or(swept.quiet, |longest| swept.quiet.max(swept.stop.saturating_sub(longest))),
+            earliest_start: longest
+                .map_or(swept.earliest_start, |longest| swept.earliest_start.max(swept.stop.saturating_sub(longest))),
             ..swept
         })
     }
@@ -280,6 +308,3 @@ impl Scan<'_> {
         self.scanner.plan.machine.alphabet.is_multi_line() || letter_at(self.text, at).0 != '\n'
     }
 }
-
-/// How far a sweep goes past the last start that it is to settle.
-const CHECK_PAST: usize = 256;

@@ -15,7 +15,7 @@ use crate::input::{Chunk, LineCounter, Source};
 use crate::pattern::hir;
 use crate::pipeline::Stage;
 use crate::search::{Matcher, Query};
-use crate::text::{decode, without_ending};
+use crate::text::{Text, decode, without_ending};
 
 const EVENTS_PER_LIST: usize = 4096;
 
@@ -90,7 +90,7 @@ impl<'a> Classifier<'a> {
     }
 
     /// The first unit from `at` on that is an event.
-    fn next_event(&mut self, text: &[u8], at: usize) -> Result<Option<(char, Range<usize>)>> {
+    fn next_event(&mut self, text: Text, at: usize) -> Result<Option<(char, Range<usize>)>> {
         let (mut first, mut nearest) = (0, text.len()..text.len());
         for (index, (matcher, known)) in self.matchers.iter_mut().enumerate() {
             let next = match known {
@@ -132,8 +132,7 @@ impl Stage for Classifier<'_> {
     type Finding = Events;
 
     fn work(&mut self, _: &Source, chunk: &Chunk, emit: &mut dyn FnMut(Events) -> Result<()>) -> Result<()> {
-        for (matcher, known) in &mut self.matchers {
-            matcher.forget_text();
+        for (_, known) in &mut self.matchers {
             *known = None;
         }
         let (text, mut at, mut events) = (chunk.text(), chunk.range.start, Events::new(chunk));
@@ -142,7 +141,7 @@ impl Stage for Classifier<'_> {
             at = unit.end;
             let key_start = events.keys.len();
             if self.add_key(&text[unit.clone()], &mut events.keys) {
-                let mut line_of = |at| lines.as_mut().map_or(0, |lines| lines.line_of(text, at));
+                let mut line_of = |at| lines.as_mut().map_or(0, |lines| lines.line_of(&text, at));
                 let line = line_of(unit.start);
                 let last_line = if self.rules.has_records { line_of(unit.end - 1) } else { line };
                 let key_hash = hash_key(&events.keys[key_start..]);
@@ -154,7 +153,7 @@ impl Stage for Classifier<'_> {
                 emit(std::mem::replace(&mut events, Events::new(chunk)))?;
             }
         }
-        events.last_line = lines.map(|mut lines| lines.line_of(text, text.len() - 1));
+        events.last_line = lines.map(|mut lines| lines.line_of(&text, text.len() - 1));
         emit(events)
     }
 }

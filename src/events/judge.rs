@@ -9,7 +9,7 @@ use super::sequence::{Sequence, Tracked};
 use crate::engine::{DfaState, Found, LazyDfa, Scanner, Window};
 use crate::error::Result;
 use crate::search::{Hit, Query};
-use crate::text::{Boundaries, Boundary, Kind, letters};
+use crate::text::{Boundaries, Boundary, Kind, Text, letters};
 
 /// Up to this many undecided letters are cheap enough to scan again at every event.
 const FEW_LETTERS: usize = 128;
@@ -36,7 +36,7 @@ pub(super) struct Judge {
 impl Judge {
     pub fn new(query: &Query) -> Self {
         let level = |(cost, plan): &(u32, std::sync::Arc<_>)| {
-            let scanner = Scanner::new(std::sync::Arc::clone(plan));
+            let scanner = Scanner::for_growing_text(std::sync::Arc::clone(plan));
             Level { cost: *cost, dfa: LazyDfa::anchored(scanner.plan().machine.clone()), scanner }
         };
         let machine = &query.plan.machine;
@@ -58,7 +58,7 @@ impl Judge {
         }
         Ok(match after {
             Some(state) if self.sweeper.accepts(state) == Boundaries::ALL => Some(true),
-            Some(state) if self.sweeper.is_quiet(state) => {
+            Some(state) if self.sweeper.is_between_matches(state) => {
                 sequence.drop_letters(sequence.letters().len());
                 sequence.has_past = true;
                 self.is_anchored.then_some(false)
@@ -94,7 +94,7 @@ impl Judge {
     fn scan_for_match(&mut self, sequence: &mut Sequence, is_cut: bool) -> Result<bool> {
         let (starts, last) = (self.load(sequence), self.levels.len() - 1);
         let window = Window { unit: 0..starts.end, starts: starts.clone(), limit: starts.end, is_cut };
-        let mut scan = self.levels[last].scanner.scan(&self.text);
+        let mut scan = self.levels[last].scanner.scan(Text::new(&self.text));
         let settled = match scan.find(&window, false)? {
             Found::Match(_) => return Ok(true),
             Found::Undecided(start) => {
@@ -131,7 +131,6 @@ impl Judge {
     }
 
     fn load(&mut self, sequence: &Sequence) -> Range<usize> {
-        self.levels.iter_mut().for_each(|level| level.scanner.forget_text());
         self.text.clear();
         self.text.extend(sequence.has_past.then_some(b' '));
         self.text.extend_from_slice(sequence.letters());
@@ -140,7 +139,7 @@ impl Judge {
 
     fn settle(&mut self, sequence: &mut Sequence, is_cut: bool, hits: &mut Vec<Hit>) -> Result<usize> {
         let all = self.load(sequence);
-        let settled = settle_gap(&mut self.levels, &self.text, all.clone(), is_cut, hits)?;
+        let settled = settle_gap(&mut self.levels, Text::new(&self.text), all.clone(), is_cut, hits)?;
         forget(sequence, settled - all.start);
         let (mut at, mut count) = (all.start, 0);
         let mut events_before = |end: usize| {
@@ -155,7 +154,7 @@ impl Judge {
 /// Finds the cheapest matches in `gap`, and dearer ones between them. Returns the first position that is undecided.
 fn settle_gap(
     levels: &mut [Level],
-    text: &[u8],
+    text: Text,
     mut gap: Range<usize>,
     is_cut: bool,
     hits: &mut Vec<Hit>,

@@ -117,7 +117,6 @@ impl<'a> Collector<'a> {
         let mut hand_on = |bytes: Vec<u8>| self.out.print(report, name, &bytes);
         let mut printer = Printer::new(report, name, chunk, &mut hand_on);
         printer.lines = self.lines.unwrap_or(printer.lines);
-        matcher.forget_text();
         for unit in units.iter().take(room.try_into().unwrap_or(usize::MAX)) {
             if let Some(context) = &report.context {
                 self.surroundings.lead_up_to(context, &mut printer, matcher, unit)?;

@@ -30,9 +30,7 @@ impl Held {
     fn pop(&mut self, units: &mut Units) -> Result<Option<Chunk>> {
         let Some(part) = self.parts.front_mut() else { return Ok(None) };
         let mut unit = part.clone();
-        units.forget_text();
         unit.range.end = units.end(part.text(), part.range.start)?;
-        units.forget_text();
         part.range.start = unit.range.end;
         part.first_line += count_line_breaks(&unit.text()[unit.range.clone()]);
         self.parts.pop_front_if(|part| part.range.is_empty());
@@ -86,9 +84,7 @@ impl Surroundings {
         }
         while let Some(unit) = self.held.pop(&mut matcher.units)? {
             let label = Label { name: printer.name, line: unit.first_line, offset: offset(&unit), role: Role::Context };
-            matcher.forget_text();
             printer.report.write_unit(&mut printer.out, matcher, label, unit.text(), unit.range.clone())?;
-            matcher.forget_text();
             printer.out.pause()?;
         }
         while let Some(unit) = matcher.units.take_first(printer.chunk.text(), &mut gap)? {

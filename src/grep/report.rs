@@ -7,8 +7,8 @@ use crate::error::Result;
 use crate::input::{Chunk, LineCounter, Splitting, Unit};
 use crate::limits::Limit;
 use crate::output::{Batch, JsonPrinter, Label, Layout, Role, Tally};
-use crate::search::{Matcher, Query, Wanted};
-use crate::text::count_line_breaks;
+use crate::search::{Matcher, PieceGoal, Query};
+use crate::text::{Text, count_line_breaks};
 
 /// A stream is cut inside a line only if no match is longer than this.
 const MOST_REACH_BYTES: usize = 1 << 20;
@@ -77,11 +77,11 @@ impl Report {
         self.context.is_some() || self.most_units.is_some_and(|most| most == 0 || !self.stops_at_first())
     }
 
-    pub(super) fn wanted_of_pieces(&self) -> Wanted {
+    pub(super) fn wanted_of_pieces(&self) -> PieceGoal {
         match self.shown {
-            Shown::Matches => Wanted::Places,
-            _ if self.needs_hits() => Wanted::Count,
-            _ => Wanted::Any,
+            Shown::Matches => PieceGoal::Places,
+            _ if self.needs_hits() => PieceGoal::Count,
+            _ => PieceGoal::Any,
         }
     }
 
@@ -117,7 +117,7 @@ impl<'a> Printer<'a> {
 
     #[inline]
     pub fn label(&mut self, at: usize, role: Role) -> Label<'a> {
-        let line = if self.report.counts_lines() { self.lines.line_of(self.chunk.surroundings(), at) } else { 0 };
+        let line = if self.report.counts_lines() { self.lines.line_of(&self.chunk.surroundings(), at) } else { 0 };
         Label { name: self.name, line, offset: self.chunk.base + at as u64, role }
     }
 
@@ -148,7 +148,7 @@ impl Report {
         out: &mut impl Write,
         matcher: &mut Matcher,
         label: Label,
-        text: &[u8],
+        text: Text,
         unit: Range<usize>,
     ) -> Result<Tally> {
         let is_selected = label.role == Role::Selected;
@@ -163,9 +163,9 @@ impl Report {
         let most_hits = if self.needs_hits() && is_selected != query.is_inverted { usize::MAX } else { 0 };
         let mut hits = matcher.hits(text, unit.clone()).take(most_hits).inspect(|_| matches += 1);
         match (self.shown, self.json) {
-            (_, Some(json)) => json.write_unit(out, label, text, unit, hits)?,
+            (_, Some(json)) => json.write_unit(out, label, &text, unit, hits)?,
             (Shown::Units, _) => {
-                layout.write_unit(out, label, text, unit, hits, |out, part| {
+                layout.write_unit(out, label, &text, unit, hits, |out, part| {
                     layout.painter.write_match(out, alphabet, part)
                 })?;
             }

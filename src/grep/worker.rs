@@ -49,7 +49,7 @@ impl<'a> Worker<'a> {
     }
 
     fn search_units(&mut self, printer: &mut Printer, mut rest: Range<usize>) -> Result<Tally> {
-        let (report, matcher, text) = (self.report, &mut self.matcher, &printer.chunk.text()[..rest.end]);
+        let (report, matcher, text) = (self.report, &mut self.matcher, printer.chunk.text().up_to(rest.end));
         let (query, mut tally) = (matcher.query.clone(), Tally::default());
         match report.shown {
             _ if report.stops_at_first() => tally.units = u64::from(matcher.next_selected(text, &mut rest)?.is_some()),
@@ -77,7 +77,6 @@ impl Stage for Worker<'_> {
     type Finding = Finding;
 
     fn work(&mut self, source: &Source, chunk: &Chunk, emit: Emit) -> Result<()> {
-        self.matcher.forget_text();
         if self.report.needs_order() {
             return self.list_selected(chunk, emit);
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Mapping;
-use crate::text::count_line_breaks;
+use crate::text::{Text, TextOwner, count_line_breaks};
 
 pub(super) enum Backing {
     Mapped(Mapping),
@@ -16,10 +16,19 @@ pub(super) enum Backing {
     },
 }
 
+impl AsRef<[u8]> for Backing {
+    fn as_ref(&self) -> &[u8] {
+        match self {
+            Self::Mapped(mapping) => mapping.bytes(),
+            Self::Read { buffer, filled } => &buffer[..*filled],
+        }
+    }
+}
+
 /// Whole units, but for a long one that it may begin or end inside. It is cheap to clone.
 #[derive(Clone)]
 pub(crate) struct Chunk {
-    pub(super) backing: Arc<Backing>,
+    pub(super) backing: Arc<TextOwner<Backing>>,
     /// Its place in [`Self::surroundings`]. It is never empty.
     pub range: Range<usize>,
     /// The offset in the input of position 0.
@@ -32,28 +41,28 @@ pub(crate) struct Chunk {
 
 impl Chunk {
     /// All that is at hand. Where the chunk is cut inside a unit, that is a letter before and a match's length after.
-    pub fn surroundings(&self) -> &[u8] {
-        match &*self.backing {
-            Backing::Mapped(mapping) => mapping.bytes(),
-            Backing::Read { buffer, filled } => &buffer[..*filled],
-        }
+    pub fn surroundings(&self) -> Text<'_> {
+        self.backing.text()
     }
 
     /// The surroundings, up to the end of the chunk.
-    pub fn text(&self) -> &[u8] {
-        &self.surroundings()[..self.range.end]
+    pub fn text(&self) -> Text<'_> {
+        self.surroundings().up_to(self.range.end)
     }
 
     /// Whether the surroundings are the whole input, so that they outlast the chunk at no cost.
     pub fn is_mapped(&self) -> bool {
-        matches!(*self.backing, Backing::Mapped(_))
+        matches!(self.backing.buffer(), Backing::Mapped(_))
     }
 
     /// Whole units of the chunk, to be kept for later. A small part is copied, so that it does not keep a large buffer.
     pub fn part(&self, range: Range<usize>, first_line: u64) -> Self {
-        match &*self.backing {
+        match self.backing.buffer() {
             Backing::Read { buffer, .. } if range.len() < buffer.len() - buffer.len() / 8 => Self {
-                backing: Arc::new(Backing::Read { buffer: buffer[range.clone()].to_vec(), filled: range.len() }),
+                backing: Arc::new(TextOwner::new(Backing::Read {
+                    buffer: buffer[range.clone()].to_vec(),
+                    filled: range.len(),
+                })),
                 base: self.base + range.start as u64,
                 range: 0..range.len(),
                 first_line,
@@ -70,7 +79,7 @@ impl Chunk {
 
     /// Fails if the file has been cut short. To be asked after reading the text, and before showing what was read.
     pub fn check(&self) -> io::Result<()> {
-        match &*self.backing {
+        match self.backing.buffer() {
             Backing::Mapped(mapping) if self.ends_inside => mapping.check(mapping.bytes().len()),
             Backing::Mapped(mapping) => mapping.check(self.range.end),
             Backing::Read { .. } => Ok(()),
@@ -79,7 +88,7 @@ impl Chunk {
 
     /// Says that the text is not likely to be read again.
     pub fn release(&self) {
-        if let Backing::Mapped(mapping) = &*self.backing {
+        if let Backing::Mapped(mapping) = self.backing.buffer() {
             mapping.release(self.range.clone());
         }
     }

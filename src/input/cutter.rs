@@ -9,7 +9,7 @@ use super::stream::Peeked;
 use super::{Bytes, Chunk, HEAD_BYTES, Input, Unit, Units};
 use crate::error::{Error, Result};
 use crate::limits::{self, Limit};
-use crate::text::{LONGEST_LETTER, letter_start};
+use crate::text::{LONGEST_LETTER, Text, TextOwner, letter_start};
 
 const MAPPED_CHUNK_BYTES: usize = 2 << 20;
 /// Small enough to be still in the cache when it is searched.
@@ -60,7 +60,7 @@ pub(crate) struct Chunks<'a> {
 }
 
 enum Rest<'a> {
-    Mapped(Arc<Backing>),
+    Mapped(Arc<TextOwner<Backing>>),
     Read(Reading<'a>),
     Failed(Error),
 }
@@ -73,14 +73,14 @@ struct Reading<'a> {
     searched: usize,
     /// It grows with each full read, so that a small file costs a small buffer.
     appetite: usize,
-    lent: VecDeque<Arc<Backing>>,
+    lent: VecDeque<Arc<TextOwner<Backing>>>,
 }
 
 impl<'a> Chunks<'a> {
     pub fn new(mut input: Input<'a>, cutting: &Cutting) -> Result<Self> {
         let is_skipped = cutting.skips_binary && input.looks_binary()?;
         let rest = (!is_skipped).then(|| match input.bytes {
-            Bytes::Mapped(mapping) => Rest::Mapped(Arc::new(Backing::Mapped(mapping))),
+            Bytes::Mapped(mapping) => Rest::Mapped(Arc::new(TextOwner::new(Backing::Mapped(mapping)))),
             Bytes::Read(stream) => {
                 let (buffer, lent) = Default::default();
                 Rest::Read(Reading { stream, buffer, filled: 0, searched: 0, appetite: HEAD_BYTES, lent })
@@ -90,7 +90,7 @@ impl<'a> Chunks<'a> {
         Ok(Self { rest, cutting: cutting.clone(), units, base: input.mark as u64, start: 0, is_inside: false })
     }
 
-    fn chunk(&mut self, backing: Arc<Backing>, end: usize, ends_inside: bool) -> Option<Chunk> {
+    fn chunk(&mut self, backing: Arc<TextOwner<Backing>>, end: usize, ends_inside: bool) -> Option<Chunk> {
         let range = std::mem::replace(&mut self.start, end)..end;
         let begins_inside = std::mem::replace(&mut self.is_inside, ends_inside);
         (!range.is_empty()).then_some(Chunk {
@@ -103,20 +103,19 @@ impl<'a> Chunks<'a> {
         })
     }
 
-    fn cut_mapped(&mut self, backing: Arc<Backing>) -> Result<Option<Chunk>> {
-        let Backing::Mapped(mapping) = &*backing else { return Ok(None) };
-        let text = mapping.bytes();
+    fn cut_mapped(&mut self, backing: Arc<TextOwner<Backing>>) -> Result<Option<Chunk>> {
+        let text = backing.text();
         let size = self.cutting.chunk_bytes.unwrap_or(MAPPED_CHUNK_BYTES.min(text.len() / 8).max(READ_CHUNK_BYTES));
         let last = self.start.saturating_add(size).min(text.len()) - 1;
         let (mut end, mut ends_inside) = (text.len(), false);
         if self.cutting.splitting == Splitting::Never {
             end = self.units.end(text, last)?;
         } else {
-            let near = &text[..text.len().min(last + size.min(LINE_SEARCH_BYTES) + 2 * LONGEST_LETTER)];
+            let near = text.up_to(text.len().min(last + size.min(LINE_SEARCH_BYTES) + 2 * LONGEST_LETTER));
             if near.len() < text.len() {
                 end = self.units.end(near, last)?;
                 ends_inside = end == near.len() && (self.cutting.unit.is_multi_line() || text[end - 1] != b'\n');
-                end = letter_start(text, end);
+                end = letter_start(&text, end);
             }
         }
         self.rest = (end < text.len()).then(|| Rest::Mapped(backing.clone()));
@@ -162,7 +161,7 @@ impl<'a> Chunks<'a> {
     }
 
     fn finish(&mut self, Reading { buffer, filled, .. }: Reading) -> Option<Chunk> {
-        self.chunk(Arc::new(Backing::Read { buffer, filled }), filled, false)
+        self.chunk(Arc::new(TextOwner::new(Backing::Read { buffer, filled })), filled, false)
     }
 
     /// The end of the last unit that is known to be complete. A record is so only when the next has begun.
@@ -177,8 +176,7 @@ impl<'a> Chunks<'a> {
                 // The line before the new ones is known not to begin a further record, and so serves as the floor.
                 let old_lines = memchr::memrchr(b'\n', &text[..from]).unwrap_or(0);
                 let floor = memchr::memrchr(b'\n', &text[..old_lines]).map_or(0, |found| found + 1);
-                self.units.forget_text();
-                Some(self.units.start(text, floor, text.len() - 1)?).filter(|&start| start > floor)
+                Some(self.units.start(Text::new(text), floor, text.len() - 1)?).filter(|&start| start > floor)
             }
         })
     }
@@ -221,9 +219,9 @@ impl Reading<'_> {
     }
 
     /// Gives the buffer away, and goes on with its bytes from `kept_from` in one that is no longer in use.
-    fn lend(&mut self, kept_from: usize) -> Arc<Backing> {
+    fn lend(&mut self, kept_from: usize) -> Arc<TextOwner<Backing>> {
         let returned = self.lent.pop_front_if(|oldest| Arc::strong_count(oldest) == 1).and_then(Arc::into_inner);
-        let mut next = match returned {
+        let mut next = match returned.map(TextOwner::into_buffer) {
             Some(Backing::Read { buffer, .. }) => buffer,
             _ => Vec::new(),
         };
@@ -233,7 +231,8 @@ impl Reading<'_> {
         self.searched = kept.len();
         let filled = std::mem::replace(&mut self.filled, self.searched);
         let is_worth_keeping = self.buffer.len() <= 2 * MOST_READ_CHUNK_BYTES;
-        let lent = Arc::new(Backing::Read { buffer: std::mem::replace(&mut self.buffer, next), filled });
+        let lent =
+            Arc::new(TextOwner::new(Backing::Read { buffer: std::mem::replace(&mut self.buffer, next), filled }));
         self.lent.extend(is_worth_keeping.then(|| lent.clone()));
         if self.lent.len() > SPARE_BUFFERS {
             self.lent.pop_front();

@@ -103,7 +103,7 @@ impl Source {
         let mut lines = Vec::new();
         for chunk in Chunks::new(self.open(Stop::default())?, &Cutting::default())? {
             let chunk = chunk?;
-            let each = text::lines(chunk.text(), chunk.range.clone());
+            let each = text::lines(chunk.text().bytes(), chunk.range.clone());
             lines.extend(each.map(|line| text::decode(text::without_ending(&chunk.text()[line])).into_owned()));
             chunk.check()?;
         }

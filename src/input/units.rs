@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::engine::{Plan, Scanner};
 use crate::error::Result;
-use crate::text::{line_around, line_end};
+use crate::text::{Text, line_around, line_end};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Unit {
@@ -40,37 +40,34 @@ impl Units {
         }
     }
 
-    /// Must be called before the text changes.
-    pub fn forget_text(&mut self) {
-        if let Self::Records(scanner) = self {
-            scanner.forget_text();
-        }
-    }
-
     /// The position just past the unit that holds `at`.
     #[inline]
-    pub fn end(&mut self, text: &[u8], at: usize) -> Result<usize> {
+    pub fn end(&mut self, text: Text, at: usize) -> Result<usize> {
         Ok(match self {
-            Self::Lines => line_end(text, at),
+            Self::Lines => line_end(&text, at),
             Self::Whole => text.len(),
             Self::Records(scanner) => {
-                let next = line_end(text, at);
-                let sign = if next < text.len() { scanner.scan(text).find_sign(next..text.len(), next)? } else { None };
-                sign.map_or(text.len(), |sign| line_around(text, sign).start)
+                let next = line_end(&text, at);
+                let inside = if next < text.len() {
+                    scanner.scan(text).find_matching_line(next..text.len(), next)?
+                } else {
+                    None
+                };
+                inside.map_or(text.len(), |inside| line_around(&text, inside).start)
             }
         })
     }
 
     /// Where the unit that holds `at` starts, or `floor` if that is later. `floor` is the start of a line.
     #[inline]
-    pub fn start(&mut self, text: &[u8], floor: usize, at: usize) -> Result<usize> {
+    pub fn start(&mut self, text: Text, floor: usize, at: usize) -> Result<usize> {
         let line_start = |at| memchr::memrchr(b'\n', &text[floor..at]).map_or(floor, |found| floor + found + 1);
         Ok(match self {
             Self::Lines => line_start(at),
             Self::Whole => floor,
             Self::Records(scanner) => {
-                let mut line = line_start(at)..line_end(text, at);
-                while line.start > floor && scanner.scan(text).find_sign(line.clone(), line.start)?.is_none() {
+                let mut line = line_start(at)..line_end(&text, at);
+                while line.start > floor && scanner.scan(text).find_matching_line(line.clone(), line.start)?.is_none() {
                     line = line_start(line.start - 1)..line.start;
                 }
                 line.start
@@ -80,7 +77,7 @@ impl Units {
 
     /// Takes the first unit off `rest`.
     #[inline]
-    pub fn take_first(&mut self, text: &[u8], rest: &mut Range<usize>) -> Result<Option<Range<usize>>> {
+    pub fn take_first(&mut self, text: Text, rest: &mut Range<usize>) -> Result<Option<Range<usize>>> {
         if rest.start >= rest.end {
             return Ok(None);
         }

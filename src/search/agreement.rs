@@ -8,11 +8,13 @@ use crate::engine::{Engine, PlanOptions, Vectors};
 use crate::error::Result;
 use crate::input::Unit;
 use crate::pattern::Expr;
+use crate::text::Text;
 
 /// The selected units, and all the matches.
 type Answer = (Vec<std::ops::Range<usize>>, Vec<Hit>);
 
 fn answer(expr: &Expr, options: &PlanOptions, text: &[u8]) -> Result<Answer> {
+    let text = Text::new(text);
     let unit = if options.multi_line { Unit::Whole } else { Unit::Line };
     let mut matcher = Matcher::new(Arc::new(Query { unit, keeps_empty: true, ..Query::new(expr, options, true)? }));
     let mut rest = 0..text.len();

@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::Query;
 use crate::engine::{Found, Scanner, Window};
 use crate::error::Result;
+use crate::text::Text;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Hit {
@@ -26,7 +27,7 @@ pub(crate) struct Hits<'a> {
     pub(super) scanners: &'a mut [Scanner],
     /// The leftmost is on top.
     pub(super) tasks: &'a mut Vec<Task>,
-    pub(super) text: &'a [u8],
+    pub(super) text: Text<'a>,
     pub(super) unit: Range<usize>,
 }
 

@@ -8,7 +8,7 @@ use super::hits::{Hits, Task};
 use crate::engine::{Found, Scanner, Window};
 use crate::error::Result;
 use crate::input::{Unit, Units};
-use crate::text::count_line_breaks;
+use crate::text::{Text, TextId, count_line_breaks};
 
 /// One thread's scanners for a query. In every method `text` ends with the units that are asked about.
 #[derive(Debug)]
@@ -19,8 +19,15 @@ pub(crate) struct Matcher {
     scanners: Vec<Scanner>,
     conditions: Vec<(Scanner, bool)>,
     tasks: Vec<Task>,
-    /// Under inversion: the next unit that passes, all before which are selected.
-    next_passing: Option<Range<usize>>,
+    next_passing: Option<NextPassing>,
+}
+
+/// Under inversion: the next unit that passes, all before which are selected.
+#[derive(Debug)]
+struct NextPassing {
+    unit: Range<usize>,
+    /// It is the answer only for this rest of this text.
+    asked: (TextId, Range<usize>),
 }
 
 impl Matcher {
@@ -35,16 +42,6 @@ impl Matcher {
         }
     }
 
-    /// Must be called before the text changes.
-    pub fn forget_text(&mut self) {
-        self.scanners
-            .iter_mut()
-            .chain(self.conditions.iter_mut().map(|(scanner, _)| scanner))
-            .for_each(Scanner::forget_text);
-        self.units.forget_text();
-        self.next_passing = None;
-    }
-
     #[inline]
     pub fn scanner(&mut self) -> &mut Scanner {
         let last = self.scanners.len() - 1;
@@ -53,18 +50,19 @@ impl Matcher {
 
     /// Takes units off `rest` up to and including the first that is selected, and returns that one.
     #[inline]
-    pub fn next_selected(&mut self, text: &[u8], rest: &mut Range<usize>) -> Result<Option<Range<usize>>> {
+    pub fn next_selected(&mut self, text: Text, rest: &mut Range<usize>) -> Result<Option<Range<usize>>> {
         if !self.query.is_inverted {
             return self.next_passing(text, rest);
         }
         while rest.start < rest.end {
             let passing = match self.next_passing.take() {
-                Some(known) => known,
-                None => self.next_passing(text, &mut rest.clone())?.unwrap_or(rest.end..rest.end),
+                Some(known) if known.asked == (text.id(), rest.clone()) => known.unit,
+                _ => self.next_passing(text, &mut rest.clone())?.unwrap_or(rest.end..rest.end),
             };
             if rest.start < passing.start {
-                self.next_passing = Some(passing);
-                return self.units.take_first(text, rest);
+                let selected = self.units.take_first(text, rest)?;
+                self.next_passing = Some(NextPassing { unit: passing, asked: (text.id(), rest.clone()) });
+                return Ok(selected);
             }
             rest.start = passing.end;
         }
@@ -72,7 +70,7 @@ impl Matcher {
     }
 
     /// The number of selected units in `rest`.
-    pub fn count(&mut self, text: &[u8], mut rest: Range<usize>) -> Result<u64> {
+    pub fn count(&mut self, text: Text, mut rest: Range<usize>) -> Result<u64> {
         let mut count = 0;
         if !(self.query.conditions.is_empty() && matches!(self.query.unit, Unit::Line)) {
             while self.next_selected(text, &mut rest)?.is_some() {
@@ -88,21 +86,21 @@ impl Matcher {
     }
 
     #[inline]
-    fn next_passing(&mut self, text: &[u8], rest: &mut Range<usize>) -> Result<Option<Range<usize>>> {
+    fn next_passing(&mut self, text: Text, rest: &mut Range<usize>) -> Result<Option<Range<usize>>> {
         let is_record = matches!(self.query.unit, Unit::Record(_));
         while rest.start < rest.end {
             // A match may not run from one record into the next, so there only the prefilter can see ahead.
             let mut scan = self.scanner().scan(text);
-            let sign = if is_record {
+            let inside = if is_record {
                 scan.first_candidate(rest.clone()).or_else(|| scan.ends_in_empty_match(rest).then_some(rest.end))
             } else {
-                scan.find_sign(rest.clone(), rest.start)?
+                scan.find_matching_line(rest.clone(), rest.start)?
             };
-            let Some(sign) = sign else { break };
-            let unit = self.units.start(text, rest.start, sign)?..self.units.end(text, sign)?;
+            let Some(inside) = inside else { break };
+            let unit = self.units.start(text, rest.start, inside)?..self.units.end(text, inside)?;
             rest.start = unit.end;
             let holds = |scanner: &mut Scanner| {
-                scanner.scan(text).find_sign(unit.clone(), unit.start).map(|sign| sign.is_some())
+                scanner.scan(text).find_matching_line(unit.clone(), unit.start).map(|inside| inside.is_some())
             };
             let mut passes = !is_record || holds(self.scanner())?;
             for (scanner, wanted) in &mut self.conditions {
@@ -117,14 +115,14 @@ impl Matcher {
     }
 
     /// The matches of one unit.
-    pub fn hits<'a>(&'a mut self, text: &'a [u8], unit: Range<usize>) -> Hits<'a> {
+    pub fn hits<'a>(&'a mut self, text: Text<'a>, unit: Range<usize>) -> Hits<'a> {
         self.tasks.clear();
         self.tasks.push(Task::Search { level: 0, gap: unit.clone() });
         self.further_hits(text, unit)
     }
 
     /// Those that the last [`Self::hits`] of the same unit has not yet given.
-    pub fn further_hits<'a>(&'a mut self, text: &'a [u8], unit: Range<usize>) -> Hits<'a> {
+    pub fn further_hits<'a>(&'a mut self, text: Text<'a>, unit: Range<usize>) -> Hits<'a> {
         Hits { query: &self.query, scanners: &mut self.scanners, tasks: &mut self.tasks, text, unit }
     }
 
@@ -132,7 +130,7 @@ impl Matcher {
     #[inline]
     pub fn each_match(
         &mut self,
-        text: &[u8],
+        text: Text,
         units: Range<usize>,
         mut see: impl FnMut(Range<usize>) -> Result<()>,
     ) -> Result<()> {

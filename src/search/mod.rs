@@ -9,5 +9,5 @@ mod query;
 
 pub(crate) use hits::Hit;
 pub(crate) use matcher::Matcher;
-pub(crate) use pieces::{Piece, Stitcher, Wanted};
+pub(crate) use pieces::{Piece, PieceGoal, Stitcher};
 pub(crate) use query::Query;

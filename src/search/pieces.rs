@@ -7,19 +7,20 @@
 use std::ops::Range;
 
 use super::Matcher;
-use crate::engine::{Found, Window};
+use crate::engine::{Found, Size, Window};
 use crate::error::Result;
 use crate::input::Chunk;
-use crate::text::{Boundaries, Kind, letter_start, line_end};
+use crate::text::{Boundaries, Kind, LONGEST_LETTER, letter_start, line_end};
 
 /// How far past its piece a thread follows a match of unbounded length, before it leaves that to the stitcher.
-const HORIZON_BYTES: usize = 64 << 10;
-const MOST_LISTED: usize = 1 << 15;
+const MOST_BYTES_PAST_PIECE: Size = Size { usual: 64 << 10, tiny: LONGEST_LETTER };
+const MOST_LISTED: Size = Size { usual: 1 << 15, tiny: 2 };
 /// When only their number is wanted, the first matches are listed all the same, for the stitcher to meet.
-const LISTED_FOR_COUNTING: usize = 256;
+const LISTED_FOR_COUNTING: Size = Size { usual: 256, tiny: 1 };
 
+/// What the pieces of a unit are searched for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Wanted {
+pub(crate) enum PieceGoal {
     /// Whether the unit has a match.
     Any,
     Count,
@@ -46,7 +47,7 @@ impl Piece {
         if is_multi_line {
             return if chunk.begins_inside || chunk.ends_inside { end..end } else { start..end };
         }
-        let first = if chunk.begins_inside { line_end(text, start) } else { start };
+        let first = if chunk.begins_inside { line_end(&text, start) } else { start };
         let last = if chunk.ends_inside {
             memchr::memrchr(b'\n', &text[first..]).map_or(first, |at| first + at + 1)
         } else {
@@ -55,30 +56,29 @@ impl Piece {
         first..last
     }
 
-    pub fn guess(matcher: &mut Matcher, chunk: &Chunk, range: Range<usize>, wanted: Wanted) -> Result<Self> {
+    pub fn guess(matcher: &mut Matcher, chunk: &Chunk, range: Range<usize>, goal: PieceGoal) -> Result<Self> {
         let (text, plan, keeps_empty) = (chunk.surroundings(), matcher.query.plan.clone(), matcher.query.keeps_empty);
         let ends_line = !matcher.query.unit.is_multi_line() && text[range.end - 1] == b'\n';
         let ends_unit = ends_line || !chunk.ends_inside;
-        let horizon = range.end.saturating_add(plan.longest_bytes.unwrap_or(HORIZON_BYTES));
-        let limit = letter_start(text, horizon.min(text.len()));
+        let furthest = range.end.saturating_add(plan.longest_bytes.unwrap_or(MOST_BYTES_PAST_PIECE.get()));
+        let limit = letter_start(&text, furthest.min(text.len()));
         let is_cut = plan.longest_bytes.is_none() && limit < text.len();
         let mut window = Window { unit: 0..text.len(), starts: range.clone(), limit, is_cut };
 
         // A unit with no ending has one more position, after its last letter.
-        let last_position = (ends_unit && Kind::before(text, range.end) != Kind::Newline).then_some(range.end);
-        let mut positions = range.clone().filter(|&at| letter_start(text, at) == at).chain(last_position);
-        let has_empty_match = plan.empty != Boundaries::NONE && positions.any(|at| plan.empty.hold_at(text, at));
+        let last_position = (ends_unit && Kind::before(&text, range.end) != Kind::Newline).then_some(range.end);
+        let mut positions = range.clone().filter(|&at| letter_start(&text, at) == at).chain(last_position);
+        let has_empty_match = plan.empty != Boundaries::NONE && positions.any(|at| plan.empty.hold_at(&text, at));
 
-        let room = match wanted {
-            Wanted::Any => usize::from(!has_empty_match),
-            Wanted::Count => LISTED_FOR_COUNTING,
-            Wanted::Places => MOST_LISTED,
+        let room = match goal {
+            PieceGoal::Any => usize::from(!has_empty_match),
+            PieceGoal::Count => LISTED_FOR_COUNTING.get(),
+            PieceGoal::Places => MOST_LISTED.get(),
         };
         let (mut listed, mut unlisted) = (Vec::new(), 0);
-        matcher.forget_text();
         let mut scan = matcher.scanner().scan(text);
         let settled = loop {
-            if listed.len() == room && wanted != Wanted::Count {
+            if listed.len() == room && goal != PieceGoal::Count {
                 break window.starts.start;
             }
             match scan.find(&window, keeps_empty)? {
@@ -90,7 +90,6 @@ impl Piece {
                 Found::Nothing => break window.starts.start.max(range.end),
             }
         };
-        matcher.forget_text();
         Ok(Self { chunk: chunk.clone(), range, ends_unit, listed, unlisted, settled, has_empty_match })
     }
 }
@@ -104,24 +103,21 @@ pub(crate) struct Stitcher {
 }
 
 impl Stitcher {
-    /// Returns the number of matches that start in `piece`. With [`Wanted::Places`], `see` is given each.
+    /// Returns the number of matches that start in `piece`. With [`PieceGoal::Places`], `see` is given each.
     pub fn stitch(
         &mut self,
         matcher: &mut Matcher,
         piece: &Piece,
-        wanted: Wanted,
+        goal: PieceGoal,
         mut see: impl FnMut(Range<usize>) -> Result<()>,
     ) -> Result<u64> {
         let (Piece { chunk, listed, unlisted, .. }, text) = (piece, piece.chunk.surroundings());
         self.has_match |= piece.has_empty_match;
-        // In a mapped file what one piece taught about the rest of the unit holds for the next.
-        if !chunk.is_mapped() || !chunk.begins_inside {
-            matcher.forget_text();
-        }
+        // The pieces of a mapped file share one text, so what one taught about the rest of the unit serves the next.
         let from = piece.range.start.max(self.next_start.saturating_sub(chunk.base) as usize);
         let mut window = Window { starts: from..piece.range.end, ..Window::whole(0..text.len()) };
         let (mut count, mut has_met) = (0, false);
-        while !(wanted == Wanted::Any && (self.has_match || count > 0)) {
+        while !(goal == PieceGoal::Any && (self.has_match || count > 0)) {
             let passed = listed.partition_point(|found| found.start < window.starts.start);
             let is_between = listed[..passed].last().is_none_or(|found| found.end <= window.starts.start);
             if !has_met && is_between && (passed < listed.len() || *unlisted == 0) {

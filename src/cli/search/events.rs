@@ -107,8 +107,7 @@ fn following(search: &Search, names: Names, presentation: &Presentation) -> Resu
     let choices = search.patterns.iter().map(|pattern| events::parse(pattern, &names)).collect::<Result<_>>()?;
     let expr = Expr::union(choices).within(if selection.line_regexp { Edges::Line } else { Edges::Anywhere });
     let tapes = names.tapes(&args.pattern.tapes, args.pattern.any_order)?;
-    let options =
-        PlanOptions { tapes, tolerance: args.tolerance.tolerance(), text_grows: true, ..search.plan_options()? };
+    let options = PlanOptions { tapes, tolerance: args.tolerance.tolerance(), ..search.plan_options()? };
     let needs_costs = !selection.invert_match && !args.events.keys;
     let most_bytes = args.events.max_key_memory;
     Ok(Following {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::automata::{self, Builder, Nfa, StateId};
 use crate::distance::work::{LOOKUP, Work, unless_over_limit};
-use crate::engine::{Attempt, Machine, MatchWord};
+use crate::engine::{Machine, MatchWord};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::pattern::{Alphabet, Class, Expr};
@@ -57,9 +57,7 @@ impl Matcher<'_> {
         }
         let text: String = word.iter().map(|&class| self.machine.alphabet.first_letter(class)).collect();
         let (text, lanes) = (text.as_bytes(), self.machine.lane_count());
-        let attempt = Attempt { text, start: 0, boundary: Boundary::at(text, 0), limit: text.len(), any_end: false };
-        self.engine.forget_text();
-        let outcome = self.engine.run(&attempt)?;
+        let outcome = self.engine.longest_prefix(text)?;
         work.spend(word.len() + (2 + outcome.steps) * lanes * LOOKUP)?;
         Ok(outcome.end == Some(text.len()))
     }

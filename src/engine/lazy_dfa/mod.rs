@@ -1,39 +1,41 @@
 //! MATCH_WORD's work, remembered as a DFA whose states are built when first met: one table look-up a letter.
 //!
-//! A state is a set of [derivatives](super::derivative). The cache is capped, and building is paid for with credit that
+//! A state is a set of [derivatives](derivative). The cache is capped, and building is paid for with credit that
 //! only searching earns, so a pattern that thrashes the cache spends a bounded share of its time here. When a state
 //! cannot be had the run gives up, and the caller asks MATCH_WORD.
 
+mod derivative;
+mod gap;
 mod run;
 
 use std::sync::Arc;
 
 pub(super) use run::Swept;
 
-use super::Machine;
 use super::dead_ends::DeadEnds;
-use super::derivative::{Derivatives, ListId, TooLarge};
+use super::{Machine, Size};
 use crate::interner::Interner;
 use crate::pattern::Class;
 use crate::text::{Boundaries, Boundary, Kind};
+use derivative::{Derivatives, ListId, TooLarge};
 
-const CACHE_BYTES: usize = 8 << 20;
+const CACHE_BYTES: Size = Size { usual: 8 << 20, tiny: 200 };
 
 /// Credit is counted in moves looked at, some ten nanoseconds each.
 const FIRST_CREDIT: isize = 2_000_000;
 const MOST_WORK_FOR_A_STATE: usize = 2_000_000;
 
 /// An entry of the table: where the row of a state starts, or one of the constants below. The inner loops test only
-/// two things, so a row starts at an odd place if the state is *marked*, and [`NOTICE`] is set to leave the loop.
+/// two things, so a row starts at an odd place if the state is *marked*, and [`LEAVE_LOOP`] is set to leave the loop.
 ///
-/// | | marked | noticed |
+/// | | marked | leaves the loop |
 /// | --- | --- | --- |
 /// | anchored | accepts anywhere | accepts at some boundaries |
 /// | sweeping | no match is under way | accepts |
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct DfaState(u32);
 
-const NOTICE: u32 = 1 << 31;
+const LEAVE_LOOP: u32 = 1 << 31;
 const UNKNOWN: DfaState = DfaState(u32::MAX);
 const TOO_LARGE: DfaState = DfaState(u32::MAX - 1);
 
@@ -43,7 +45,7 @@ impl DfaState {
 
     #[inline]
     fn row(self) -> usize {
-        (self.0 & !NOTICE) as usize
+        (self.0 & !LEAVE_LOOP) as usize
     }
 
     #[inline]
@@ -94,7 +96,7 @@ impl LazyDfa {
             sets,
             states,
             dead_ends,
-            cache_bytes: CACHE_BYTES,
+            cache_bytes: CACHE_BYTES.get(),
             credit: FIRST_CREDIT,
             generation: 0,
         }
@@ -106,7 +108,7 @@ impl LazyDfa {
 
     /// The same DFA with other allowances, for a caller that explores it and has no text to earn credit on.
     pub fn allowed(self, cache_bytes: usize, credit: isize) -> Self {
-        Self { cache_bytes: cache_bytes.min(NOTICE as usize), credit, ..self }
+        Self { cache_bytes: cache_bytes.min(LEAVE_LOOP as usize), credit, ..self }
     }
 
     /// Changes when the cache is emptied, which voids every [`DfaState`].
@@ -118,8 +120,8 @@ impl LazyDfa {
         self.credit = self.credit.saturating_add_unsigned(credit);
     }
 
-    /// Must be called before the text or the limit changes.
-    pub(super) fn forget_text(&mut self) {
+    /// The states stay, since they do not depend on the text.
+    pub(super) fn clear_memos(&mut self) {
         self.dead_ends.clear();
     }
 
@@ -135,6 +137,7 @@ impl LazyDfa {
     /// `state` must not be [`DfaState::DEAD`].
     #[inline]
     pub fn step(&mut self, state: DfaState, class: Class) -> Option<DfaState> {
+        debug_assert!(self.is_current(state), "{state:?} is dead, or from before the cache was emptied");
         match self.table[state.row() + CLASS_COLUMNS + class.index()] {
             UNKNOWN => self.build_step(state, class),
             TOO_LARGE => None,
@@ -149,7 +152,7 @@ impl LazyDfa {
     }
 
     /// Whether a sweep that has reached `state` has no match under way.
-    pub fn is_quiet(&self, state: DfaState) -> bool {
+    pub fn is_between_matches(&self, state: DfaState) -> bool {
         self.sweeps && state.is_marked()
     }
 
@@ -165,6 +168,11 @@ impl LazyDfa {
         state != DfaState::DEAD
             && (self.accepts(state) != Boundaries::ALL
                 || classes.any(|class| self.step(state, class) != Some(DfaState::DEAD)))
+    }
+
+    fn is_current(&self, state: DfaState) -> bool {
+        let number = self.table.get(state.row() + NUMBER_COLUMN);
+        number.and_then(|number| self.states.get(number.0 as usize)).is_some_and(|known| known.0.row() == state.row())
     }
 
     fn number(&self, state: DfaState) -> u32 {
@@ -224,8 +232,8 @@ impl LazyDfa {
             let width = CLASS_COLUMNS + self.machine.alphabet.class_count();
             self.table.resize(row + width, UNKNOWN);
             self.table[row + NUMBER_COLUMN] = DfaState(number);
-            let notice = if !marked && accepts != Boundaries::NONE { NOTICE } else { 0 };
-            self.states.push((DfaState(row as u32 | notice), accepts));
+            let leave_loop = if !marked && accepts != Boundaries::NONE { LEAVE_LOOP } else { 0 };
+            self.states.push((DfaState(row as u32 | leave_loop), accepts));
             self.credit -= (width / 16) as isize;
         }
         Some(self.states[number as usize].0)

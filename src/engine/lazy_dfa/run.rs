@@ -1,8 +1,7 @@
 //! The inner loops of the lazy DFA.
 
-use super::{DfaState, LazyDfa, NOTICE};
+use super::{DfaState, LEAVE_LOOP, LazyDfa};
 use crate::engine::dead_ends::CHECKPOINT;
-use crate::engine::heads::read;
 use crate::engine::{Attempt, Outcome};
 
 /// The bytes of searching that earn one unit of credit.
@@ -12,7 +11,7 @@ const BYTES_PER_CREDIT: usize = 8;
 #[derive(Clone, Copy, Debug)]
 pub(in crate::engine) struct Swept {
     /// The last place at which no match was under way, so that none starts before it.
-    pub quiet: usize,
+    pub earliest_start: usize,
     pub stop: usize,
     /// Whether a match ends at `stop`.
     pub found: bool,
@@ -25,15 +24,16 @@ impl LazyDfa {
         let Attempt { text, start, limit, any_end, .. } = *attempt;
         let mut state = self.start(attempt.boundary)?;
         let (mut at, mut end) = (start, start);
+        let spacing = CHECKPOINT.get();
         // Most runs are over before the first checkpoint, and never touch the memo.
-        let mut pause = limit.min((start / CHECKPOINT + 2) * CHECKPOINT);
-        let mut open = false;
-        self.dead_ends.abandon();
+        let mut next_checkpoint = limit.min((start / spacing + 2) * spacing);
+        let mut needs_more_text = false;
+        self.dead_ends.abandon_run();
         while state != DfaState::DEAD {
             let (mut row, mut next) = (state.row(), state);
-            while let Some(&byte) = text[..pause].get(at) {
+            while let Some(&byte) = text[..next_checkpoint].get(at) {
                 next = self.table[row + usize::from(self.columns[usize::from(byte)])];
-                if next.0 >= NOTICE {
+                if next.0 >= LEAVE_LOOP {
                     break;
                 }
                 (row, at) = (next.0 as usize, at + 1);
@@ -46,62 +46,62 @@ impl LazyDfa {
                 break;
             }
             state = DfaState(row as u32);
-            if at < pause && !(any_end && end > start) {
+            if at < next_checkpoint && !(any_end && end > start) {
                 (state, at) = self.slow_step(state, text, at)?;
                 end = if self.accepts(state).hold_at(text, at) { at } else { end };
             }
             if any_end && end > start {
-                return Some(Outcome { end: Some(end), open, steps: at - start });
+                return Some(Outcome { end: Some(end), needs_more_text, steps: at - start });
             }
             if at >= limit {
                 let generation = self.generation;
-                open = self.is_open(state);
+                needs_more_text = self.is_open(state);
                 (generation == self.generation).then_some(())?;
                 break;
             }
-            if at >= pause {
-                if self.dead_ends.reach(start, at, DfaState(state.row() as u32), at) {
+            if at >= next_checkpoint {
+                if self.dead_ends.is_dead_end(start, at, DfaState(state.row() as u32), at) {
                     break;
                 }
-                self.earn(CHECKPOINT / BYTES_PER_CREDIT);
-                pause = limit.min((at / CHECKPOINT + 1) * CHECKPOINT);
+                self.earn(spacing / BYTES_PER_CREDIT);
+                next_checkpoint = limit.min((at / spacing + 1) * spacing);
             }
         }
-        self.dead_ends.settle(start, end);
-        Some(Outcome { end: (end > start).then_some(end), open, steps: at - start })
+        self.dead_ends.finish_run(start, end);
+        Some(Outcome { end: (end > start).then_some(end), needs_more_text, steps: at - start })
     }
 
     /// Follows every start at once, up to the first end of a non-empty match or the limit. `None` if the DFA gives up.
     pub(in crate::engine) fn sweep(&mut self, attempt: &Attempt) -> Option<Swept> {
         let Attempt { text, start, limit, .. } = *attempt;
         let mut row = self.start(attempt.boundary)?.row();
-        let (mut at, mut quiet, mut paid_to) = (start, start, start);
+        let (mut at, mut earliest_start, mut paid_to) = (start, start, start);
         loop {
             while let Some(&byte) = text[..limit].get(at) {
                 let next = self.table[row + usize::from(self.columns[usize::from(byte)])];
-                if next.0 >= NOTICE {
+                if next.0 >= LEAVE_LOOP {
                     break;
                 }
                 (row, at) = (next.0 as usize, at + 1);
-                quiet = if next.is_marked() { at } else { quiet };
+                earliest_start = if next.is_marked() { at } else { earliest_start };
             }
             self.earn((at - std::mem::replace(&mut paid_to, at)) / BYTES_PER_CREDIT);
             if at >= limit {
-                return Some(Swept { quiet, stop: at, found: false });
+                return Some(Swept { earliest_start, stop: at, found: false });
             }
             let state;
             (state, at) = self.slow_step(DfaState(row as u32), text, at)?;
             if self.accepts(state).hold_at(text, at) {
-                return Some(Swept { quiet, stop: at, found: true });
+                return Some(Swept { earliest_start, stop: at, found: true });
             }
             row = state.row();
-            quiet = if state.is_marked() { at } else { quiet };
+            earliest_start = if state.is_marked() { at } else { earliest_start };
         }
     }
 
     /// Reads a letter of any length, by a move that may not be built yet.
     fn slow_step(&mut self, state: DfaState, text: &[u8], at: usize) -> Option<(DfaState, usize)> {
-        let (class, after) = read(&self.machine, text, at);
+        let (class, after) = self.machine.class_at(text, at);
         Some((self.step(state, class)?, after))
     }
 }

@@ -63,11 +63,11 @@ pub(super) struct Candidates {
 }
 
 impl Candidates {
-    pub fn forget_text(&mut self) {
+    pub fn clear(&mut self) {
         self.decided = 0..0;
     }
 
-    /// The first of `starts` that is not ruled out. `text` is the same in all calls since [`Self::forget_text`].
+    /// The first of `starts` that is not ruled out. `text` is the same in all calls since [`Self::clear`].
     #[inline(always)]
     pub fn first(&mut self, prefilter: &Prefilter, text: &[u8], starts: Range<usize>) -> Option<usize> {
         let mut at = starts.start;

@@ -5,17 +5,22 @@
 //! of reading that leads to it. Every such order has the same length, so here the search goes level by level and
 //! merges equal configurations: each is taken once, there is no stack, and only two levels are in memory.
 
+mod heads;
+mod readable;
+
 use std::sync::Arc;
 
+pub(super) use readable::ReadableTable;
+
 use super::dead_ends::{CHECKPOINT, DeadEnds};
-use super::heads::{Heads, read};
-use super::outlook::{MANY, Prospect};
 use super::{Attempt, Machine, Outcome};
 use crate::automata::StateId;
 use crate::error::Result;
 use crate::interner::Interner;
 use crate::limits::{self, Budget};
 use crate::text::{Boundaries, Boundary, letters};
+use heads::Heads;
+use readable::{Readable, UNBOUNDED};
 
 // A configuration is stored as its state, its reach (the end of the furthest letter read), and then its heads.
 const STATE: usize = 0;
@@ -37,21 +42,23 @@ impl MatchWord {
         Self { machine, levels, scratch, heads, dead_ends }
     }
 
-    /// Must be called before the text or the limit changes.
-    pub fn forget_text(&mut self) {
+    pub(super) fn clear_memos(&mut self) {
         self.heads.clear();
         self.dead_ends.clear();
     }
 
     /// Whether the whole of `word` is accepted.
     pub fn accepts(&mut self, word: &[u8]) -> Result<bool> {
-        let boundary = Boundary::at(word, 0);
         if word.is_empty() {
-            return Ok(self.machine.nfa.accepts_empty().contains(boundary));
+            return Ok(self.machine.nfa.accepts_empty().contains(Boundary::at(word, 0)));
         }
-        self.forget_text();
-        let outcome = self.run(&Attempt { text: word, start: 0, boundary, limit: word.len(), any_end: false })?;
-        Ok(outcome.end == Some(word.len()))
+        Ok(self.longest_prefix(word)?.end == Some(word.len()))
+    }
+
+    /// The longest accepted prefix of `word` that is not empty.
+    pub fn longest_prefix(&mut self, word: &[u8]) -> Result<Outcome> {
+        self.clear_memos();
+        self.run(&Attempt { text: word, start: 0, boundary: Boundary::at(word, 0), limit: word.len(), any_end: false })
     }
 
     /// The final states in which the whole of `word`, which is not empty, can end. The machine has no assertions.
@@ -65,10 +72,11 @@ impl MatchWord {
         Ok(states.filter(|&state| self.machine.nfa.is_final(state)).collect())
     }
 
-    pub fn run(&mut self, attempt: &Attempt) -> Result<Outcome> {
+    /// Goes on with the memos of earlier runs, which the scanner clears when they no longer hold.
+    pub(super) fn run(&mut self, attempt: &Attempt) -> Result<Outcome> {
         let Self { machine, levels: [level, next], scratch, heads, dead_ends } = self;
         let (mut level, mut next) = (level, next);
-        dead_ends.abandon();
+        dead_ends.abandon_run();
         let outcome = Outcome::default();
         let mut search = Search { machine, attempt, scratch, heads, dead_ends, depth: 0, accepted_depth: 0, outcome };
         level.clear();
@@ -90,7 +98,7 @@ impl MatchWord {
             extra.spend(level.len().saturating_sub(machine.nfa.state_count()))?;
             std::mem::swap(&mut level, &mut next);
         }
-        search.dead_ends.settle(attempt.start, search.accepted_depth);
+        search.dead_ends.finish_run(attempt.start, search.accepted_depth);
         Ok(search.outcome)
     }
 }
@@ -129,10 +137,10 @@ impl Search<'_> {
         let state = StateId(configuration[STATE] as u32);
         for (lane, &head) in configuration[HEADS..].iter().enumerate() {
             if head >= limit {
-                self.outcome.open = self.outcome.open || self.could_go_on(configuration, lane);
+                self.outcome.needs_more_text = self.outcome.needs_more_text || self.could_go_on(configuration, lane);
                 continue;
             }
-            let (class, after) = read(machine, text, head);
+            let (class, after) = machine.class_at(text, head);
             for target in machine.nfa.targets(state, class) {
                 let reach = configuration[REACH].max(after);
                 self.scratch.clear();
@@ -140,7 +148,7 @@ impl Search<'_> {
                 self.scratch[STATE] = target.index();
                 self.scratch[REACH] = reach;
                 self.scratch[HEADS + lane] = self.heads.seek(machine, self.attempt, lane, after);
-                if self.is_hopeful(state, head) && !self.is_dead_end(lane, head) && next.intern(self.scratch).1 {
+                if self.can_read_skipped(state, head) && !self.is_dead_end(lane, head) && next.intern(self.scratch).1 {
                     let is_cut = self.scratch[HEADS..].iter().all(|&head| head >= reach);
                     if is_cut && machine.nfa.accepts(target).hold_at(text, reach) {
                         (self.outcome.end, self.accepted_depth) = (Some(reach), self.depth);
@@ -152,26 +160,26 @@ impl Search<'_> {
 
     /// Whether the new configuration, made from `source` by reading at `read_at`, can still read all that it skipped.
     #[inline]
-    fn is_hopeful(&mut self, source: StateId, read_at: usize) -> bool {
+    fn can_read_skipped(&mut self, source: StateId, read_at: usize) -> bool {
         if !self.machine.commutes() {
             return true;
         }
-        let (outlook, state) = (self.machine.outlook(), StateId(self.scratch[STATE] as u32));
+        let (readable, state) = (self.machine.readable(), StateId(self.scratch[STATE] as u32));
         // Loops on one state may be taken in any order, so take them in the text's: then whatever one of them skips
         // is read only after leaving the state. This keeps `(a|b)*` on two tapes linear.
-        (state != source || self.can_read_up_to(read_at, outlook.after_leaving(state)))
-            && self.can_read_up_to(self.scratch[REACH], outlook.onward(state))
+        (state != source || self.can_read_up_to(read_at, readable.after_leaving(state)))
+            && self.can_read_up_to(self.scratch[REACH], readable.on_any_path(state))
     }
 
-    fn can_read_up_to(&mut self, cut: usize, prospect: Prospect) -> bool {
+    fn can_read_up_to(&mut self, cut: usize, readable: Readable) -> bool {
         (0..self.machine.lane_count()).all(|lane| {
-            let (mut head, mut room) = (self.scratch[HEADS + lane], prospect.most(lane));
+            let (mut head, mut room) = (self.scratch[HEADS + lane], readable.most_letters(lane));
             while head < cut {
-                let (class, after) = read(self.machine, self.attempt.text, head);
-                if room == 0 || !prospect.may_read(class) {
+                let (class, after) = self.machine.class_at(self.attempt.text, head);
+                if room == 0 || !readable.may_read(class) {
                     return false;
                 }
-                if room == MANY {
+                if room == UNBOUNDED {
                     break;
                 }
                 (head, room) = (self.heads.seek(self.machine, self.attempt, lane, after), room - 1);
@@ -183,9 +191,9 @@ impl Search<'_> {
     #[inline]
     fn is_dead_end(&mut self, lane: usize, read_at: usize) -> bool {
         let head = self.scratch[HEADS + lane];
-        self.depth > CHECKPOINT
-            && head / CHECKPOINT != read_at / CHECKPOINT
-            && self.dead_ends.reach(self.attempt.start, head, self.scratch.as_slice().into(), self.depth)
+        self.depth > CHECKPOINT.get()
+            && head / CHECKPOINT.get() != read_at / CHECKPOINT.get()
+            && self.dead_ends.is_dead_end(self.attempt.start, head, self.scratch.as_slice().into(), self.depth)
     }
 
     /// Whether more text could matter to a configuration whose head on `lane` has reached the limit.
@@ -196,6 +204,6 @@ impl Search<'_> {
         self.scratch.extend_from_slice(configuration);
         (looks_ahead && configuration[REACH] >= limit)
             || (machine.nfa.moves(state).iter().any(|step| machine.lane(step.on) == Some(lane))
-                && (!machine.commutes() || self.can_read_up_to(limit, machine.outlook().onward(state))))
+                && (!machine.commutes() || self.can_read_up_to(limit, machine.readable().on_any_path(state))))
     }
 }

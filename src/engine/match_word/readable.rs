@@ -2,21 +2,21 @@
 
 use std::collections::BinaryHeap;
 
-use super::Machine;
 use crate::automata::StateId;
+use crate::engine::Machine;
 use crate::pattern::Class;
 
 /// A count that has no bound, or none worth knowing.
-pub(super) const MANY: u8 = 64;
+pub(super) const UNBOUNDED: u8 = 64;
 
-/// Past this many counts nothing is worked out, and every one of them is [`MANY`].
+/// Past this many counts nothing is worked out, and every one of them is [`UNBOUNDED`].
 const MOST_COUNTS: usize = 16 << 20;
 
 #[derive(Debug)]
-pub(super) struct Outlook {
+pub(in crate::engine) struct ReadableTable {
     lanes: usize,
     /// For each state and lane, the most letters on any path.
-    onward: Vec<u8>,
+    on_any_path: Vec<u8>,
     /// The same for the paths that do not begin with a loop on the state itself.
     after_leaving: Vec<u8>,
     /// For each state, a superset of the classes on any path, as [`bit`]s.
@@ -25,14 +25,14 @@ pub(super) struct Outlook {
 
 /// What the paths from one state can read.
 #[derive(Clone, Copy)]
-pub(super) struct Prospect<'a> {
+pub(super) struct Readable<'a> {
     most: &'a [u8],
     classes: u64,
 }
 
-impl Prospect<'_> {
-    pub fn most(self, lane: usize) -> u8 {
-        self.most.get(lane).copied().unwrap_or(MANY)
+impl Readable<'_> {
+    pub fn most_letters(self, lane: usize) -> u8 {
+        self.most.get(lane).copied().unwrap_or(UNBOUNDED)
     }
 
     pub fn may_read(self, class: Class) -> bool {
@@ -44,27 +44,27 @@ fn bit(class: Class) -> u64 {
     1 << (class.0 % u64::BITS)
 }
 
-impl Outlook {
+impl ReadableTable {
     pub fn new(machine: &Machine) -> Self {
         let (count, lanes) = (machine.nfa.state_count(), machine.lane_count());
         let lanes = if count * lanes <= MOST_COUNTS { lanes } else { 0 };
         let counts = vec![0; count * lanes];
-        let mut outlook = Self { lanes, onward: counts.clone(), after_leaving: counts, classes: vec![0; count] };
+        let mut table = Self { lanes, on_any_path: counts.clone(), after_leaving: counts, classes: vec![0; count] };
         // Moves mostly lead to later states, so taking the last one first settles most in one visit.
         let mut waiting: BinaryHeap<StateId> = machine.nfa.states().collect();
         let mut is_waiting = vec![true; count];
         while let Some(state) = waiting.pop() {
             is_waiting[state.index()] = false;
-            if outlook.grow(machine, state) {
+            if table.absorb_successors(machine, state) {
                 let sources = machine.moves_into().row(state).iter().map(|step| step.to);
                 waiting.extend(sources.filter(|source| !std::mem::replace(&mut is_waiting[source.index()], true)));
             }
         }
-        outlook
+        table
     }
 
     /// Takes in what the successors of `state` can read, and says whether that was news.
-    fn grow(&mut self, machine: &Machine, state: StateId) -> bool {
+    fn absorb_successors(&mut self, machine: &Machine, state: StateId) -> bool {
         let mut grew = false;
         for step in machine.nfa.moves(state) {
             let classes = self.classes[state.index()] | self.classes[step.to.index()] | bit(step.on);
@@ -72,26 +72,27 @@ impl Outlook {
             for lane in 0..self.lanes {
                 let (here, there) = (state.index() * self.lanes + lane, step.to.index() * self.lanes + lane);
                 let reads = u8::from(machine.lane(step.on) == Some(lane));
-                let most = if step.to == state { reads * MANY } else { MANY.min(self.onward[there] + reads) };
+                let most =
+                    if step.to == state { reads * UNBOUNDED } else { UNBOUNDED.min(self.on_any_path[there] + reads) };
                 if step.to != state {
                     self.after_leaving[here] = self.after_leaving[here].max(most);
                 }
-                grew |= most > self.onward[here];
-                self.onward[here] = self.onward[here].max(most);
+                grew |= most > self.on_any_path[here];
+                self.on_any_path[here] = self.on_any_path[here].max(most);
             }
         }
         grew
     }
 
-    pub fn onward(&self, state: StateId) -> Prospect<'_> {
-        self.prospect(&self.onward, state)
+    pub(super) fn on_any_path(&self, state: StateId) -> Readable<'_> {
+        self.row(&self.on_any_path, state)
     }
 
-    pub fn after_leaving(&self, state: StateId) -> Prospect<'_> {
-        self.prospect(&self.after_leaving, state)
+    pub(super) fn after_leaving(&self, state: StateId) -> Readable<'_> {
+        self.row(&self.after_leaving, state)
     }
 
-    fn prospect<'a>(&self, counts: &'a [u8], state: StateId) -> Prospect<'a> {
-        Prospect { most: &counts[state.index() * self.lanes..][..self.lanes], classes: self.classes[state.index()] }
+    fn row<'a>(&self, counts: &'a [u8], state: StateId) -> Readable<'a> {
+        Readable { most: &counts[state.index() * self.lanes..][..self.lanes], classes: self.classes[state.index()] }
     }
 }

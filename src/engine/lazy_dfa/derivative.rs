@@ -1,6 +1,6 @@
-//! What an accepting path still owes after some text, and how one more letter changes that.
+//! What is left of an accepting path after some text, and how one more letter changes that.
 //!
-//! The debt is a list of [gaps](super::gap), at first the one gap from a start to a final state. A letter pays for one
+//! It is a list of [gaps](super::gap), at first the one gap from a start to a final state. A letter fills in one
 //! move inside one gap. No earlier gap may then use its tape, or the letters of that tape would be out of order.
 //! These are Maarand and Uustalu's reordering derivatives (CONCUR 2019), put on an automaton. A pattern such as
 //! `(ab)*` on two tapes has endlessly many lists, one for each surplus of a letter, so long lists are refused.
@@ -10,9 +10,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Machine;
 use super::gap::{Gap, GapId, Gaps};
 use crate::automata::StateId;
+use crate::engine::Machine;
 use crate::interner::Interner;
 use crate::pattern::{Class, TapeSet};
 use crate::text::Boundaries;
@@ -46,7 +46,7 @@ impl Derivatives {
         if !self.machine.commutes() {
             return Some(ListId(state.0));
         }
-        self.tidy([Gap { from: state, to: None, tapes: TapeSet::ALL }].into_iter())
+        self.simplified_list([Gap { from: state, to: None, tapes: TapeSet::ALL }].into_iter())
     }
 
     /// The boundaries at which the text may end: every gap must be able to be empty.
@@ -103,11 +103,9 @@ impl Derivatives {
             for nth in 0..self.gaps.moves_on(ids[place], class).len() {
                 let (_, source, target) = self.gaps.moves_on(ids[place], class)[nth];
                 let halves = [Gap { to: Some(source), ..off_tape(gap) }, Gap { from: target, ..*gap }];
-                into.extend(
-                    self.tidy(
-                        gaps[..place].iter().map(off_tape).chain(halves).chain(gaps[place + 1..].iter().copied()),
-                    ),
-                );
+                into.extend(self.simplified_list(
+                    gaps[..place].iter().map(off_tape).chain(halves).chain(gaps[place + 1..].iter().copied()),
+                ));
                 if self.gaps.work > most_work {
                     return Err(TooLarge);
                 }
@@ -117,7 +115,7 @@ impl Derivatives {
     }
 
     /// The list without the gaps that add nothing to it; `None` if one of its gaps has no path.
-    fn tidy(&mut self, gaps: impl Iterator<Item = Gap>) -> Option<ListId> {
+    fn simplified_list(&mut self, gaps: impl Iterator<Item = Gap>) -> Option<ListId> {
         let is_loop_within = |inner: Gap, meeting: Option<StateId>, outer: Gap| {
             inner.to == Some(inner.from) && inner.to == meeting && inner.tapes.is_subset(outer.tapes)
         };
@@ -125,8 +123,8 @@ impl Derivatives {
         for gap in gaps {
             let id = self.gaps.id(&self.machine, gap)?;
             let gap = self.gaps.get(id);
-            let is_spent = gap.to.is_some() && gap.tapes == TapeSet::NONE;
-            if is_spent
+            let is_always_empty = gap.to.is_some() && gap.tapes == TapeSet::NONE;
+            if is_always_empty
                 || kept.last().map(|&last| self.gaps.get(last)).is_some_and(|last| is_loop_within(gap, last.to, last))
             {
                 continue;

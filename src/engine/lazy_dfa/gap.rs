@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Machine;
 use crate::automata::{Move, StateId};
+use crate::engine::Machine;
 use crate::pattern::{Class, TapeSet};
 use crate::text::Boundaries;
 
@@ -20,15 +20,15 @@ pub(super) struct Gap {
 pub(super) struct GapId(u32);
 
 /// A move on some path of a gap: its class, its source and its target.
-pub(super) type Inner = (Class, StateId, StateId);
+pub(super) type GapMove = (Class, StateId, StateId);
 
 #[derive(Debug, Default)]
 pub(super) struct Gaps {
-    tidy: Vec<(Gap, Vec<Inner>)>,
+    by_id: Vec<(Gap, Vec<GapMove>)>,
     ids: FxHashMap<Gap, Option<GapId>>,
     /// Last gaps that can only be empty differ in nothing but where they accept.
     endings: FxHashMap<Boundaries, GapId>,
-    inner_count: usize,
+    move_count: usize,
     /// The moves looked at since this was last reset.
     pub work: usize,
 }
@@ -43,15 +43,15 @@ impl Gaps {
         let id = self.moves_inside(machine, gap).map(|inside| {
             let tapes =
                 inside.iter().fold(TapeSet::NONE, |tapes, &(class, ..)| tapes.with(machine.alphabet.tape(class)));
-            let (gap, fresh) = (Gap { tapes, ..gap }, GapId(self.tidy.len() as u32));
+            let (gap, fresh) = (Gap { tapes, ..gap }, GapId(self.by_id.len() as u32));
             let id = if inside.is_empty() && gap.to.is_none() {
                 *self.endings.entry(machine.nfa.accepts(gap.from)).or_insert(fresh)
             } else {
                 *self.ids.entry(gap).or_default().get_or_insert(fresh)
             };
             if id == fresh {
-                self.inner_count += inside.len();
-                self.tidy.push((gap, inside));
+                self.move_count += inside.len();
+                self.by_id.push((gap, inside));
             }
             id
         });
@@ -60,33 +60,33 @@ impl Gaps {
     }
 
     pub fn get(&self, id: GapId) -> Gap {
-        self.tidy[id.0 as usize].0
+        self.by_id[id.0 as usize].0
     }
 
     /// The moves on `class` that lie on some path of the gap.
-    pub fn moves_on(&self, id: GapId, class: Class) -> &[Inner] {
-        let inside = &self.tidy[id.0 as usize].1;
+    pub fn moves_on(&self, id: GapId, class: Class) -> &[GapMove] {
+        let inside = &self.by_id[id.0 as usize].1;
         &inside[inside.partition_point(|step| step.0 < class)..inside.partition_point(|step| step.0 <= class)]
     }
 
     pub fn memory(&self) -> usize {
-        self.inner_count * size_of::<Inner>() + (self.ids.len() + self.tidy.len()) * 2 * size_of::<Gap>()
+        self.move_count * size_of::<GapMove>() + (self.ids.len() + self.by_id.len()) * 2 * size_of::<Gap>()
     }
 
     /// Searches from one end, and then back from the other among the states found. An inner gap is searched from its
-    /// end and a last gap from its start, because in a list of words those are the small cones.
-    fn moves_inside(&mut self, machine: &Machine, gap: Gap) -> Option<Vec<Inner>> {
+    /// end and a last gap from its start, because in a list of words few states are reached that way.
+    fn moves_inside(&mut self, machine: &Machine, gap: Gap) -> Option<Vec<GapMove>> {
         let forwards = |state| machine.nfa.moves(state);
         let backwards = |state| machine.moves_into().row(state);
         let allowed = |step: &Move| gap.tapes.contains(machine.alphabet.tape(step.on));
         let inside = if let Some(to) = gap.to {
-            let cone = self.spread([to], backwards, allowed);
-            let start = cone.contains(&gap.from).then_some(gap.from);
-            self.spread(start, forwards, |step| allowed(step) && cone.contains(&step.to))
+            let reached = self.reachable([to], backwards, allowed);
+            let start = reached.contains(&gap.from).then_some(gap.from);
+            self.reachable(start, forwards, |step| allowed(step) && reached.contains(&step.to))
         } else {
-            let cone = self.spread([gap.from], forwards, allowed);
-            let finals = cone.iter().copied().filter(|&state| machine.nfa.is_final(state));
-            self.spread(finals, backwards, |step| allowed(step) && cone.contains(&step.to))
+            let reached = self.reachable([gap.from], forwards, allowed);
+            let finals = reached.iter().copied().filter(|&state| machine.nfa.is_final(state));
+            self.reachable(finals, backwards, |step| allowed(step) && reached.contains(&step.to))
         };
         let mut moves = Vec::new();
         for &from in &inside {
@@ -97,7 +97,7 @@ impl Gaps {
         (!inside.is_empty()).then_some(moves)
     }
 
-    fn spread<'a>(
+    fn reachable<'a>(
         &mut self,
         seeds: impl IntoIterator<Item = StateId>,
         moves: impl Fn(StateId) -> &'a [Move],
