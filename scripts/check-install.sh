@@ -23,5 +23,5 @@ cargo install --locked --root from-git --git "file://$work/clone" mtgrep
 for root in from-package from-git; do
     echo "== $root"
     cp -R package/samples "$root/samples"
-    (cd "$root" && PATH=$PWD/bin:$PATH python3 "$checkout/scripts/run_examples.py" "$work/package/README.md")
+    (cd "$root" && PATH=$PWD/bin:$PATH "$checkout/scripts/run-examples.sh" "$work/package/README.md")
 done

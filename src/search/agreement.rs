@@ -1,6 +1,8 @@
 //! Engine against engine: the prefilter on every kind of vectors, and the lazy DFA, must find what MATCH_WORD finds.
 //! The tests here and the fuzzer share this check.
 
+use std::fmt::Debug;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Hit, Matcher, Query};
@@ -11,7 +13,7 @@ use crate::pattern::Expr;
 use crate::text::Text;
 
 /// The selected units, and all the matches.
-type Answer = (Vec<std::ops::Range<usize>>, Vec<Hit>);
+type Answer = (Vec<Range<usize>>, Vec<Hit>);
 
 fn answer(expr: &Expr, options: &PlanOptions, text: &[u8]) -> Result<Answer> {
     let text = Text::new(text);
@@ -22,28 +24,37 @@ fn answer(expr: &Expr, options: &PlanOptions, text: &[u8]) -> Result<Answer> {
     Ok((units, matcher.hits(text, 0..text.len()).collect::<Result<_>>()?))
 }
 
-/// Says whether there were answers to compare, and no refusal. Panics with `case` if they differ.
-pub(crate) fn check(expr: &Expr, options: &PlanOptions, text: &[u8], case: &str) -> bool {
-    let Ok((units, hits)) = answer(expr, &PlanOptions { engine: Engine::MatchWord, ..options.clone() }, text) else {
-        return false;
-    };
+/// The matches that are not empty, or `None` if every engine refuses. Panics with `case` if the engines differ.
+pub(crate) fn check(expr: &Expr, options: &PlanOptions, text: &[u8], case: &str) -> Option<Vec<Range<usize>>> {
+    let expected = answer(expr, &PlanOptions { engine: Engine::MatchWord, ..options.clone() }, text);
     for vectors in Vectors::available() {
-        let Ok(tuned) = answer(expr, &PlanOptions { vectors, ..options.clone() }, text) else { return false };
-        let first_difference = hits.iter().zip(&tuned.1).find(|(a, b)| a != b);
-        assert!(
-            tuned.1 == hits,
-            "{case} on {vectors:?}: {} matches for {}: {first_difference:?}",
-            tuned.1.len(),
-            hits.len()
-        );
-        assert!(tuned.0 == units, "{case} on {vectors:?}: {} units for {}", tuned.0.len(), units.len());
+        let case = format!("{case} on {vectors:?}");
+        match (&expected, answer(expr, &PlanOptions { vectors, ..options.clone() }, text)) {
+            (Ok((units, hits)), Ok((tuned_units, tuned_hits))) => {
+                assert_same(&tuned_hits, hits, &case);
+                assert_same(&tuned_units, units, &case);
+            }
+            (Err(_), Err(_)) => {}
+            (Err(error), Ok(_)) => panic!("{case}: only MATCH_WORD refuses: {error}"),
+            (Ok(_), Err(error)) => panic!("{case}: only MATCH_WORD answers: {error}"),
+        }
     }
-    true
+    let (_, hits) = expected.ok()?;
+    Some(hits.into_iter().map(|hit| hit.range).filter(|range| !range.is_empty()).collect())
+}
+
+/// Shows the first difference, as the lists are long.
+fn assert_same<T: PartialEq + Debug>(found: &[T], expected: &[T], case: &str) {
+    let same = found.iter().zip(expected).take_while(|(a, b)| a == b).count();
+    assert_eq!(found.get(same), expected.get(same), "{case}: item {same} of {} for {}", found.len(), expected.len());
 }
 
 #[cfg(test)]
 mod tests {
     use fastrand::Rng;
+    use regex_automata::nfa::thompson::pikevm::PikeVM;
+    use regex_automata::util::syntax;
+    use regex_automata::{Anchored, Input, MatchKind};
 
     use super::*;
     use crate::automata::Tolerance;
@@ -86,7 +97,7 @@ mod tests {
         }
     }
 
-    /// Stretches of all moods, so that blocks are ASCII or not, have walls or not, and matches cross between them.
+    /// Stretches of many kinds, so that blocks are ASCII or not, have stop bytes or not, and matches cross between them.
     fn text(rng: &mut Rng, longest_line: usize) -> Vec<u8> {
         let mut text = Vec::new();
         while text.len() < 10_000 {
@@ -104,7 +115,7 @@ mod tests {
 
     fn compare(seed: u64, cases: usize, draw: impl Fn(&mut Rng, Notation) -> (Vec<String>, PlanOptions, Vec<u8>)) {
         let mut rng = Rng::with_seed(seed);
-        let compared = (0..cases).filter(|case| {
+        let answers = (0..cases).filter_map(|case| {
             let notation =
                 Notation { ignore_case: rng.u8(..4) == 0, multi_line: rng.u8(..6) == 0, ..Notation::default() };
             let (patterns, options, text) = draw(&mut rng, notation);
@@ -118,7 +129,47 @@ mod tests {
                 &format!("case {case}: {patterns:?} {edges:?} {notation:?} {:?}", options.tolerance),
             )
         });
-        assert!(compared.count() > cases * 9 / 10, "too many cases were refused");
+        assert_matches_were_found(&answers.map(|matches| matches.len()).collect::<Vec<_>>(), cases);
+    }
+
+    /// Engines that all refuse, or all find nothing, agree too. `counts` has the matches of each case with an answer.
+    fn assert_matches_were_found(counts: &[usize], cases: usize) {
+        let (with_matches, matches) = (counts.iter().filter(|&&count| count > 0).count(), counts.iter().sum::<usize>());
+        assert!(counts.len() > cases * 9 / 10, "only {} of {cases} cases were answered", counts.len());
+        assert!(
+            with_matches > cases / 2 && matches > 10 * cases,
+            "{matches} matches in {with_matches} of {cases} cases"
+        );
+    }
+
+    fn anchored_pattern(rng: &mut Rng) -> String {
+        let [start, end] = [["", "", "", "^", r"\b"], ["", "", "", "$", r"\B"]].map(|anchors| anchors[rng.usize(..5)]);
+        format!("{start}{}{end}", pattern(rng, 3, false))
+    }
+
+    /// The leftmost longest matches that are not empty, by regex-automata. One search finds the leftmost start, and an
+    /// anchored one that prefers no alternative finds the furthest end.
+    fn matches_by_regex_automata(pattern: &str, ignore_case: bool, text: &str) -> Vec<Range<usize>> {
+        let [leftmost, longest] = [MatchKind::LeftmostFirst, MatchKind::All].map(|kind| {
+            let (config, syntax) =
+                (PikeVM::config().match_kind(kind), syntax::Config::new().case_insensitive(ignore_case));
+            PikeVM::builder().configure(config).syntax(syntax).build(pattern).expect("a well-formed pattern")
+        });
+        let (mut leftmost_cache, mut longest_cache) = (leftmost.create_cache(), longest.create_cache());
+        let (mut matches, mut offset) = (Vec::new(), 0);
+        for line in text.split('\n') {
+            let mut from = 0;
+            while from < line.len()
+                && let Some(first) = leftmost.find(&mut leftmost_cache, Input::new(line).range(from..))
+            {
+                let rest = Input::new(line).range(first.start()..).anchored(Anchored::Yes);
+                let end = longest.find(&mut longest_cache, rest).expect("a match starts here").end();
+                matches.extend((first.start() < end).then_some(offset + first.start()..offset + end));
+                from = end.max(line.ceil_char_boundary(first.start() + 1));
+            }
+            offset += line.len() + 1;
+        }
+        matches
     }
 
     fn tapes(rng: &mut Rng, notation: Notation) -> Tapes {
@@ -129,14 +180,26 @@ mod tests {
     #[test]
     fn on_one_tape() {
         compare(1, 250, |rng, _| {
-            let anchored = |rng: &mut Rng| {
-                let [start, end] =
-                    [["", "", "", "^", r"\b"], ["", "", "", "$", r"\B"]].map(|anchors| anchors[rng.usize(..5)]);
-                format!("{start}{}{end}", pattern(rng, 3, false))
-            };
             let count = [1, 1, 2, 12][rng.usize(..4)];
-            ((0..count).map(|_| anchored(rng)).collect(), PlanOptions::default(), text(rng, 3000))
+            ((0..count).map(|_| anchored_pattern(rng)).collect(), PlanOptions::default(), text(rng, 3000))
         });
+    }
+
+    #[test]
+    fn with_regex_automata_on_long_texts() {
+        const CASES: usize = 80;
+        let mut rng = Rng::with_seed(5);
+        let counts = (0..CASES).map(|case| {
+            let (pattern, ignore_case) = (anchored_pattern(&mut rng), rng.u8(..4) == 0);
+            // Stray bytes and CRLF are read differently there.
+            let text = String::from_utf8_lossy(&text(&mut rng, 6000)).replace('\r', "");
+            let expr = Notation { ignore_case, ..Notation::default() }.parse(&pattern).expect("a well-formed pattern");
+            let case = format!("case {case}: {pattern:?}, ignoring case: {ignore_case}");
+            let found = check(&expr, &PlanOptions::default(), text.as_bytes(), &case).expect("an answer");
+            assert_same(&found, &matches_by_regex_automata(&pattern, ignore_case, &text), &case);
+            found.len()
+        });
+        assert_matches_were_found(&counts.collect::<Vec<_>>(), CASES);
     }
 
     #[test]
@@ -167,7 +230,24 @@ mod tests {
                 PlanOptions { tapes: Tapes::parse(&[tape], false, false).expect("a tape"), ..PlanOptions::default() };
             for lead in 3900..4110 {
                 let text = format!("{}\n{}bbb\n{}", "-".repeat(lead), "a".repeat(70), "-".repeat(100));
-                assert!(check(&expr, &options, text.as_bytes(), &format!("{pattern} after {lead} bytes")));
+                let case = format!("{pattern} after {lead} bytes");
+                let found = check(&expr, &options, text.as_bytes(), &case).expect("an answer");
+                let start = if pattern.starts_with("aab") { lead + 69 } else { lead + 1 };
+                assert_eq!((found.len(), found.first()), (1, Some(&(start..lead + 74))), "{case}");
+            }
+        }
+    }
+
+    /// With no stop byte near the edge, a chain has to assume that the rest of a match lies past the block.
+    #[test]
+    fn where_a_match_leaves_a_block_that_has_no_stop_byte() {
+        for (pattern, last) in [("a[0-9]+z", "z"), ("a[0-9]{100,}é", "é"), ("a(12|21)+(yz|zzy)", "yz")] {
+            let expr = Notation::default().parse(pattern).expect("a well-formed pattern");
+            for lead in 3800..4110 {
+                let text = format!("{}a{}{last}", "1".repeat(lead), "12".repeat(100));
+                let case = format!("{pattern} after {lead} bytes");
+                let found = check(&expr, &PlanOptions::default(), text.as_bytes(), &case).expect("an answer");
+                assert_eq!((found.len(), found.first()), (1, Some(&(lead..text.len()))), "{case}");
             }
         }
     }

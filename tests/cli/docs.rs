@@ -1,7 +1,7 @@
 //! Every console example of the manual prints what it says, and every link leads somewhere.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use crate::support::BINARY;
 
@@ -16,20 +16,6 @@ fn pages() -> Vec<(PathBuf, String)> {
     paths.map(|path| (path.clone(), std::fs::read_to_string(path).expect("a page"))).collect()
 }
 
-/// Each command, which goes on over lines that end in a backslash, with the lines below it.
-fn examples(page: &str) -> Vec<(String, String)> {
-    let blocks = page.split("```console\n").skip(1).filter_map(|rest| rest.split("```").next());
-    let mut examples: Vec<(String, String)> = Vec::new();
-    for line in blocks.flat_map(|block| block.split_inclusive('\n')) {
-        match (line.strip_prefix("$ "), examples.last_mut()) {
-            (Some(command), _) => examples.push((command.to_owned(), String::new())),
-            (None, Some((command, _))) if command.ends_with("\\\n") => command.push_str(line),
-            (None, last) => last.expect("a block starts with a command").1.push_str(line),
-        }
-    }
-    examples
-}
-
 #[test]
 fn console_examples_are_true() {
     let path = format!(
@@ -37,21 +23,17 @@ fn console_examples_are_true() {
         Path::new(BINARY).parent().expect("a folder").display(),
         std::env::var("PATH").unwrap_or_default()
     );
-    let mut count = 0;
-    for (page, text) in pages() {
-        for (command, expected) in examples(&text) {
-            let mut shell = Command::new("bash");
-            shell
-                .args(["-c", &format!("exec 2>&1\n{command}")])
-                .current_dir(ROOT)
-                .env("PATH", &path)
-                .stdin(Stdio::null());
-            let printed = shell.output().expect("bash").stdout;
-            assert_eq!(String::from_utf8_lossy(&printed), expected, "in {}: {command}", page.display());
-            count += 1;
-        }
-    }
-    assert!(count > 20, "the examples were not found");
+    let ran = Command::new("bash")
+        .arg("scripts/run-examples.sh")
+        .args(pages().into_iter().map(|(page, _)| page))
+        .current_dir(ROOT)
+        .env("PATH", path)
+        .output()
+        .expect("bash");
+    let report = String::from_utf8_lossy(&ran.stdout);
+    assert!(ran.status.success(), "{report}{}", String::from_utf8_lossy(&ran.stderr));
+    let passed = report.split(' ').next().and_then(|count| count.parse::<usize>().ok());
+    assert!(passed > Some(20), "the examples were not found: {report}");
 }
 
 #[test]
