@@ -1,5 +1,6 @@
 //! The one error type of the library.
 
+use std::ffi::OsStr;
 use std::ops::Range;
 
 use crate::limits::Limit;
@@ -53,6 +54,20 @@ impl Error {
 
     pub(crate) fn conflict(message: impl ToString) -> Self {
         Self::Conflict { message: message.to_string() }
+    }
+
+    /// The error in words, without the system's number for it.
+    pub(crate) fn in_words(&self) -> String {
+        let text = self.to_string();
+        match self {
+            Self::Io(_) => text.split(" (os error ").next().unwrap_or_default().to_owned(),
+            _ => text,
+        }
+    }
+
+    /// `NAME: cause`, for an error in the input called `name`.
+    pub(crate) fn about(&self, name: impl AsRef<OsStr>) -> String {
+        format!("{}: {}", name.as_ref().display(), self.in_words())
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! The alphabet is split into *tapes*. Letters on one tape keep their order, and letters on different tapes may pass
 //! each other. [`PatternOptions`] compiles a [`Pattern`], which tests words, finds matches and searches readers.
+//! [`EventOptions`] compiles an [`EventPattern`], for which whole lines are the letters.
 //! [`DistanceOptions`] measures how far apart two patterns are. Nothing here prints or exits.
 //!
 //! ```
@@ -25,7 +26,6 @@ pub mod cli;
 mod distance;
 mod engine;
 mod error;
-#[cfg(feature = "cli")]
 mod events;
 #[cfg(fuzzing)]
 pub mod fuzzing;
@@ -42,8 +42,15 @@ mod pipeline;
 mod search;
 mod text;
 
+pub use api::{Event, EventOptions, EventPattern, Feed, Selection, Selections};
 pub use api::{Line, Lines, Match, Matches, Pattern, PatternOptions};
 pub use automata::ErrorMetric;
 pub use distance::{Distance, DistanceOptions, Metric, Witness};
 pub use error::Error;
+pub use events::Reason;
 pub use pattern::Syntax;
+
+/// The examples of the library's page run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::pattern::Loan;
+use super::pattern::PooledMatcher;
 use crate::error::Error;
 use crate::text::Text;
 
@@ -35,15 +35,15 @@ impl<'t> Match<'t> {
 #[derive(Debug)]
 #[must_use]
 pub struct Matches<'p, 't> {
-    loan: Loan<'p>,
+    pooled: PooledMatcher<'p>,
     text: Text<'t>,
 }
 
 impl<'p, 't> Matches<'p, 't> {
-    pub(super) fn new(mut loan: Loan<'p>, text: &'t [u8]) -> Self {
+    pub(super) fn new(mut pooled: PooledMatcher<'p>, text: &'t [u8]) -> Self {
         let text = Text::new(text);
-        loan.matcher().hits(text, 0..text.len());
-        Self { loan, text }
+        pooled.matcher().hits(text, 0..text.len());
+        Self { pooled, text }
     }
 }
 
@@ -51,7 +51,7 @@ impl<'t> Iterator for Matches<'_, 't> {
     type Item = Result<Match<'t>, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let hit = self.loan.matcher().further_hits(self.text, 0..self.text.len()).next()?;
+        let hit = self.pooled.matcher().further_hits(self.text).next()?;
         Some(hit.map(|hit| Match { start: hit.range.start, bytes: &self.text.bytes()[hit.range], cost: hit.cost }))
     }
 }

@@ -4,7 +4,7 @@ use super::Pattern;
 use crate::automata::{Costs, ErrorMetric, Tolerance};
 use crate::engine::PlanOptions;
 use crate::error::Error;
-use crate::pattern::{Notation, Syntax, Tapes};
+use crate::pattern::{Declarations, Edges, Expr, Notation, Syntax};
 use crate::search::Query;
 
 /// How a [`Pattern`] is to be read.
@@ -21,9 +21,9 @@ use crate::search::Query;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct PatternOptions {
-    tapes: Vec<String>,
-    any_order: bool,
-    notation: Notation,
+    declared: Declarations,
+    whole_words: bool,
+    whole_lines: bool,
     max_errors: Option<u32>,
     costs: Costs,
     metric: ErrorMetric,
@@ -37,25 +37,37 @@ impl PatternOptions {
 
     /// Puts the letters of `class`, the inside of a bracket expression, on a tape of their own.
     pub fn tape(mut self, class: &str) -> Self {
-        self.tapes.push(class.to_owned());
+        self.declared.classes.push(class.to_owned());
         self
     }
 
     /// Gives each undeclared letter a tape of its own.
     pub fn any_order(mut self, yes: bool) -> Self {
-        self.any_order = yes;
+        self.declared.any_order = yes;
         self
     }
 
     /// Ignores case, in the tapes too.
     pub fn ignore_case(mut self, yes: bool) -> Self {
-        self.notation.ignore_case = yes;
+        self.declared.notation.ignore_case = yes;
         self
     }
 
     /// The notation of the pattern.
     pub fn syntax(mut self, syntax: Syntax) -> Self {
-        self.notation.syntax = syntax;
+        self.declared.notation.syntax = syntax;
+        self
+    }
+
+    /// Matches only where no word letter stands just outside, as `-w` does.
+    pub fn whole_words(mut self, yes: bool) -> Self {
+        self.whole_words = yes;
+        self
+    }
+
+    /// Matches only whole lines, as `-x` does.
+    pub fn whole_lines(mut self, yes: bool) -> Self {
+        self.whole_lines = yes;
         self
     }
 
@@ -83,9 +95,29 @@ impl PatternOptions {
     ///
     /// A pattern or tape that is not well formed or is too large, or a letter on two tapes.
     pub fn build(&self, pattern: &str) -> Result<Pattern, Error> {
-        let tapes = Tapes::parse(&self.tapes, self.any_order, self.notation.ignore_case)?;
+        self.compile(|notation| notation.parse(pattern))
+    }
+
+    /// Compiles a pattern that matches whatever one of `patterns` does. As with `-e`, each of their lines is a pattern.
+    ///
+    /// ```
+    /// let level = mtgrep::PatternOptions::new().whole_words(true).build_any(&["warn", "error"])?;
+    /// assert!(level.is_match("an error")? && !level.is_match("no warnings")?);
+    /// # Ok::<(), mtgrep::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Self::build`].
+    pub fn build_any(&self, patterns: &[impl AsRef<str>]) -> Result<Pattern, Error> {
+        self.compile(|notation| notation.parse_any(patterns))
+    }
+
+    fn compile(&self, parse: impl FnOnce(Notation) -> Result<Expr, Error>) -> Result<Pattern, Error> {
+        let tapes = self.declared.tapes()?;
         let tolerance = self.max_errors.map(|radius| Tolerance { radius, costs: self.costs, metric: self.metric });
         let options = PlanOptions { tapes, tolerance, ..PlanOptions::default() };
-        Ok(Pattern::from_query(Query::new(&self.notation.parse(pattern)?, &options, true)?))
+        let expr = parse(self.declared.notation)?.within(Edges::of(self.whole_lines, self.whole_words));
+        Ok(Pattern::from_query(Query::new(&expr, &options, true)?))
     }
 }

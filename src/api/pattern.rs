@@ -16,7 +16,8 @@ use crate::text::Text;
 #[derive(Debug)]
 pub struct Pattern {
     query: Arc<Query>,
-    idle: Mutex<Vec<Matcher>>,
+    /// Shared with the lines that it has found.
+    idle: Arc<Mutex<Vec<Matcher>>>,
 }
 
 impl Pattern {
@@ -30,7 +31,7 @@ impl Pattern {
     }
 
     pub(super) fn from_query(query: Query) -> Self {
-        Self { query: Arc::new(query), idle: Mutex::default() }
+        Self { query: Arc::new(query), idle: Arc::default() }
     }
 
     /// Whether the whole of `word` is accepted.
@@ -47,7 +48,8 @@ impl Pattern {
             return Ok(self.query.plan.empty.hold_at(word, 0));
         }
         let window = Window { starts: 0..1, ..Window::whole(0..word.len()) };
-        Ok(self.lend().matcher().scanner().scan(Text::new(word)).find(&window, false)? == Found::Match(0..word.len()))
+        Ok(self.pooled_matcher().matcher().scanner().scan(Text::new(word)).find(&window, false)?
+            == Found::Match(0..word.len()))
     }
 
     /// Whether some stretch of `text` is accepted, if only an empty one.
@@ -59,7 +61,13 @@ impl Pattern {
     /// ```
     pub fn is_match(&self, text: impl AsRef<[u8]>) -> Result<bool, Error> {
         let text = text.as_ref();
-        Ok(self.lend().matcher().scanner().scan(Text::new(text)).find_matching_line(0..text.len(), 0)?.is_some())
+        Ok(self
+            .pooled_matcher()
+            .matcher()
+            .scanner()
+            .scan(Text::new(text))
+            .find_matching_line(0..text.len(), 0)?
+            .is_some())
     }
 
     /// The matches that are not empty: the leftmost, as long as it can be, and so on from its end. With errors
@@ -73,7 +81,7 @@ impl Pattern {
     /// # Ok::<(), mtgrep::Error>(())
     /// ```
     pub fn find_iter<'t, T: AsRef<[u8]> + ?Sized>(&self, text: &'t T) -> Matches<'_, 't> {
-        Matches::new(self.lend(), text.as_ref())
+        Matches::new(self.pooled_matcher(), text.as_ref())
     }
 
     /// The lines of `reader` that hold a match, each as soon as it has arrived. Compressed and UTF-16 input is decoded.
@@ -87,35 +95,54 @@ impl Pattern {
     /// # Ok::<(), mtgrep::Error>(())
     /// ```
     pub fn search<'a>(&'a self, reader: impl Read + Send + 'a) -> Lines<'a> {
-        Lines::new(self.lend(), Box::new(reader))
+        self.search_local(Box::new(reader))
     }
 
-    fn lend(&self) -> Loan<'_> {
+    /// [`Self::search`] for any reader, such as a lock on standard input. The iterator is `Send` only if the reader is.
+    ///
+    /// ```
+    /// let log: std::rc::Rc<[u8]> = b"took 12 of 30 s\n"[..].into();
+    /// let number = mtgrep::Pattern::new(r"\d+")?;
+    /// let line = number.search_local(std::io::Cursor::new(log)).next().unwrap()?;
+    /// let places = line.matches().map(|found| Ok(found?.range()));
+    /// assert_eq!(places.collect::<Result<Vec<_>, mtgrep::Error>>()?, [5..7, 11..13]);
+    /// # Ok::<(), mtgrep::Error>(())
+    /// ```
+    pub fn search_local<R: Read>(&self, reader: R) -> Lines<'_, R> {
+        Lines::new(self.pooled_matcher(), reader)
+    }
+
+    /// The same pattern with the same caches.
+    pub(super) fn share(&self) -> Self {
+        Self { query: self.query.clone(), idle: self.idle.clone() }
+    }
+
+    fn pooled_matcher(&self) -> PooledMatcher<'_> {
         let matcher = self.idle.lock().ok().and_then(|mut idle| idle.pop());
-        Loan { pattern: self, matcher }
+        PooledMatcher { pattern: self, matcher }
     }
 }
 
 impl Clone for Pattern {
     fn clone(&self) -> Self {
-        Self { query: self.query.clone(), idle: Mutex::default() }
+        Self { query: self.query.clone(), idle: Arc::default() }
     }
 }
 
 /// A matcher that goes back to its pattern, with the DFA states that it has built.
 #[derive(Debug)]
-pub(super) struct Loan<'p> {
-    pattern: &'p Pattern,
+pub(super) struct PooledMatcher<'p> {
+    pub pattern: &'p Pattern,
     matcher: Option<Matcher>,
 }
 
-impl Loan<'_> {
+impl PooledMatcher<'_> {
     pub fn matcher(&mut self) -> &mut Matcher {
         self.matcher.get_or_insert_with(|| Matcher::new(self.pattern.query.clone()))
     }
 }
 
-impl Drop for Loan<'_> {
+impl Drop for PooledMatcher<'_> {
     fn drop(&mut self) {
         if let Ok(mut idle) = self.pattern.idle.lock() {
             idle.extend(self.matcher.take());

@@ -65,9 +65,7 @@ pub(super) fn expand(args: Vec<OsString>, command: &Command) -> Result<Vec<OsStr
 
 /// The lines of a pattern file or a config file.
 pub(super) fn read_lines(path: &Path) -> Result<Vec<String>> {
-    Source::named(path)
-        .read_lines()
-        .map_err(|cause| Error::conflict(format!("{}: {}", path.display(), super::report::cause(&cause))))
+    Source::named(path).read_lines().map_err(|cause| Error::conflict(cause.about(path)))
 }
 
 /// Whether the argument after `arg` is its value.

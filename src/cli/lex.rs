@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::input::{Chunks, Cutting, Source, Stop};
 use crate::lex::{self, Action, Analyser, Lexer, Rule};
 use crate::limits::{self, Limit};
-use crate::output::{Paint, Painter, Screen};
+use crate::output::{Batch, Paint, Painter, Screen};
 use crate::pattern::Notation;
 use crate::text;
 
@@ -80,7 +80,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<Status> {
         if let Err(error) = run.read(&source) {
             // A failure to write ends the run here; a failure to read ends only its input.
             run.screen.clear()?;
-            report::remark(format_args!("{}: {}", source.name.display(), report::cause(&error)));
+            report::remark(error.about(&source.name));
             has_failed = true;
         }
     }
@@ -137,12 +137,17 @@ impl Run<'_> {
         let unit_limit = Limit { hint: "put line breaks between the words", ..limits::UNIT_BYTES };
         for chunk in Chunks::new(source.open(Stop::default())?, &Cutting { unit_limit, ..Cutting::default() })? {
             let chunk = chunk?;
-            for word in lex::words(&chunk.text()[chunk.range.clone()]) {
+            let mut deliver = |bytes: Vec<u8>| Ok(self.screen.write_all(&bytes)?);
+            let mut out = Batch::new(&mut deliver);
+            out.depend_on(&chunk, None);
+            let named = lex::words(&chunk.text()[chunk.range.clone()]).try_for_each(|word| -> Result<()> {
                 let action = self.lexer.action(word)?;
-                chunk.check()?;
                 self.has_unknown |= *action == Action::Unknown;
-                self.printer.write(&mut self.screen, word, action)?;
-            }
+                self.printer.write(&mut out, word, action)?;
+                Ok(out.pause()?)
+            });
+            out.flush()?;
+            named?;
             chunk.release();
             // A stream's chunk ends where the input went quiet, so this is when the answers are awaited.
             self.screen.flush()?;

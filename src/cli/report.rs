@@ -22,15 +22,6 @@ pub(super) fn failure(error: &Error) -> Status {
     if matches!(error, Error::Io(cause) if cause.kind() == ErrorKind::BrokenPipe) {
         return Status::Yes;
     }
-    remark(cause(error));
+    remark(error.in_words());
     Status::Trouble
-}
-
-/// The error in words, without the system's number for it.
-pub(super) fn cause(error: &Error) -> String {
-    let text = error.to_string();
-    match error {
-        Error::Io(_) => text.split(" (os error ").next().unwrap_or_default().to_owned(),
-        _ => text,
-    }
 }

@@ -2,7 +2,7 @@
 
 use super::{Allowance, Distance, Pair, measure};
 use crate::error::Error;
-use crate::pattern::{Notation, Syntax, Tapes};
+use crate::pattern::{Declarations, Syntax};
 
 /// What is measured between two patterns. `docs/distance.md` has the definitions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,9 +37,7 @@ pub enum Metric {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct DistanceOptions {
-    tapes: Vec<String>,
-    any_order: bool,
-    notation: Notation,
+    declared: Declarations,
     metric: Metric,
     allowance: Allowance,
 }
@@ -52,25 +50,25 @@ impl DistanceOptions {
 
     /// Puts the letters of `class`, the inside of a bracket expression, on a tape of their own.
     pub fn tape(mut self, class: &str) -> Self {
-        self.tapes.push(class.to_owned());
+        self.declared.classes.push(class.to_owned());
         self
     }
 
     /// Gives each undeclared letter a tape of its own.
     pub fn any_order(mut self, yes: bool) -> Self {
-        self.any_order = yes;
+        self.declared.any_order = yes;
         self
     }
 
     /// Ignores case, in the tapes too.
     pub fn ignore_case(mut self, yes: bool) -> Self {
-        self.notation.ignore_case = yes;
+        self.declared.notation.ignore_case = yes;
         self
     }
 
     /// The notation of both patterns.
     pub fn syntax(mut self, syntax: Syntax) -> Self {
-        self.notation.syntax = syntax;
+        self.declared.notation.syntax = syntax;
         self
     }
 
@@ -99,7 +97,7 @@ impl DistanceOptions {
     /// A pattern or tape that is not well formed or is too large, or an alphabet too wide for the Hausdorff metrics.
     /// Running out of work is no error: the answer is then a bound.
     pub fn between(&self, first: &str, second: &str) -> Result<Distance, Error> {
-        let tapes = Tapes::parse(&self.tapes, self.any_order, self.notation.ignore_case)?;
-        measure(&Pair::new([first, second], self.notation, &tapes)?, self.metric, self.allowance, &mut |_| {})
+        let tapes = self.declared.tapes()?;
+        measure(&Pair::new([first, second], self.declared.notation, &tapes)?, self.metric, self.allowance, &mut |_| {})
     }
 }

@@ -55,7 +55,7 @@ pub(crate) struct Event {
 
 /// Some or all of a chunk's events, in order.
 pub(crate) struct Events {
-    pub(super) chunk: Chunk,
+    pub chunk: Chunk,
     pub(super) list: Vec<Event>,
     pub(super) keys: Vec<u8>,
     /// The events that named a line which had no key.
@@ -126,12 +126,8 @@ impl<'a> Classifier<'a> {
         });
         key.map(|key| keys.extend_from_slice(&text[key])).is_some()
     }
-}
 
-impl Stage for Classifier<'_> {
-    type Finding = Events;
-
-    fn work(&mut self, _: &Source, chunk: &Chunk, emit: &mut dyn FnMut(Events) -> Result<()>) -> Result<()> {
+    pub fn classify(&mut self, chunk: &Chunk, emit: &mut dyn FnMut(Events) -> Result<()>) -> Result<()> {
         for (_, known) in &mut self.matchers {
             *known = None;
         }
@@ -155,5 +151,13 @@ impl Stage for Classifier<'_> {
         }
         events.last_line = lines.map(|mut lines| lines.line_of(&text, text.len() - 1));
         emit(events)
+    }
+}
+
+impl Stage for Classifier<'_> {
+    type Finding = Events;
+
+    fn work(&mut self, _: &Source, chunk: &Chunk, emit: &mut dyn FnMut(Events) -> Result<()>) -> Result<()> {
+        self.classify(chunk, emit)
     }
 }

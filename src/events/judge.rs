@@ -8,21 +8,22 @@ use std::ops::Range;
 use super::sequence::{Sequence, Tracked};
 use crate::engine::{DfaState, Found, LazyDfa, Scanner, Window};
 use crate::error::Result;
-use crate::search::{Hit, Query};
+use crate::search::{CheapestFirst, Hit, Query};
 use crate::text::{Boundaries, Boundary, Kind, Text, letters};
 
 /// Up to this many undecided letters are cheap enough to scan again at every event.
 const FEW_LETTERS: usize = 128;
 const CREDIT_PER_EVENT: usize = 16;
 
-/// The engines for the matches that cost no more than `cost`.
+/// The engines for the matches up to one cost.
 struct Level {
-    cost: u32,
     scanner: Scanner,
     dfa: LazyDfa,
 }
 
-pub(super) struct Judge {
+pub(super) struct Judge<'a> {
+    query: &'a Query,
+    order: CheapestFirst,
     levels: Vec<Level>,
     sweeper: LazyDfa,
     /// Whether matches start only where the sequence does.
@@ -33,18 +34,19 @@ pub(super) struct Judge {
     text: Vec<u8>,
 }
 
-impl Judge {
-    pub fn new(query: &Query) -> Self {
-        let level = |(cost, plan): &(u32, std::sync::Arc<_>)| {
+impl<'a> Judge<'a> {
+    pub fn new(query: &'a Query) -> Self {
+        let level = |(_, plan): &(u32, std::sync::Arc<_>)| {
             let scanner = Scanner::for_growing_text(std::sync::Arc::clone(plan));
-            Level { cost: *cost, dfa: LazyDfa::anchored(scanner.plan().machine.clone()), scanner }
+            Level { dfa: LazyDfa::anchored(scanner.plan().machine.clone()), scanner }
         };
         let machine = &query.plan.machine;
         let is_anchored = machine.nfa.starts().iter().all(|start| start.when.iter().all(|at| at.before.is_line_edge()));
         let ends_anywhere =
             machine.nfa.states().all(|state| [Boundaries::NONE, Boundaries::ALL].contains(&machine.nfa.accepts(state)));
         let levels = query.by_cost.iter().map(level).collect();
-        Self { levels, sweeper: LazyDfa::sweeping(machine.clone()), is_anchored, ends_anywhere, text: Vec::new() }
+        let (order, sweeper) = (CheapestFirst::default(), LazyDfa::sweeping(machine.clone()));
+        Self { query, order, levels, sweeper, is_anchored, ends_anywhere, text: Vec::new() }
     }
 
     /// Adds an event, and says whether the sequence has a match as soon as that is certain.
@@ -139,7 +141,12 @@ impl Judge {
 
     fn settle(&mut self, sequence: &mut Sequence, is_cut: bool, hits: &mut Vec<Hit>) -> Result<usize> {
         let all = self.load(sequence);
-        let settled = settle_gap(&mut self.levels, Text::new(&self.text), all.clone(), is_cut, hits)?;
+        self.order.begin(Window { unit: 0..all.end, starts: all.clone(), limit: all.end, is_cut });
+        let text = Text::new(&self.text);
+        while let Some(hit) = self.order.next(self.query, |level, window| self.levels[level].find(text, window)) {
+            hits.push(hit?);
+        }
+        let settled = self.order.settled_to;
         forget(sequence, settled - all.start);
         let (mut at, mut count) = (all.start, 0);
         let mut events_before = |end: usize| {
@@ -151,39 +158,21 @@ impl Judge {
     }
 }
 
-/// Finds the cheapest matches in `gap`, and dearer ones between them. Returns the first position that is undecided.
-fn settle_gap(
-    levels: &mut [Level],
-    text: Text,
-    mut gap: Range<usize>,
-    is_cut: bool,
-    hits: &mut Vec<Hit>,
-) -> Result<usize> {
-    let Some((level, dearer)) = levels.split_first_mut() else { return Ok(gap.end) };
-    let mut window = Window { unit: 0..text.len(), starts: gap.clone(), limit: gap.end, is_cut };
-    loop {
-        let mut found = level.scanner.scan(text).find(&window, false)?;
-        // MATCH_WORD may doubt what the DFA is sure of, and the order of results must not depend on the engine.
-        if let Found::Undecided(start) = found
-            && run(&mut level.dfa, start > 0, &text[start..gap.end]).is_some_and(|state| !level.dfa.is_open(state))
-        {
-            window.starts.start = start + 1;
-            found = level
-                .scanner
-                .scan(text)
-                .find(&Window { starts: start..start + 1, is_cut: false, ..window.clone() }, false)?;
-            if found == Found::Nothing {
-                continue;
+impl Level {
+    /// MATCH_WORD may doubt what the DFA is sure of, and the order of results must not depend on the engine.
+    fn find(&mut self, text: Text, window: &Window) -> Result<Found> {
+        let mut window = window.clone();
+        loop {
+            let found = self.scanner.scan(text).find(&window, false)?;
+            let Found::Undecided(start) = found else { return Ok(found) };
+            if run(&mut self.dfa, start > 0, &text[start..window.limit]).is_none_or(|state| self.dfa.is_open(state)) {
+                return Ok(found);
             }
-        }
-        match found {
-            Found::Match(range) => {
-                settle_gap(dearer, text, gap.start..range.start, false, hits)?;
-                (gap.start, window.starts.start) = (range.end, range.end);
-                hits.push(Hit { range, cost: level.cost });
+            let only_there = Window { starts: start..start + 1, is_cut: false, ..window.clone() };
+            match self.scanner.scan(text).find(&only_there, false)? {
+                Found::Nothing => window.starts.start = start + 1,
+                found => return Ok(found),
             }
-            Found::Undecided(start) => return settle_gap(dearer, text, gap.start..start, true, hits),
-            Found::Nothing => return settle_gap(dearer, text, gap, is_cut, hits),
         }
     }
 }

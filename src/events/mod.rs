@@ -1,22 +1,28 @@
 //! Lines as letters. Each event is given a letter, so a key's sequence is a short text for the ordinary engines.
 //!
-//! A [`Classifier`] on each thread turns lines into events with keys. The [`Follower`] takes them in order and finds
-//! each one's sequence. The selector adds it there, has the judge say what is now certain, and has that printed.
+//! [`Settings`] compile into [`Rules`] and a [`Question`]. By the rules, a [`Classifier`] on each thread turns lines
+//! into events with keys. The [`Tracker`] takes them in order and finds each one's sequence. The selector adds it
+//! there, has the judge say what is now certain, and yields that as a [`Selection`]. Nothing here prints.
 
 mod classify;
-mod follow;
+mod inputs;
 mod judge;
 mod names;
 mod notation;
-mod print;
+mod reason;
 mod select;
+mod selection;
 mod sequence;
+mod settings;
 mod table;
+mod tracker;
 mod why;
 
-pub(crate) use classify::{Classifier, Rules};
-pub(crate) use follow::Follower;
+pub(crate) use classify::{Classifier, Events, Rules};
 pub(crate) use names::Names;
+#[cfg(fuzzing)]
 pub(crate) use notation::parse;
-pub(crate) use print::{Presentation, Shown};
-pub(crate) use select::Following;
+pub use reason::Reason;
+pub(crate) use selection::{Receiver, SelectedEvent, Selection};
+pub(crate) use settings::{Detail, LineSettings, Question, Settings};
+pub(crate) use tracker::Tracker;

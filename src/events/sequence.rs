@@ -6,14 +6,14 @@ use crate::engine::DfaState;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Place {
     pub letter: char,
-    /// Its place among the inputs that the printer has at hand.
+    /// Its place among the inputs that are at hand.
     pub input: u32,
     pub line: u64,
     pub offset: u64,
     pub length: usize,
 }
 
-/// The events that may yet be printed.
+/// The events that may yet be selected.
 #[derive(Debug, Default)]
 pub(super) struct Lines {
     pub places: Vec<Place>,

@@ -50,16 +50,16 @@ impl Held {
 
 /// Follows one run through its inputs.
 #[derive(Default)]
-pub(super) struct Surroundings {
+pub(super) struct ContextPrinter {
     held: Held,
     /// The offset in the input up to which all is printed or passed over, if anything is printed.
     printed_to: Option<u64>,
     /// The units that are still to follow the last selected one.
-    pub owed: usize,
+    pub after_left: usize,
     has_groups: bool,
 }
 
-impl Surroundings {
+impl ContextPrinter {
     pub fn begin_input(&mut self) {
         *self = Self { has_groups: self.has_groups, ..Self::default() };
     }
@@ -72,53 +72,59 @@ impl Surroundings {
         matcher: &mut Matcher,
         unit: &Range<usize>,
     ) -> Result<()> {
-        let mut gap = self.pay_debt(printer, matcher, unit.start)?;
-        let found = keep_last(context.before, printer, matcher, &mut gap)?;
+        let mut unprinted = self.print_after_context(printer, matcher, unit.start)?;
+        let found = keep_last(context.before, printer, matcher, &mut unprinted)?;
         self.held.keep_last(context.before - found, &mut matcher.units)?;
 
-        let first_offset = self.held.parts.front().map_or(printer.chunk.base + gap.start as u64, offset);
+        let first_offset = self.held.parts.front().map_or(printer.chunk.base + unprinted.start as u64, offset);
         if let Some(separator) =
             context.separator.as_ref().filter(|_| self.has_groups && self.printed_to != Some(first_offset))
         {
-            printer.report.layout.write_separator(&mut printer.out, separator)?;
+            printer.report.style.layout.write_separator(&mut printer.out, separator)?;
         }
         while let Some(unit) = self.held.pop(&mut matcher.units)? {
             let label = Label { name: printer.name, line: unit.first_line, offset: offset(&unit), role: Role::Context };
-            printer.report.write_unit(&mut printer.out, matcher, label, unit.text(), unit.range.clone())?;
+            printer.write_unit(matcher, label, unit.text(), unit.range.clone())?;
             printer.out.pause()?;
         }
-        while let Some(unit) = matcher.units.take_first(printer.chunk.text(), &mut gap)? {
+        while let Some(unit) = matcher.units.take_first(printer.chunk.text(), &mut unprinted)? {
             printer.print_unit(matcher, unit, Role::Context)?;
         }
-        (self.printed_to, self.owed, self.has_groups) =
+        (self.printed_to, self.after_left, self.has_groups) =
             (Some(printer.chunk.base + unit.end as u64), context.after, true);
         Ok(())
     }
 
-    /// Prints what is owed of the rest of the chunk, and keeps what a later unit may want of it.
+    /// Prints the context that is left in the chunk, and keeps what a later unit may want of it.
     pub fn end_chunk(&mut self, context: &Context, printer: &mut Printer, matcher: &mut Matcher) -> Result<()> {
         let chunk = printer.chunk;
-        let mut gap = self.pay_debt(printer, matcher, chunk.range.end)?;
-        let found = keep_last(context.before, printer, matcher, &mut gap)?;
+        let mut unprinted = self.print_after_context(printer, matcher, chunk.range.end)?;
+        let found = keep_last(context.before, printer, matcher, &mut unprinted)?;
         self.held.keep_last(context.before - found, &mut matcher.units)?;
         if found > 0 {
-            let first_line = printer.label(gap.start, Role::Context).line;
-            self.held.push(chunk.part(gap, first_line), found);
+            let first_line = printer.label(unprinted.start, Role::Context).line;
+            self.held.push(chunk.part(unprinted, first_line), found);
         }
         Ok(context.held_limit.check(self.held.heap_bytes)?)
     }
 
-    /// Prints the units that are owed, and returns what then is left unprinted of the chunk before `until`.
-    fn pay_debt(&mut self, printer: &mut Printer, matcher: &mut Matcher, until: usize) -> Result<Range<usize>> {
+    /// Prints the units that follow the last selected one, and returns what then is left unprinted of the chunk before `until`.
+    fn print_after_context(
+        &mut self,
+        printer: &mut Printer,
+        matcher: &mut Matcher,
+        until: usize,
+    ) -> Result<Range<usize>> {
         let chunk = printer.chunk;
-        let mut gap = chunk.range.start.max(self.printed_to.unwrap_or(0).saturating_sub(chunk.base) as usize)..until;
-        while self.owed > 0
-            && let Some(unit) = matcher.units.take_first(chunk.text(), &mut gap)?
+        let mut unprinted =
+            chunk.range.start.max(self.printed_to.unwrap_or(0).saturating_sub(chunk.base) as usize)..until;
+        while self.after_left > 0
+            && let Some(unit) = matcher.units.take_first(chunk.text(), &mut unprinted)?
         {
-            (self.owed, self.printed_to) = (self.owed - 1, Some(chunk.base + unit.end as u64));
+            (self.after_left, self.printed_to) = (self.after_left - 1, Some(chunk.base + unit.end as u64));
             printer.print_unit(matcher, unit, Role::Context)?;
         }
-        Ok(gap)
+        Ok(unprinted)
     }
 }
 
@@ -126,12 +132,12 @@ fn offset(chunk: &Chunk) -> u64 {
     chunk.base + chunk.range.start as u64
 }
 
-/// Shrinks `gap` to its last `most` units, and says how many it has.
-fn keep_last(most: usize, printer: &Printer, matcher: &mut Matcher, gap: &mut Range<usize>) -> Result<usize> {
-    let floor = std::mem::replace(&mut gap.start, gap.end);
+/// Shrinks `unprinted` to its last `most` units, and says how many it has.
+fn keep_last(most: usize, printer: &Printer, matcher: &mut Matcher, unprinted: &mut Range<usize>) -> Result<usize> {
+    let floor = std::mem::replace(&mut unprinted.start, unprinted.end);
     let mut count = 0;
-    while count < most && gap.start > floor {
-        gap.start = matcher.units.start(printer.chunk.text(), floor, gap.start - 1)?;
+    while count < most && unprinted.start > floor {
+        unprinted.start = matcher.units.start(printer.chunk.text(), floor, unprinted.start - 1)?;
         count += 1;
     }
     Ok(count)

@@ -6,10 +6,10 @@ use std::os::unix::ffi::OsStrExt;
 use std::sync::Arc;
 
 use super::report::Printer;
-use super::{Finding, Report, Shown};
+use super::{Finding, Report};
 use crate::error::Result;
 use crate::input::{Chunk, Source};
-use crate::output::{Role, Tally};
+use crate::output::{Listing, Role, Tally};
 use crate::pipeline::Stage;
 use crate::search::{Matcher, Piece, Query};
 use crate::text::Boundaries;
@@ -20,19 +20,20 @@ type Emit<'a> = &'a mut dyn FnMut(Finding) -> Result<()>;
 
 pub(crate) struct Worker<'a> {
     report: &'a Report,
+    query: &'a Query,
     matcher: Matcher,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(query: Arc<Query>, report: &'a Report) -> Self {
-        Self { report, matcher: Matcher::new(query) }
+    pub fn new(query: &'a Arc<Query>, report: &'a Report) -> Self {
+        Self { report, query, matcher: Matcher::new(query.clone()) }
     }
 
     fn guess_piece(&mut self, chunk: &Chunk, range: Range<usize>, emit: Emit) -> Result<()> {
         if range.is_empty() {
             return Ok(());
         }
-        emit(Finding::Piece(Piece::guess(&mut self.matcher, chunk, range, self.report.wanted_of_pieces())?))
+        emit(Finding::Piece(Piece::guess(&mut self.matcher, chunk, range, self.report.piece_goal())?))
     }
 
     fn list_selected(&mut self, chunk: &Chunk, emit: Emit) -> Result<()> {
@@ -50,14 +51,14 @@ impl<'a> Worker<'a> {
 
     fn search_units(&mut self, printer: &mut Printer, mut rest: Range<usize>) -> Result<Tally> {
         let (report, matcher, text) = (self.report, &mut self.matcher, printer.chunk.text().up_to(rest.end));
-        let (query, mut tally) = (matcher.query.clone(), Tally::default());
-        match report.shown {
+        let (query, mut tally) = (self.query, Tally::default());
+        match report.style.listing {
             _ if report.stops_at_first() => tally.units = u64::from(matcher.next_selected(text, &mut rest)?.is_some()),
-            Shown::UnitCount if !report.needs_tally() => tally.units = matcher.count(text, rest)?,
-            Shown::Matches | Shown::MatchCount if !report.needs_tally() && query.is_plain() && !query.is_inverted => {
+            Listing::Counts if !report.needs_hits() => tally.units = matcher.count(text, rest)?,
+            _ if report.is_of_matches && !report.needs_tally() && query.is_plain() && !query.is_inverted => {
                 matcher.each_match(text, rest.clone(), |found| {
                     tally.matches += 1;
-                    printer.print_match(&query, found)
+                    printer.print_match(found)
                 })?;
                 let has_empty =
                     query.plan.empty != Boundaries::NONE && matcher.next_selected(text, &mut rest)?.is_some();
@@ -83,8 +84,8 @@ impl Stage for Worker<'_> {
         let units = Piece::whole_units(chunk, self.matcher.query.unit.is_multi_line());
         self.guess_piece(chunk, chunk.range.start..units.start, emit)?;
 
-        let mut hand_on = |bytes| emit(Finding::Printed(bytes));
-        let mut printer = Printer::new(self.report, source.name.as_bytes(), chunk, &mut hand_on);
+        let mut deliver = |bytes| emit(Finding::Printed(bytes));
+        let mut printer = Printer::new(self.report, self.query, source.name.as_bytes(), chunk, &mut deliver);
         let tally = self.search_units(&mut printer, units.clone());
         // What was found before a limit was met still stands.
         printer.out.flush()?;

@@ -29,7 +29,7 @@ impl AsRef<[u8]> for Backing {
 #[derive(Clone)]
 pub(crate) struct Chunk {
     pub(super) backing: Arc<TextOwner<Backing>>,
-    /// Its place in [`Self::surroundings`]. It is never empty.
+    /// Its place in [`Self::backing_text`]. It is never empty.
     pub range: Range<usize>,
     /// The offset in the input of position 0.
     pub base: u64,
@@ -40,19 +40,30 @@ pub(crate) struct Chunk {
 }
 
 impl Chunk {
+    /// Whole lines that the caller has read itself. There is at least one.
+    pub fn of_lines(lines: Vec<u8>, base: u64) -> Self {
+        let (range, backing) = (0..lines.len(), Backing::Read { filled: lines.len(), buffer: lines });
+        let backing = Arc::new(TextOwner::new(backing));
+        Self { backing, range, base, first_line: 1, begins_inside: false, ends_inside: false }
+    }
+
     /// All that is at hand. Where the chunk is cut inside a unit, that is a letter before and a match's length after.
-    pub fn surroundings(&self) -> Text<'_> {
+    pub fn backing_text(&self) -> Text<'_> {
         self.backing.text()
     }
 
-    /// The surroundings, up to the end of the chunk.
+    /// The backing text, up to the end of the chunk.
     pub fn text(&self) -> Text<'_> {
-        self.surroundings().up_to(self.range.end)
+        self.backing_text().up_to(self.range.end)
     }
 
-    /// Whether the surroundings are the whole input, so that they outlast the chunk at no cost.
+    /// Whether the backing text is the whole input, so that it outlasts the chunk at no cost.
     pub fn is_mapped(&self) -> bool {
         matches!(self.backing.buffer(), Backing::Mapped(_))
+    }
+
+    pub fn shares_text_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.backing, &other.backing)
     }
 
     /// Whole units of the chunk, to be kept for later. A small part is copied, so that it does not keep a large buffer.

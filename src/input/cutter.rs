@@ -49,8 +49,8 @@ impl Default for Cutting {
 }
 
 /// The chunks of one input. After an error there are no more.
-pub(crate) struct Chunks<'a> {
-    rest: Option<Rest<'a>>,
+pub(crate) struct Chunks<R> {
+    rest: Option<Rest<R>>,
     cutting: Cutting,
     units: Units,
     /// The offset in the input of position 0 of what is left, and where in it the next chunk starts.
@@ -59,31 +59,31 @@ pub(crate) struct Chunks<'a> {
     is_inside: bool,
 }
 
-enum Rest<'a> {
+enum Rest<R> {
     Mapped(Arc<TextOwner<Backing>>),
-    Read(Reading<'a>),
+    Read(Reading<R>),
     Failed(Error),
 }
 
-struct Reading<'a> {
-    stream: Peeked<'a>,
+struct Reading<R> {
+    stream: Peeked<R>,
     buffer: Vec<u8>,
     filled: usize,
     /// Up to here the buffer is known to hold no start of a further unit.
     searched: usize,
     /// It grows with each full read, so that a small file costs a small buffer.
-    appetite: usize,
+    read_size: usize,
     lent: VecDeque<Arc<TextOwner<Backing>>>,
 }
 
-impl<'a> Chunks<'a> {
-    pub fn new(mut input: Input<'a>, cutting: &Cutting) -> Result<Self> {
+impl<R: Read> Chunks<R> {
+    pub fn new(mut input: Input<R>, cutting: &Cutting) -> Result<Self> {
         let is_skipped = cutting.skips_binary && input.looks_binary()?;
         let rest = (!is_skipped).then(|| match input.bytes {
             Bytes::Mapped(mapping) => Rest::Mapped(Arc::new(TextOwner::new(Backing::Mapped(mapping)))),
             Bytes::Read(stream) => {
                 let (buffer, lent) = Default::default();
-                Rest::Read(Reading { stream, buffer, filled: 0, searched: 0, appetite: HEAD_BYTES, lent })
+                Rest::Read(Reading { stream, buffer, filled: 0, searched: 0, read_size: HEAD_BYTES, lent })
             }
         });
         let units = Units::new(&cutting.unit);
@@ -122,7 +122,7 @@ impl<'a> Chunks<'a> {
         Ok(self.chunk(backing, end, ends_inside))
     }
 
-    fn cut_read(&mut self, mut reading: Reading<'a>) -> Result<Option<Chunk>> {
+    fn cut_read(&mut self, mut reading: Reading<R>) -> Result<Option<Chunk>> {
         let size = self.cutting.chunk_bytes.unwrap_or(READ_CHUNK_BYTES).min(MOST_READ_CHUNK_BYTES);
         let (end, ends_inside) = loop {
             let held = reading.filled - self.start;
@@ -160,12 +160,12 @@ impl<'a> Chunks<'a> {
         Ok(chunk)
     }
 
-    fn finish(&mut self, Reading { buffer, filled, .. }: Reading) -> Option<Chunk> {
+    fn finish(&mut self, Reading { buffer, filled, .. }: Reading<R>) -> Option<Chunk> {
         self.chunk(Arc::new(TextOwner::new(Backing::Read { buffer, filled })), filled, false)
     }
 
     /// The end of the last unit that is known to be complete. A record is so only when the next has begun.
-    fn last_unit_end(&mut self, reading: &mut Reading) -> Result<Option<usize>> {
+    fn last_unit_end(&mut self, reading: &mut Reading<R>) -> Result<Option<usize>> {
         let from = std::mem::replace(&mut reading.searched, reading.filled);
         let Some(found) = memchr::memrchr(b'\n', &reading.buffer[from..reading.filled]) else { return Ok(None) };
         let text = &reading.buffer[..=from + found];
@@ -182,7 +182,7 @@ impl<'a> Chunks<'a> {
     }
 }
 
-impl Iterator for Chunks<'_> {
+impl<R: Read> Iterator for Chunks<R> {
     type Item = Result<Chunk>;
 
     fn next(&mut self) -> Option<Result<Chunk>> {
@@ -194,7 +194,7 @@ impl Iterator for Chunks<'_> {
     }
 }
 
-impl Reading<'_> {
+impl<R: Read> Reading<R> {
     /// Makes room for a long unit in few steps, because each holds it twice. Room that is not written to costs nothing.
     fn reserve(&mut self, longest_unit: usize) {
         const GROWTH: usize = 64;
@@ -206,14 +206,14 @@ impl Reading<'_> {
     }
 
     fn read(&mut self, room: usize) -> Result<usize> {
-        let end = self.filled + room.min(self.appetite);
+        let end = self.filled + room.min(self.read_size);
         if self.buffer.len() < end {
             self.buffer.resize(end, 0);
         }
         let count = self.stream.read(&mut self.buffer[self.filled..end])?;
         self.filled += count;
-        if count > self.appetite / 2 {
-            self.appetite *= 2;
+        if count > self.read_size / 2 {
+            self.read_size *= 2;
         }
         Ok(count)
     }

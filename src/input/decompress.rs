@@ -1,7 +1,7 @@
 //! gzip, zstd, xz and bzip2, known by their first bytes.
 //!
 //! The crates' own readers drop what they decoded in the call that meets damage. So their decoders are driven from
-//! here, and an error is held back until all before it has been handed on.
+//! here, and an error is held back until all before it has been delivered.
 
 use std::io::{self, Read};
 
@@ -112,8 +112,8 @@ impl Member {
     }
 }
 
-pub(super) struct Decompressor<'a> {
-    stream: Peeked<'a>,
+pub(super) struct Decompressor<R> {
+    stream: Peeked<R>,
     /// `None` between members.
     member: Option<Member>,
     /// Whether the decoder may hold output for which there was no room.
@@ -121,8 +121,8 @@ pub(super) struct Decompressor<'a> {
     damage: Option<String>,
 }
 
-impl<'a> Decompressor<'a> {
-    pub fn new(format: Format, stream: Peeked<'a>) -> io::Result<Self> {
+impl<R: Read> Decompressor<R> {
+    pub fn new(format: Format, stream: Peeked<R>) -> io::Result<Self> {
         Ok(Self { stream, member: Some(Member::new(format)?), is_full: false, damage: None })
     }
 
@@ -141,7 +141,7 @@ impl<'a> Decompressor<'a> {
     }
 }
 
-impl Read for Decompressor<'_> {
+impl<R: Read> Read for Decompressor<R> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let mut filled = 0;
         while filled < into.len() && self.damage.is_none() {

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
-use encoding_rs_io::DecodeReaderBytesBuilder;
+use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 
 const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
 const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
@@ -50,6 +50,8 @@ fn reads_as_lines(head: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
         && (ascii >= 16 || units().any(|unit| unit == 0x0A))
 }
 
-pub(super) fn decoder<R: Read + Send>(encoding: &'static Encoding, reader: R) -> impl Read + Send {
+pub(super) type Utf16Decoder<R> = DecodeReaderBytes<R, Vec<u8>>;
+
+pub(super) fn decoder<R: Read>(encoding: &'static Encoding, reader: R) -> Utf16Decoder<R> {
     DecodeReaderBytesBuilder::new().encoding(Some(encoding)).strip_bom(true).build(reader)
 }

@@ -14,14 +14,14 @@ use std::io::Read;
 
 pub(crate) use chunk::{Chunk, LineCounter};
 pub(crate) use cutter::{Chunks, Cutting, Splitting};
-pub(crate) use source::{Place, Source, Stop};
-pub(crate) use units::{Unit, Units};
+pub(crate) use source::{Opened, Place, Source, Stop};
+pub(crate) use units::{RecordRule, RecordTest, Unit, Units};
 
 use crate::error::Result;
 use decompress::{Decompressor, Format};
 use encoding::Marked;
 use mapping::Mapping;
-use stream::Peeked;
+use stream::{Layer, Peeked};
 
 /// The first bytes, by which an input is judged.
 const HEAD_BYTES: usize = 32 << 10;
@@ -30,28 +30,28 @@ const HEAD_BYTES: usize = 32 << 10;
 const MOST_LAYERS: usize = 8;
 
 /// An open input, decoded.
-pub(crate) struct Input<'a> {
-    bytes: Bytes<'a>,
+pub(crate) struct Input<R> {
+    bytes: Bytes<R>,
     /// The length of a UTF-8 byte-order mark, which is not a letter but counts in offsets.
     mark: usize,
 }
 
-enum Bytes<'a> {
+enum Bytes<R> {
     Mapped(Mapping),
-    Read(Peeked<'a>),
+    Read(Peeked<R>),
 }
 
-impl<'a> Input<'a> {
-    pub fn from_reader(reader: impl Read + Send + 'a) -> Result<Self> {
-        let mut stream = Peeked::new(reader);
+impl<R: Read> Input<R> {
+    pub fn from_reader(reader: R) -> Result<Self> {
+        let mut stream = Peeked::new(Layer::Raw(reader));
         for _ in 0..MOST_LAYERS {
             let Some(format) = Format::of(stream.peek_while(Format::is_undecided)?) else { break };
-            stream = Peeked::new(Decompressor::new(format, stream)?);
+            stream = Peeked::new(Layer::Decompressed(Box::new(Decompressor::new(format, stream)?)));
         }
         let mark = match Marked::of(stream.peek_while(Marked::is_undecided)?)? {
             Marked::Utf8 { mark } => mark,
             Marked::Utf16(encoding) => {
-                stream = Peeked::new(encoding::decoder(encoding, stream));
+                stream = Peeked::new(Layer::Utf16(Box::new(encoding::decoder(encoding, stream))));
                 0
             }
         };

@@ -76,7 +76,12 @@ impl Source {
         Self { place, name, size: metadata.ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len()) }
     }
 
-    pub fn open(&self, stop: Stop) -> Result<Input<'static>> {
+    /// Stands for a reader of the caller's.
+    pub fn nameless() -> Self {
+        Self { place: Place::Stdin, name: OsString::new(), size: None }
+    }
+
+    pub fn open(&self, stop: Stop) -> Result<Input<Opened>> {
         let mut file = match &self.place {
             Place::Stdin => stdin()?,
             // Opening a FIFO would otherwise wait for its writer, and that wait could not be called off.
@@ -87,7 +92,7 @@ impl Source {
             // A larger pipe lets its writer run ahead while a chunk is searched.
             #[cfg(target_os = "linux")]
             let _ = rustix::pipe::fcntl_setpipe_size(&file, 1 << 20);
-            return Input::from_reader(Live { file, stop });
+            return Input::from_reader(Opened { file, live: Some(stop) });
         };
         if size >= LEAST_MAPPED
             && let Some(input) = Mapping::new(&file, (&file).stream_position()? as usize).and_then(Input::from_mapping)
@@ -95,7 +100,7 @@ impl Source {
             file.seek(SeekFrom::End(0))?;
             return Ok(input);
         }
-        Input::from_reader(file)
+        Input::from_reader(Opened { file, live: None })
     }
 
     /// The lines of a small file of the user's, without their endings, however it was saved.
@@ -115,17 +120,18 @@ fn stdin() -> io::Result<File> {
     Ok(io::stdin().as_fd().try_clone_to_owned()?.into())
 }
 
-/// A pipe or a terminal, which may stay quiet for ever.
-struct Live {
+pub(crate) struct Opened {
     file: File,
-    stop: Stop,
+    /// Set for a pipe or a terminal, which may stay quiet for ever.
+    live: Option<Stop>,
 }
 
-impl Read for Live {
+impl Read for Opened {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let Some(stop) = &self.live else { return self.file.read(into) };
         // A stop mostly comes just after the line that caused it, so the first looks for one are the closest together.
         let mut wait = Timespec { tv_sec: 0, tv_nsec: 500_000 };
-        while !self.stop.is_stopped() {
+        while !stop.is_stopped() {
             match poll(&mut [PollFd::new(&self.file, PollFlags::IN)], Some(&wait)) {
                 Ok(0) | Err(Errno::INTR) => wait.tv_nsec = (2 * wait.tv_nsec).min(250_000_000),
                 _ => match self.file.read(into) {

@@ -3,9 +3,28 @@
 use std::io::{self, ErrorKind, Read};
 
 use super::HEAD_BYTES;
+use super::decompress::Decompressor;
+use super::encoding::Utf16Decoder;
 
-pub(super) struct Peeked<'a> {
-    reader: Box<dyn Read + Send + 'a>,
+/// Where a stream's bytes come from. No layer hides the type of the caller's reader, so the stream is `Send` if that is.
+pub(super) enum Layer<R> {
+    Raw(R),
+    Decompressed(Box<Decompressor<R>>),
+    Utf16(Box<Utf16Decoder<Peeked<R>>>),
+}
+
+impl<R: Read> Read for Layer<R> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        match self {
+            Self::Raw(reader) => reader.read(into),
+            Self::Decompressed(reader) => reader.read(into),
+            Self::Utf16(reader) => reader.read(into),
+        }
+    }
+}
+
+pub(super) struct Peeked<R> {
+    reader: Layer<R>,
     buffer: Vec<u8>,
     /// The part of `buffer` that has been read and not yet taken.
     start: usize,
@@ -14,9 +33,9 @@ pub(super) struct Peeked<'a> {
     has_ended: bool,
 }
 
-impl<'a> Peeked<'a> {
-    pub fn new(reader: impl Read + Send + 'a) -> Self {
-        Self { reader: Box::new(reader), buffer: vec![0; HEAD_BYTES], start: 0, end: 0, has_ended: false }
+impl<R: Read> Peeked<R> {
+    pub fn new(reader: Layer<R>) -> Self {
+        Self { reader, buffer: vec![0; HEAD_BYTES], start: 0, end: 0, has_ended: false }
     }
 
     /// The bytes at hand, after reading for as long as they are `too_few` and there are more.
@@ -40,7 +59,7 @@ impl<'a> Peeked<'a> {
     }
 }
 
-impl Read for Peeked<'_> {
+impl<R: Read> Read for Peeked<R> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         if self.start == self.end && !self.has_ended {
             return read_some(&mut self.reader, into);

@@ -1,18 +1,30 @@
 //! The unit that is searched and printed: a line, a record, or the whole input.
 
+use std::fmt::Debug;
 use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-use crate::engine::{Plan, Scanner};
 use crate::error::Result;
 use crate::text::{Text, line_around, line_end};
+
+/// Which lines start a record. All threads share it.
+pub(crate) trait RecordRule: Debug + Send + Sync + RefUnwindSafe {
+    fn test(&self) -> Box<dyn RecordTest>;
+}
+
+/// One thread's means of applying a [`RecordRule`].
+pub(crate) trait RecordTest: Debug + Send + Sync + RefUnwindSafe + UnwindSafe {
+    /// A position in the first of `lines` that starts a record.
+    fn first_start(&mut self, text: Text, lines: Range<usize>) -> Result<Option<usize>>;
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Unit {
     #[default]
     Line,
-    /// From one line that matches the plan up to the next.
-    Record(Arc<Plan>),
+    /// From one line that starts a record up to the next.
+    Record(Arc<dyn RecordRule>),
     Whole,
 }
 
@@ -27,7 +39,7 @@ impl Unit {
 #[derive(Debug)]
 pub(crate) enum Units {
     Lines,
-    Records(Box<Scanner>),
+    Records(Box<dyn RecordTest>),
     Whole,
 }
 
@@ -35,7 +47,7 @@ impl Units {
     pub fn new(unit: &Unit) -> Self {
         match unit {
             Unit::Line => Self::Lines,
-            Unit::Record(first_line) => Self::Records(Box::new(Scanner::new(first_line.clone()))),
+            Unit::Record(rule) => Self::Records(rule.test()),
             Unit::Whole => Self::Whole,
         }
     }
@@ -46,13 +58,9 @@ impl Units {
         Ok(match self {
             Self::Lines => line_end(&text, at),
             Self::Whole => text.len(),
-            Self::Records(scanner) => {
+            Self::Records(test) => {
                 let next = line_end(&text, at);
-                let inside = if next < text.len() {
-                    scanner.scan(text).find_matching_line(next..text.len(), next)?
-                } else {
-                    None
-                };
+                let inside = if next < text.len() { test.first_start(text, next..text.len())? } else { None };
                 inside.map_or(text.len(), |inside| line_around(&text, inside).start)
             }
         })
@@ -65,9 +73,9 @@ impl Units {
         Ok(match self {
             Self::Lines => line_start(at),
             Self::Whole => floor,
-            Self::Records(scanner) => {
+            Self::Records(test) => {
                 let mut line = line_start(at)..line_end(&text, at);
-                while line.start > floor && scanner.scan(text).find_matching_line(line.clone(), line.start)?.is_none() {
+                while line.start > floor && test.first_start(text, line.clone())?.is_none() {
                     line = line_start(line.start - 1)..line.start;
                 }
                 line.start

@@ -52,8 +52,8 @@ impl Layout {
     }
 
     /// The line of `-c`.
-    pub fn write_count(&self, out: &mut impl Write, name: &[u8], count: u64) -> io::Result<()> {
-        if self.shows_name {
+    pub fn write_count(&self, out: &mut impl Write, name: Option<&[u8]>, count: u64) -> io::Result<()> {
+        if let Some(name) = name.filter(|_| self.shows_name) {
             self.write_name(out, name, b':')?;
         }
         writeln!(out, "{count}")

@@ -36,6 +36,17 @@ pub(crate) enum Edges {
     Line,
 }
 
+impl Edges {
+    /// As in grep, `-x` goes before `-w`.
+    pub fn of(whole_lines: bool, whole_words: bool) -> Self {
+        match (whole_lines, whole_words) {
+            (true, _) => Self::Line,
+            (false, true) => Self::Word,
+            (false, false) => Self::Anywhere,
+        }
+    }
+}
+
 /// The fewest and the most letters in a word; `most` is `None` where there is no bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Lengths {

@@ -37,6 +37,21 @@ pub(crate) struct Notation {
     pub multi_line: bool,
 }
 
+/// A notation and the tapes, as the library's builders collect them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Declarations {
+    pub notation: Notation,
+    /// Each is the inside of a bracket expression.
+    pub classes: Vec<String>,
+    pub any_order: bool,
+}
+
+impl Declarations {
+    pub fn tapes(&self) -> Result<Tapes> {
+        Tapes::parse(&self.classes, self.any_order, self.notation.ignore_case)
+    }
+}
+
 /// From this many plain words on, they are kept as a list: an expression costs some fifty bytes a letter.
 const WORD_LIST: usize = 64;
 

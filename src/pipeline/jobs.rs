@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Message, Pipeline, Stage};
 use crate::error::{Error, Result};
-use crate::input::{Chunk, Chunks, Place, Source, Stop};
+use crate::input::{Chunk, Chunks, Opened, Place, Source, Stop};
 use crate::text::count_line_breaks;
 
 /// A file up to this size is opened, read and searched by one thread, while others do the same to its neighbours.
@@ -62,7 +62,7 @@ fn is_small(source: &Source, pipeline: &Pipeline) -> bool {
 pub(super) struct Reader {
     source: Arc<Source>,
     stop: Stop,
-    chunks: Option<Box<Chunks<'static>>>,
+    chunks: Option<Box<Chunks<Opened>>>,
     /// The line breaks before the next chunk, once the thread that has the last one has counted them.
     lines: Arc<OnceLock<u64>>,
 }

@@ -70,8 +70,8 @@ impl<'a, Finding, S: Sink<Finding>> Merge<'a, Finding, S> {
     }
 
     /// Says whether the run goes on.
-    pub fn rest(&mut self) -> bool {
-        if let Err(error) = self.sink.rest() {
+    pub fn flush(&mut self) -> bool {
+        if let Err(error) = self.sink.flush() {
             self.outcome = Some(Err(error));
         }
         !self.is_over()
@@ -82,6 +82,6 @@ impl<'a, Finding, S: Sink<Finding>> Merge<'a, Finding, S> {
     }
 
     pub fn finish(self) -> Result<()> {
-        self.outcome.unwrap_or(Ok(())).and_then(|()| self.sink.rest())
+        self.outcome.unwrap_or(Ok(())).and_then(|()| self.sink.flush())
     }
 }

@@ -42,7 +42,7 @@ pub(crate) trait Sink<Finding> {
     fn end(&mut self, failure: Option<Error>) -> Result<()>;
 
     /// Nothing more is at hand, so whatever waits in a buffer should be shown.
-    fn rest(&mut self) -> Result<()>;
+    fn flush(&mut self) -> Result<()>;
 }
 
 pub(crate) enum Flow {
@@ -80,7 +80,7 @@ impl Pipeline {
         if self.threads == 1 || jobs.are_too_few_to_share() {
             let mut stage = stage();
             while !merge.is_over() {
-                merge.rest();
+                merge.flush();
                 let Some(job) = jobs.next() else { break };
                 job.run(self, &mut stage, &mut |message| merge.take(message));
             }
@@ -134,8 +134,8 @@ fn drain<F>(queued: &Receiver<Queued<F>>, merge: &mut Merge<F, impl Sink<F>>) {
             received => received.ok(),
         }
     }
-    while let Some(job) = receive(queued, || merge.rest()) {
-        while let Some(message) = receive(&job.messages, || merge.rest()) {
+    while let Some(job) = receive(queued, || merge.flush()) {
+        while let Some(message) = receive(&job.messages, || merge.flush()) {
             if !merge.take(message) {
                 break;
             }

@@ -1,7 +1,7 @@
 //! The matches of one unit, in order.
 //!
 //! With errors allowed, the longest stretch would glue a stray letter to every exact occurrence. So the matches that
-//! cost nothing are found first, then those of the next cost in the gaps between them, and so on.
+//! cost nothing are found first, then those of the next cost between them, and so on.
 
 use std::ops::Range;
 
@@ -17,53 +17,80 @@ pub(crate) struct Hit {
 }
 
 #[derive(Debug)]
-pub(super) enum Task {
+enum Task {
     Show(Hit),
-    Search { level: usize, gap: Range<usize> },
+    /// `level` is a place in [`Query::by_cost`].
+    Search {
+        level: usize,
+        window: Window,
+    },
+}
+
+/// The order in which the levels of cost are asked about the stretches of a unit.
+#[derive(Debug, Default)]
+pub(crate) struct CheapestFirst {
+    /// The leftmost is on top.
+    tasks: Vec<Task>,
+    /// After the last hit: the first position that depends on text past a cut window.
+    pub settled_to: usize,
+}
+
+impl CheapestFirst {
+    pub fn begin(&mut self, window: Window) {
+        self.tasks.clear();
+        self.tasks.push(Task::Search { level: 0, window });
+    }
+
+    /// `find` gives the leftmost longest match of a level. There are no more hits after an error.
+    #[inline]
+    pub fn next(
+        &mut self,
+        query: &Query,
+        mut find: impl FnMut(usize, &Window) -> Result<Found>,
+    ) -> Option<Result<Hit>> {
+        loop {
+            let (level, window) = match self.tasks.pop()? {
+                Task::Show(hit) => return Some(Ok(hit)),
+                Task::Search { level, window } => (level, window),
+            };
+            let (limit, is_cut) = match find(level, &window) {
+                Ok(Found::Match(range)) => {
+                    let (mut rest, start) = (window.clone(), range.start);
+                    rest.pass(&range);
+                    self.tasks.push(Task::Search { level, window: rest });
+                    self.tasks.push(Task::Show(Hit { range, cost: query.by_cost[level].0 }));
+                    (start, false)
+                }
+                Ok(Found::Undecided(start)) => (start, true),
+                Ok(Found::Nothing) => (window.limit, window.is_cut),
+                Err(error) => {
+                    self.tasks.clear();
+                    return Some(Err(error));
+                }
+            };
+            self.settled_to = limit;
+            if level + 1 < query.by_cost.len() && window.starts.start < limit {
+                let before = Window { starts: window.starts.start..limit, limit, is_cut, ..window };
+                self.tasks.push(Task::Search { level: level + 1, window: before });
+            }
+        }
+    }
 }
 
 pub(crate) struct Hits<'a> {
     pub(super) query: &'a Query,
     pub(super) scanners: &'a mut [Scanner],
-    /// The leftmost is on top.
-    pub(super) tasks: &'a mut Vec<Task>,
+    pub(super) order: &'a mut CheapestFirst,
     pub(super) text: Text<'a>,
-    pub(super) unit: Range<usize>,
-}
-
-impl Hits<'_> {
-    fn search(&mut self, level: usize, mut gap: Range<usize>) -> Result<()> {
-        let is_last = level + 1 == self.scanners.len();
-        let mut window = Window { unit: self.unit.clone(), starts: gap.clone(), limit: gap.end, is_cut: false };
-        if let Found::Match(range) =
-            self.scanners[level].scan(self.text).find(&window, is_last && self.query.keeps_empty)?
-        {
-            window.pass(&range);
-            gap.end = range.start;
-            self.tasks.push(Task::Search { level, gap: window.starts });
-            self.tasks.push(Task::Show(Hit { range, cost: self.query.by_cost[level].0 }));
-        }
-        if !is_last && !gap.is_empty() {
-            self.tasks.push(Task::Search { level: level + 1, gap });
-        }
-        Ok(())
-    }
 }
 
 impl Iterator for Hits<'_> {
     type Item = Result<Hit>;
 
     fn next(&mut self) -> Option<Result<Hit>> {
-        loop {
-            match self.tasks.pop()? {
-                Task::Show(hit) => return Some(Ok(hit)),
-                Task::Search { level, gap } => {
-                    if let Err(error) = self.search(level, gap) {
-                        self.tasks.clear();
-                        return Some(Err(error));
-                    }
-                }
-            }
-        }
+        self.order.next(self.query, |level, window| {
+            let keeps_empty = self.query.keeps_empty && level + 1 == self.scanners.len();
+            self.scanners[level].scan(self.text).find(window, keeps_empty)
+        })
     }
 }

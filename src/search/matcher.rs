@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Query;
-use super::hits::{Hits, Task};
+use super::hits::{CheapestFirst, Hits};
 use crate::engine::{Found, Scanner, Window};
 use crate::error::Result;
 use crate::input::{Unit, Units};
@@ -18,7 +18,7 @@ pub(crate) struct Matcher {
     /// One for each of the query's costs, so the last is for its whole plan.
     scanners: Vec<Scanner>,
     conditions: Vec<(Scanner, bool)>,
-    tasks: Vec<Task>,
+    order: CheapestFirst,
     next_passing: Option<NextPassing>,
 }
 
@@ -37,7 +37,7 @@ impl Matcher {
             scanners: query.by_cost.iter().map(|(_, plan)| Scanner::new(plan.clone())).collect(),
             conditions: query.conditions.iter().map(|(plan, wanted)| (Scanner::new(plan.clone()), *wanted)).collect(),
             query,
-            tasks: Vec::new(),
+            order: CheapestFirst::default(),
             next_passing: None,
         }
     }
@@ -116,14 +116,13 @@ impl Matcher {
 
     /// The matches of one unit.
     pub fn hits<'a>(&'a mut self, text: Text<'a>, unit: Range<usize>) -> Hits<'a> {
-        self.tasks.clear();
-        self.tasks.push(Task::Search { level: 0, gap: unit.clone() });
-        self.further_hits(text, unit)
+        self.order.begin(Window::whole(unit));
+        self.further_hits(text)
     }
 
     /// Those that the last [`Self::hits`] of the same unit has not yet given.
-    pub fn further_hits<'a>(&'a mut self, text: Text<'a>, unit: Range<usize>) -> Hits<'a> {
-        Hits { query: &self.query, scanners: &mut self.scanners, tasks: &mut self.tasks, text, unit }
+    pub fn further_hits<'a>(&'a mut self, text: Text<'a>) -> Hits<'a> {
+        Hits { query: &self.query, scanners: &mut self.scanners, order: &mut self.order, text }
     }
 
     /// Gives `see` the matches of a [plain](Query::is_plain) query in any number of units, with no need to find those.

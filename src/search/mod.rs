@@ -6,8 +6,10 @@ mod hits;
 mod matcher;
 mod pieces;
 mod query;
+mod records;
 
-pub(crate) use hits::Hit;
+pub(crate) use hits::{CheapestFirst, Hit};
 pub(crate) use matcher::Matcher;
 pub(crate) use pieces::{Piece, PieceGoal, Stitcher};
 pub(crate) use query::Query;
+pub(crate) use records::records_starting_with;

@@ -57,7 +57,7 @@ impl Piece {
     }
 
     pub fn guess(matcher: &mut Matcher, chunk: &Chunk, range: Range<usize>, goal: PieceGoal) -> Result<Self> {
-        let (text, plan, keeps_empty) = (chunk.surroundings(), matcher.query.plan.clone(), matcher.query.keeps_empty);
+        let (text, plan, keeps_empty) = (chunk.backing_text(), matcher.query.plan.clone(), matcher.query.keeps_empty);
         let ends_line = !matcher.query.unit.is_multi_line() && text[range.end - 1] == b'\n';
         let ends_unit = ends_line || !chunk.ends_inside;
         let furthest = range.end.saturating_add(plan.longest_bytes.unwrap_or(MOST_BYTES_PAST_PIECE.get()));
@@ -111,7 +111,7 @@ impl Stitcher {
         goal: PieceGoal,
         mut see: impl FnMut(Range<usize>) -> Result<()>,
     ) -> Result<u64> {
-        let (Piece { chunk, listed, unlisted, .. }, text) = (piece, piece.chunk.surroundings());
+        let (Piece { chunk, listed, unlisted, .. }, text) = (piece, piece.chunk.backing_text());
         self.has_match |= piece.has_empty_match;
         // The pieces of a mapped file share one text, so what one taught about the rest of the unit serves the next.
         let from = piece.range.start.max(self.next_start.saturating_sub(chunk.base) as usize);

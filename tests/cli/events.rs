@@ -368,3 +368,14 @@ fn faults_are_named() {
     }
     mtgrep(&["--by", "x", "a"], "").assert_refused("--event");
 }
+
+#[test]
+fn a_missing_file_is_neither_listed_nor_counted() {
+    let folder = Folder::new();
+    let (present, missing) = (folder.file("present", "b\n"), folder.path().join("missing"));
+    for (options, expected) in [("-L", format!("{present}\n")), ("-c", format!("{present}:0\n"))] {
+        let ran = run(&format!("{options} a {} {present}", missing.display()), "");
+        ran.assert_refused("missing: No such file");
+        assert_eq!(ran.text(), expected);
+    }
+}

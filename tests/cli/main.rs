@@ -9,6 +9,7 @@ mod events;
 mod events_model;
 mod everyday;
 mod lex;
+mod library;
 mod limits;
 mod output;
 mod properties;

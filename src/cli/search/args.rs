@@ -8,6 +8,7 @@ use clap::{ArgAction, Args, Parser, ValueEnum};
 
 use super::generate::Generated;
 use crate::cli::pattern_args::{PatternArgs, ToleranceArgs};
+use crate::output::Listing;
 
 const USAGE: &str = "mtgrep [OPTIONS] PATTERN [FILE]...
        mtgrep [OPTIONS] -e PATTERN... [FILE]...
@@ -231,6 +232,19 @@ pub(super) struct OutputArgs {
     /// Do not name the files that cannot be read; the exit status is still 2
     #[arg(short = 's', long, hide_short_help = true)]
     pub no_messages: bool,
+}
+
+impl OutputArgs {
+    /// As in grep, -q goes before -l and -L, and those before -c.
+    pub fn listing(&self) -> Listing {
+        match () {
+            () if self.quiet => Listing::Nothing,
+            () if self.files_with_matches => Listing::NamesWith,
+            () if self.files_without_match => Listing::NamesWithout,
+            () if self.count || self.count_matches => Listing::Counts,
+            () => Listing::Results,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]

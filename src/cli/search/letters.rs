@@ -6,9 +6,9 @@ use super::{Search, explain};
 use crate::cli::report::remark;
 use crate::engine::PlanOptions;
 use crate::error::Result;
-use crate::grep::{Collector, Context, Report, Shown, Worker};
+use crate::grep::{Collector, Context, Report, Worker};
 use crate::limits;
-use crate::output::JsonPrinter;
+use crate::output::{JsonPrinter, Listing, Results};
 use crate::pattern::{Edges, Expr, LetterSet};
 use crate::search::Query;
 use crate::text::Boundaries;
@@ -22,39 +22,31 @@ pub(super) fn run(search: &mut Search) -> Result<bool> {
         return Ok(true);
     }
     let pipeline = search.pipeline(query.unit.clone(), report.splitting(&query), report.counts_lines());
-    let mut collector = Collector::new(query.clone(), &report, &mut search.screen, &mut *search.complain);
-    pipeline.run(search.walk.sources(), || Worker::new(query.clone(), &report), &mut collector)?;
+    let results = Results::new(&report.style, report.json, &mut search.screen, &mut *search.complain);
+    let mut collector = Collector::new(&query, &report, results);
+    pipeline.run(search.walk.sources(), || Worker::new(&query, &report), &mut collector)?;
     collector.finish()
 }
 
 fn report(search: &Search) -> Report {
     let (output, selection) = (&search.args.output, &search.args.selection);
-    let shown = match () {
-        () if output.quiet => Shown::Nothing,
-        () if output.files_with_matches => Shown::NamesWith,
-        () if output.files_without_match => Shown::NamesWithout,
-        () if output.count_matches && !selection.invert_match => Shown::MatchCount,
-        () if output.count || output.count_matches => Shown::UnitCount,
-        () if output.only_matching && !output.json => Shown::Matches,
-        () => Shown::Units,
+    let style = search.style();
+    let prints = style.listing == Listing::Results;
+    let is_of_matches = match style.listing {
+        Listing::Results => output.only_matching && !output.json,
+        Listing::Counts => output.count_matches && !selection.invert_match,
+        _ => false,
     };
     let (before, after) = (output.before_context.or(output.context), output.after_context.or(output.context));
-    let context = (matches!(shown, Shown::Units | Shown::Matches) && before.or(after).is_some()).then(|| Context {
+    let context = (prints && before.or(after).is_some()).then(|| Context {
         before: before.unwrap_or(0),
         after: after.unwrap_or(0),
         separator: search.separator().filter(|_| !output.json),
         held_limit: search.moved_by_unit_size(limits::CONTEXT_BYTES),
     });
     let shows_costs = search.args.tolerance.tolerance().is_some();
-    Report {
-        shown,
-        layout: search.layout(),
-        json: (output.json && shown == Shown::Units).then_some(JsonPrinter { shows_costs }),
-        context,
-        most_units: selection.max_count,
-        shows_statistics: output.stats,
-        flushes_each_line: output.line_buffered,
-    }
+    let json = (output.json && prints).then_some(JsonPrinter { shows_costs });
+    Report { style, is_of_matches, json, context, most_units: selection.max_count }
 }
 
 fn query(search: &Search, report: &Report) -> Result<Query> {
@@ -63,18 +55,12 @@ fn query(search: &Search, report: &Report) -> Result<Query> {
     let exact = PlanOptions { tapes: args.pattern.tapes()?, multi_line: notation.multi_line, ..search.plan_options()? };
     let options = PlanOptions { tolerance: args.tolerance.tolerance(), ..exact.clone() };
 
-    let expr = notation.parse_any(&search.patterns)?.within(if selection.line_regexp {
-        Edges::Line
-    } else {
-        search.word_edges()
-    });
+    let expr = notation.parse_any(&search.patterns)?.within(Edges::of(selection.line_regexp, selection.word_regexp));
     let mut query = Query::new(&expr, &options, report.needs_hits())?;
     query.conditions = search.conditions(notation, &exact)?;
     (query.unit, query.is_inverted, query.keeps_empty) = (unit, selection.invert_match, args.output.keep_empty);
 
-    if matches!(report.shown, Shown::Matches | Shown::MatchCount)
-        && expr.any(|part| matches!(part, Expr::Repeat { lazy: true, .. }))
-    {
+    if report.is_of_matches && expr.any(|part| matches!(part, Expr::Repeat { lazy: true, .. })) {
         remark(
             "a match is always the longest one, so a lazy repetition changes nothing; use a class such as [^\"]* to stop early",
         );

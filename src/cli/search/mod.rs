@@ -4,7 +4,7 @@ mod args;
 mod events;
 mod explain;
 mod generate;
-mod habits;
+mod grep_flags;
 mod letters;
 mod walk;
 
@@ -17,15 +17,16 @@ use std::sync::Arc;
 
 use clap::{Command, CommandFactory, FromArgMatches};
 
-use super::report::{cause, remark};
+use super::report::remark;
 use super::{SUBCOMMANDS, Status, Subcommand, config};
 use crate::engine::{Engine, Plan, PlanOptions, Vectors};
 use crate::error::{Error, Result};
 use crate::input::{Cutting, Source, Splitting, Unit};
 use crate::limits::{self, Limit};
-use crate::output::{Layout, Painter, Screen};
+use crate::output::{Complain, Layout, Listing, Painter, Screen, Style};
 use crate::pattern::{Edges, Notation, Syntax};
 use crate::pipeline::{Pipeline, default_threads};
+use crate::search::records_starting_with;
 use crate::text;
 use args::{EngineName, SearchArgs, When};
 use walk::Walk;
@@ -36,7 +37,7 @@ struct Search<'a> {
     patterns: Vec<String>,
     walk: Walk,
     screen: Screen,
-    complain: &'a mut dyn FnMut(&Source, &Error),
+    complain: Complain<'a>,
 }
 
 fn command() -> Command {
@@ -49,7 +50,7 @@ pub(super) fn run(args: Vec<OsString>) -> Result<Status> {
         command.print_help()?;
         return Ok(Status::Yes);
     }
-    let args = habits::translate(config::expand(args, &command)?, &command)?;
+    let args = grep_flags::translate(config::expand(args, &command)?, &command)?;
     let matches = super::parse(command, args)?;
     let args = SearchArgs::from_arg_matches(&matches).map_err(Error::conflict)?;
     if let Some(what) = args.running.generate {
@@ -66,15 +67,10 @@ pub(super) fn run(args: Vec<OsString>) -> Result<Status> {
     let mut complain = |source: &Source, error: &Error| {
         has_trouble.set(true);
         if !(output.no_messages && matches!(error, Error::Io(_))) {
-            remark(format!("{}: {}", source.name.display(), cause(error)));
+            remark(error.about(&source.name));
         }
     };
-    let prints_lines = !(output.quiet
-        || output.count
-        || output.count_matches
-        || output.files_with_matches
-        || output.files_without_match);
-    let walk = Walk::new(files, &args.files, &matches, prints_lines)?;
+    let walk = Walk::new(files, &args.files, &matches, output.listing() == Listing::Results)?;
     screen.track(|| walk.total_size());
     let mut search = Search { args: &args, patterns, walk, screen, complain: &mut complain };
     let is_selected = if args.events.events.is_empty() { letters::run(&mut search) } else { events::run(&mut search) }?;
@@ -118,9 +114,7 @@ impl Search<'_> {
 
     fn unit(&self) -> Result<Unit> {
         Ok(match &self.args.selection.record {
-            Some(regex) => {
-                Unit::Record(Arc::new(Plan::new(&Notation::default().parse(regex)?, &self.plan_options()?)?))
-            }
+            Some(regex) => records_starting_with(Plan::new(&Notation::default().parse(regex)?, &self.plan_options()?)?),
             None if self.args.selection.multiline => Unit::Whole,
             None => Unit::Line,
         })
@@ -133,7 +127,7 @@ impl Search<'_> {
     }
 
     fn word_edges(&self) -> Edges {
-        if self.args.selection.word_regexp { Edges::Word } else { Edges::Anywhere }
+        Edges::of(false, self.args.selection.word_regexp)
     }
 
     /// `--and` and `--not`, each with whether a unit must match it.
@@ -163,7 +157,7 @@ impl Search<'_> {
         Pipeline { cutting, counts_lines, threads }
     }
 
-    fn layout(&self) -> Layout {
+    fn style(&self) -> Style {
         let (output, is_terminal) = (&self.args.output, io::stdout().is_terminal());
         let is_set = |name, wanted: fn(&OsString) -> bool| std::env::var_os(name).as_ref().is_some_and(wanted);
         let has_colours = match output.color {
@@ -172,13 +166,19 @@ impl Search<'_> {
             }
             when => when == When::Always,
         };
-        Layout {
+        let layout = Layout {
             painter: Painter { has_colours, escapes: is_terminal },
             shows_name: output.with_filename || (!output.no_filename && self.walk.may_be_several()),
             shows_line: output.line_number,
             shows_offset: output.byte_offset,
             ends_name_with_nul: output.null,
             max_columns: output.max_columns.filter(|&most| most > 0),
+        };
+        Style {
+            listing: output.listing(),
+            layout,
+            shows_statistics: output.stats,
+            flushes_each_line: output.line_buffered,
         }
     }
 

@@ -1,0 +1,81 @@
+//! What a pattern of events selects, as values that the caller may keep.
+
+use std::collections::VecDeque;
+
+use crate::error::Result;
+use crate::events::{self, Reason};
+use crate::text::{decode, without_ending};
+
+/// One match of an [`EventPattern`](crate::EventPattern), or one whole sequence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Selection {
+    key: Option<String>,
+    events: Vec<Event>,
+    cost: Option<u32>,
+    reason: Option<Reason>,
+}
+
+impl Selection {
+    /// `None` if no key was asked for.
+    pub fn key(&self) -> Option<&str> {
+        self.key.as_deref()
+    }
+
+    /// In the order of their lines.
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
+    /// The errors in a match; `None` for a sequence that is selected for having no match.
+    pub fn cost(&self) -> Option<u32> {
+        self.cost
+    }
+
+    /// Where it went astray, if [`EventOptions::strays`](crate::EventOptions::strays) was set.
+    pub fn reason(&self) -> Option<&Reason> {
+        self.reason.as_ref()
+    }
+
+    /// A receiver that copies each selection into `kept`.
+    pub(super) fn keep_in(kept: &mut VecDeque<Self>) -> impl FnMut(&events::Selection) -> Result<()> {
+        |selection| {
+            let event = |event: events::SelectedEvent| Event {
+                name: event.name.to_owned(),
+                line_number: event.line,
+                bytes: without_ending(event.text).to_vec(),
+            };
+            kept.push_back(Self {
+                key: selection.key.map(|key| decode(key).into_owned()),
+                events: selection.events().map(event).collect(),
+                cost: selection.cost,
+                reason: selection.reason.clone(),
+            });
+            Ok(())
+        }
+    }
+}
+
+/// A line that is one of the events.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Event {
+    name: String,
+    line_number: u64,
+    bytes: Vec<u8>,
+}
+
+impl Event {
+    /// The name that it was defined with.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Counted from 1.
+    pub fn line_number(&self) -> u64 {
+        self.line_number
+    }
+
+    /// The line, without its ending.
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+}

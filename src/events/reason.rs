@@ -1,0 +1,53 @@
+//! Why a sequence is not accepted, as a value and in words.
+
+use std::ffi::OsStr;
+use std::fmt;
+
+/// A missing event is counted if it would have to be named more often than this in a row.
+const MOST_REPEATS: usize = 3;
+
+/// Where a sequence went astray. It prints as `--why` does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// No accepted sequence begins with the events up to and including this one.
+    #[non_exhaustive]
+    Stray {
+        /// The name of the event at fault.
+        event: String,
+        /// Its line, counted from 1.
+        line_number: u64,
+    },
+    /// The sequence ended early.
+    #[non_exhaustive]
+    Missing {
+        /// The names of the fewest events that would have completed it.
+        events: Vec<String>,
+    },
+}
+
+impl Reason {
+    /// `file` is the one that holds the line at fault, if it is to be named.
+    pub(crate) fn describe(&self, file: Option<&OsStr>) -> String {
+        match self {
+            Self::Stray { event, line_number } => {
+                let file = file.map(|file| format!(" of {}", file.display())).unwrap_or_default();
+                format!("line {line_number}{file} ({event}) cannot come here")
+            }
+            Self::Missing { events } => {
+                let spell = |run: &[String]| match run.len() {
+                    ..=MOST_REPEATS => run.join(", "),
+                    times => format!("{} ({times} times)", run[0]),
+                };
+                let runs: Vec<String> = events.chunk_by(String::eq).map(spell).collect();
+                format!("ended early, still missing: {}", runs.join(", "))
+            }
+        }
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.describe(None))
+    }
+}

@@ -1,0 +1,102 @@
+//! The end of the pipeline for events: the tracker's selections become output, totals and the exit status.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::events::{Events, Question, Receiver, Tracker};
+use crate::input::Source;
+use crate::output::{Batch, Listing, Results, SelectionFormat, SelectionPrinter};
+use crate::pipeline::{Flow, Sink};
+
+pub(crate) struct EventCollector<'a> {
+    tracker: Tracker<'a>,
+    printer: SelectionPrinter<'a>,
+    results: Results<'a>,
+    /// A key's sequence runs on from one input into the next, unless the question is about each file.
+    spans_inputs: bool,
+    has_read_all: bool,
+}
+
+impl<'a> EventCollector<'a> {
+    pub fn new(question: &'a Question, format: &'a SelectionFormat, results: Results<'a>) -> Self {
+        let is_about_files = matches!(results.style.listing, Listing::NamesWith | Listing::NamesWithout);
+        Self {
+            tracker: Tracker::new(question),
+            printer: SelectionPrinter::new(format, &results.style.layout, &question.query.plan.machine.alphabet),
+            results,
+            spans_inputs: question.has_keys && !is_about_files,
+            has_read_all: true,
+        }
+    }
+
+    /// Ends the sequences that are still open, and says whether anything was selected.
+    pub fn finish(&mut self) -> Result<bool> {
+        if self.spans_inputs {
+            self.summarise(false)?;
+        }
+        self.results.finish()
+    }
+
+    /// The events that are known to be in no sequence, each with whether it had lines that lacked a key.
+    pub fn unseen(&self) -> impl Iterator<Item = (&str, bool)> {
+        self.tracker.unseen().filter(|_| self.has_read_all)
+    }
+
+    /// Prints what `step` selects.
+    fn print<T>(&mut self, step: impl FnOnce(&mut Tracker, Receiver) -> Result<T>) -> Result<T> {
+        let prints = self.results.style.listing == Listing::Results;
+        let mut deliver = |bytes: Vec<u8>| self.results.write(&bytes);
+        let mut batch = Batch::new(&mut deliver);
+        let outcome = step(&mut self.tracker, &mut |selection| {
+            if prints { self.printer.write(&mut batch, selection) } else { Ok(()) }
+        });
+        // What was certain before a limit was met still stands.
+        let flushed = batch.flush();
+        self.results.check()?;
+        flushed?;
+        outcome
+    }
+
+    fn summarise(&mut self, has_failed: bool) -> Result<()> {
+        let count = self.print(|tracker, receive| tracker.end_sequences(receive))?;
+        self.results.input.tally.matches += count;
+        self.results.summarise(count, count > 0, has_failed)
+    }
+}
+
+impl Sink<Events> for EventCollector<'_> {
+    fn begin(&mut self, source: &Arc<Source>) -> Result<()> {
+        self.results.begin(source);
+        self.tracker.begin_input(source.clone());
+        Ok(())
+    }
+
+    fn take(&mut self, events: Events) -> Result<Flow> {
+        if let Err(cause) = events.chunk.check() {
+            return Ok(Flow::Fail(cause.into()));
+        }
+        self.results.input.tally.units += self.print(|tracker, receive| tracker.take(&events, receive))?;
+        Ok(match self.tracker.has_enough() {
+            true if self.spans_inputs || self.results.style.listing == Listing::Nothing => Flow::Stop,
+            true => Flow::NextInput,
+            false => Flow::Continue,
+        })
+    }
+
+    fn advance(&mut self, bytes: u64) {
+        self.results.advance(bytes);
+    }
+
+    fn end(&mut self, failure: Option<Error>) -> Result<()> {
+        self.has_read_all &= failure.is_none();
+        if !self.spans_inputs {
+            self.summarise(failure.is_some())?;
+        }
+        self.results.end(failure)
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.results.flush()
+    }
+}
