@@ -187,3 +187,21 @@ pub(crate) const EVENTS: Limit =
 
 pub(crate) const WHY_BYTES: Limit =
     Limit { name: "bytes of configurations for --why", most: 256 << 20, hint: "leave out --why, or use fewer tapes" };
+
+pub(crate) const WHOLE_FLOW_STATES: Limit = Limit {
+    name: "states of a flow that is written out",
+    most: 200_000,
+    hint: "join fewer branches with &; a search by Levenshtein's metric and --kind flow need no such automaton",
+};
+
+pub(crate) const FLOW_BYTES: Limit = Limit {
+    name: "bytes of a flow's states for one match",
+    most: 64 << 20,
+    hint: "too many ways through the branches of & stay open; let fewer branches share an event, or use fewer tapes or errors",
+};
+
+pub(crate) const KEYS_OF_A_LINE: Limit = Limit {
+    name: "keys of several parts in one line",
+    most: 100_000,
+    hint: "--every-key joins each value of one part with each of the others; narrow the parts",
+};

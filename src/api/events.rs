@@ -9,7 +9,7 @@ use super::Selection;
 use super::lines::LazyChunks;
 use crate::automata::Tolerance;
 use crate::error::Error;
-use crate::events::{Classifier, Question, Rules, Settings, Tracker};
+use crate::events::{Classifier, Explanation, KeyPart, Question, Rules, Settings, Tracker};
 use crate::input::{Chunk, Source};
 use crate::text::count_line_breaks;
 
@@ -41,7 +41,25 @@ impl EventOptions {
 
     /// Follows one sequence for each key: the first group of `regex`, or all of its match.
     pub fn by(mut self, regex: &str) -> Self {
-        self.settings.key = Some(regex.to_owned());
+        self.settings.key = vec![KeyPart::Regex(regex.to_owned())];
+        self
+    }
+
+    /// Adds a part to the key, found as by [`Self::by`]. A line needs every part.
+    pub fn and_by(mut self, regex: &str) -> Self {
+        self.settings.key.push(KeyPart::Regex(regex.to_owned()));
+        self
+    }
+
+    /// Adds a part to the key: the value of a field of JSON (`a.b` for a nested one) or of logfmt.
+    pub fn by_field(mut self, name: &str) -> Self {
+        self.settings.key.push(KeyPart::Field(name.to_owned()));
+        self
+    }
+
+    /// Counts a line for each of its different keys, and not only for the first.
+    pub fn every_key(mut self, yes: bool) -> Self {
+        self.settings.takes_every_key = yes;
         self
     }
 
@@ -83,7 +101,7 @@ impl EventOptions {
 
     /// Selects the sequences that are not accepted as a whole, each with its reason, as `-vx --why` does.
     pub fn strays(mut self, yes: bool) -> Self {
-        self.settings.explains = yes;
+        self.settings.explanation = yes.then_some(Explanation::Expected);
         self.whole_sequences(yes).invert(yes)
     }
 
@@ -101,7 +119,7 @@ impl EventOptions {
     pub fn build(&self, pattern: &str) -> Result<EventPattern, Error> {
         let mut settings = self.settings.clone();
         settings.lines.needs_numbers = true;
-        settings.explains &= settings.is_inverted && settings.matches_whole;
+        settings.explanation.take_if(|_| !(settings.is_inverted && settings.matches_whole));
         let (rules, question) = settings.compile(&[pattern])?;
         Ok(EventPattern { rules, question })
     }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::error::Result;
-use crate::events::{self, Reason};
+use crate::events::{self, Reason, printed_key};
 use crate::text::{decode, without_ending};
 
 /// One match of an [`EventPattern`](crate::EventPattern), or one whole sequence.
@@ -16,7 +16,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// `None` if no key was asked for.
+    /// Its parts have spaces between them. `None` if no key was asked for.
     pub fn key(&self) -> Option<&str> {
         self.key.as_deref()
     }
@@ -45,7 +45,7 @@ impl Selection {
                 bytes: without_ending(event.text).to_vec(),
             };
             kept.push_back(Self {
-                key: selection.key.map(|key| decode(key).into_owned()),
+                key: selection.key.map(|key| decode(&printed_key(key)).into_owned()),
                 events: selection.events().map(event).collect(),
                 cost: selection.cost,
                 reason: selection.reason.clone(),

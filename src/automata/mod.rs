@@ -2,6 +2,7 @@
 //! constructions that the other commands add.
 
 mod compile;
+mod flow;
 mod nfa;
 #[cfg(test)]
 mod tests;
@@ -11,6 +12,7 @@ pub use compile::ErrorMetric;
 pub(crate) use compile::{
     Costs, Tolerance, compile, is_trim, neighbourhood, neighbourhood_with, simplify, thompson, trim, useful,
 };
+pub(crate) use flow::Flow;
 pub(crate) use nfa::{Builder, Move, Nfa, Rows, StateId};
 pub(crate) use textbook::{
     Block, Relation, Smallest, Symbol, Synthesis, covering_automaton, dmfa, minimal, minimal_by, minimal_nfa, one_pass,

@@ -3,7 +3,8 @@
 use std::sync::OnceLock;
 
 use super::match_word::ReadableTable;
-use crate::automata::{Move, Nfa, Rows};
+use crate::automata::{Flow, Move, Nfa, Rows};
+use crate::error::Result;
 use crate::pattern::{Alphabet, Class, TapeSet};
 use crate::text::letter_at;
 
@@ -11,7 +12,9 @@ use crate::text::letter_at;
 #[derive(Debug)]
 pub(crate) struct Machine {
     pub alphabet: Alphabet,
+    /// For a flow, only its [outline](Flow::outline). Engines go through [`States`](super::States).
     pub nfa: Nfa,
+    pub flow: Option<Box<Flow>>,
     /// For each class, the lane of its tape; `None` if no move reads the class, so that no match holds it.
     lanes: Vec<Option<u8>>,
     lane_count: usize,
@@ -30,7 +33,13 @@ impl Machine {
         for class in read() {
             lanes[class.index()] = tapes.binary_search(&alphabet.tape(class)).ok().map(|lane| lane as u8);
         }
-        Self { alphabet, nfa, lanes, lane_count: tapes.len(), readable: OnceLock::new(), moves_into: OnceLock::new() }
+        let (readable, moves_into) = Default::default();
+        Self { alphabet, nfa, flow: None, lanes, lane_count: tapes.len(), readable, moves_into }
+    }
+
+    pub fn of_flow(alphabet: Alphabet, flow: Flow) -> Result<Self> {
+        let outline = Self::new(alphabet, flow.outline()?);
+        Ok(Self { flow: Some(Box::new(flow)), ..outline })
     }
 
     /// Lanes number the tapes that the automaton reads, leaving out the others.

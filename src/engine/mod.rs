@@ -11,6 +11,7 @@ mod plan;
 mod prefilter;
 mod scanner;
 mod sizes;
+mod states;
 
 pub(crate) use lazy_dfa::{DfaState, LazyDfa};
 pub(crate) use machine::Machine;
@@ -19,6 +20,7 @@ pub(crate) use plan::{Engine, Plan, PlanOptions};
 pub(crate) use prefilter::Vectors;
 pub(crate) use scanner::{Found, Scanner, Window};
 pub(crate) use sizes::Size;
+pub(crate) use states::States;
 
 use crate::text::Boundary;
 

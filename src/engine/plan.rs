@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Machine;
 use super::prefilter::{Prefilter, Vectors};
-use crate::automata::{self, Tolerance};
+use super::{Machine, Size};
+use crate::automata::{self, ErrorMetric, Flow, Tolerance};
 use crate::error::Result;
 use crate::pattern::{Alphabet, Expr, Tapes};
 use crate::text::{Boundaries, LONGEST_LETTER};
@@ -42,20 +42,15 @@ pub(crate) struct Plan {
 impl Plan {
     pub fn new(expr: &Expr, options: &PlanOptions) -> Result<Self> {
         let alphabet = Alphabet::new(&[expr], &options.tapes, options.multi_line)?;
-        let mut nfa = automata::compile(expr, &alphabet)?;
-        let mut longest = expr.lengths().most;
-        if let Some(tolerance) = options.tolerance {
-            nfa = automata::simplify(automata::neighbourhood(&nfa, &alphabet, tolerance)?.0, &alphabet)?;
-            let insertions = tolerance.most_edits(tolerance.costs.insertion);
-            longest = longest.zip(insertions).map(|(letters, more)| letters.saturating_add(more));
-        }
-        let machine = Arc::new(Machine::new(alphabet, nfa));
+        let machine = Arc::new(machine(expr, alphabet, options.tolerance)?);
+        let extra = options.tolerance.map_or(Some(0), |tolerance| tolerance.most_edits(tolerance.costs.insertion));
+        let longest = expr.lengths().most.zip(extra).map(|(letters, more)| letters.saturating_add(more));
         Ok(Self {
             engine: options.engine,
             empty: machine.nfa.accepts_empty(),
             longest_bytes: longest.and_then(|letters| letters.checked_mul(LONGEST_LETTER)),
             has_assertions: machine.nfa.has_assertions(),
-            prefilter: (options.engine == Engine::Auto)
+            prefilter: (options.engine == Engine::Auto && !expr.has_forks())
                 .then(|| Prefilter::new(expr, &machine, options.tolerance, options.vectors))
                 .flatten()
                 .map(Arc::new),
@@ -67,4 +62,23 @@ impl Plan {
     pub fn describe_prefilter(&self) -> Vec<String> {
         self.prefilter.as_deref().map(Prefilter::describe).unwrap_or_default()
     }
+}
+
+/// Over several tapes the lazy DFA has to see all of an automaton, so a flow with no more states is written out.
+const SMALL_FLOW_STATES: Size = Size { usual: 2000, tiny: 0 };
+
+fn machine(expr: &Expr, alphabet: Alphabet, tolerance: Option<Tolerance>) -> Result<Machine> {
+    if expr.has_forks() && tolerance.is_none_or(|tolerance| tolerance.metric == ErrorMetric::Levenshtein) {
+        let flow = Flow::new(expr, &alphabet, tolerance)?;
+        let most_states = if alphabet.tapes().are_several() { SMALL_FLOW_STATES.get() } else { 0 };
+        return match flow.clone().write_out(most_states)? {
+            Some(nfa) => automata::simplify(nfa, &alphabet).map(|nfa| Machine::new(alphabet, nfa)),
+            None => Machine::of_flow(alphabet, flow),
+        };
+    }
+    let mut nfa = automata::compile(expr, &alphabet)?;
+    if let Some(tolerance) = tolerance {
+        nfa = automata::simplify(automata::neighbourhood(&nfa, &alphabet, tolerance)?.0, &alphabet)?;
+    }
+    Ok(Machine::new(alphabet, nfa))
 }

@@ -6,40 +6,33 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use regex_automata::meta::{BuildError, Cache, Regex};
-use regex_automata::util::primitives::NonMaxUsize;
-
+use super::keys::{KeyFinder, KeyRule};
 use super::table::hash_key;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::input::{Chunk, LineCounter, Source};
-use crate::pattern::hir;
+use crate::interner::Interner;
 use crate::pipeline::Stage;
 use crate::search::{Matcher, Query};
-use crate::text::{Text, decode, without_ending};
+use crate::text::Text;
 
 const EVENTS_PER_LIST: usize = 4096;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Rules {
     /// Each with its letter. The first that selects a unit names it.
     pub events: Vec<(char, Arc<Query>)>,
-    /// The engines here find no groups, so keys are left to regex-automata.
-    key: Option<Regex>,
+    pub(super) key: KeyRule,
+    /// Some keys, and whether only they are followed, or only the others.
+    pub(super) key_filter: Option<(Interner<u8>, bool)>,
     pub counts_lines: bool,
-    pub has_records: bool,
+    pub(super) has_records: bool,
 }
 
-impl Rules {
-    pub fn key_by(&mut self, regex: &str, ignore_case: bool) -> Result<()> {
-        let built =
-            Regex::builder().configure(Regex::config().utf8_empty(false)).build_from_hir(&hir(regex, ignore_case)?);
-        let refusal = |cause: BuildError| match cause.size_limit() {
-            Some(most) => Error::conflict(format!("the regex needs over {most} bytes; use smaller repetition counts")),
-            None => Error::conflict(cause),
-        };
-        self.key = Some(built.map_err(refusal)?);
-        Ok(())
-    }
+/// How many lines were a certain event.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Seen {
+    pub with_key: u64,
+    pub without_key: u64,
 }
 
 pub(crate) struct Event {
@@ -58,15 +51,21 @@ pub(crate) struct Events {
     pub chunk: Chunk,
     pub(super) list: Vec<Event>,
     pub(super) keys: Vec<u8>,
-    /// The events that named a line which had no key.
-    pub(super) keyless: Vec<char>,
+    /// For each event, in the order of their definitions.
+    pub(super) seen: Vec<Seen>,
+    pub(super) has_dropped_group: bool,
     /// The chunk's last line, if this is its last list and lines are counted.
     pub(super) last_line: Option<u64>,
 }
 
 impl Events {
-    fn new(chunk: &Chunk) -> Self {
-        Self { chunk: chunk.clone(), list: Vec::new(), keys: Vec::new(), keyless: Vec::new(), last_line: None }
+    fn new(chunk: &Chunk, rules: &Rules) -> Self {
+        let (list, keys, seen) = (Vec::new(), Vec::new(), vec![Seen::default(); rules.events.len()]);
+        Self { chunk: chunk.clone(), list, keys, seen, has_dropped_group: false, last_line: None }
+    }
+
+    pub(super) fn key(&self, event: &Event) -> &[u8] {
+        &self.keys[event.key.clone()]
     }
 }
 
@@ -74,7 +73,7 @@ pub(crate) struct Classifier<'a> {
     rules: &'a Rules,
     /// Each with the next unit that it selects, once that has been searched for.
     matchers: Vec<(Matcher, Option<Range<usize>>)>,
-    key_finder: Option<(&'a Regex, Cache, Vec<Option<NonMaxUsize>>)>,
+    key_finder: KeyFinder<'a>,
 }
 
 impl<'a> Classifier<'a> {
@@ -82,15 +81,12 @@ impl<'a> Classifier<'a> {
         Self {
             rules,
             matchers: rules.events.iter().map(|(_, query)| (Matcher::new(query.clone()), None)).collect(),
-            key_finder: rules
-                .key
-                .as_ref()
-                .map(|regex| (regex, regex.create_cache(), vec![None; regex.group_info().slot_len()])),
+            key_finder: KeyFinder::new(&rules.key),
         }
     }
 
-    /// The first unit from `at` on that is an event.
-    fn next_event(&mut self, text: Text, at: usize) -> Result<Option<(char, Range<usize>)>> {
+    /// The first unit from `at` on that is an event, behind the place of that among the rules.
+    fn next_event(&mut self, text: Text, at: usize) -> Result<Option<(usize, Range<usize>)>> {
         let (mut first, mut nearest) = (0, text.len()..text.len());
         for (index, (matcher, known)) in self.matchers.iter_mut().enumerate() {
             let next = match known {
@@ -106,49 +102,35 @@ impl<'a> Classifier<'a> {
                 break;
             }
         }
-        Ok((!nearest.is_empty()).then(|| (self.rules.events[first].0, nearest)))
-    }
-
-    /// Appends the key of `unit`, and says whether it has one. With no rule for keys, all have the empty key.
-    fn add_key(&mut self, unit: &[u8], keys: &mut Vec<u8>) -> bool {
-        let Some((regex, cache, slots)) = &mut self.key_finder else { return true };
-        let (content, decoded);
-        content = without_ending(unit);
-        let text = if content.is_ascii() {
-            content
-        } else {
-            decoded = decode(content);
-            decoded.as_bytes()
-        };
-        let key = regex.search_slots_with(cache, &regex_automata::Input::new(text), slots).and_then(|_| {
-            let mut groups = slots.chunks(2).skip(usize::from(slots.len() > 2));
-            groups.find_map(|group| Some(group[0]?.get()..group[1]?.get()))
-        });
-        key.map(|key| keys.extend_from_slice(&text[key])).is_some()
+        Ok((!nearest.is_empty()).then_some((first, nearest)))
     }
 
     pub fn classify(&mut self, chunk: &Chunk, emit: &mut dyn FnMut(Events) -> Result<()>) -> Result<()> {
         for (_, known) in &mut self.matchers {
             *known = None;
         }
-        let (text, mut at, mut events) = (chunk.text(), chunk.range.start, Events::new(chunk));
-        let mut lines = self.rules.counts_lines.then(|| LineCounter::new(chunk));
-        while let Some((letter, unit)) = self.next_event(text, at)? {
+        let (rules, text, mut at) = (self.rules, chunk.text(), chunk.range.start);
+        let (mut events, mut lines) = (Events::new(chunk, rules), rules.counts_lines.then(|| LineCounter::new(chunk)));
+        while let Some((rule, unit)) = self.next_event(text, at)? {
             at = unit.end;
-            let key_start = events.keys.len();
-            if self.add_key(&text[unit.clone()], &mut events.keys) {
-                let mut line_of = |at| lines.as_mut().map_or(0, |lines| lines.line_of(&text, at));
-                let line = line_of(unit.start);
-                let last_line = if self.rules.has_records { line_of(unit.end - 1) } else { line };
-                let key_hash = hash_key(&events.keys[key_start..]);
-                events.list.push(Event { letter, unit, line, last_line, key: key_start..events.keys.len(), key_hash });
-            } else if !events.keyless.contains(&letter) {
-                events.keyless.push(letter);
+            let (keys, seen) = (self.key_finder.keys(&text[unit.clone()])?, &mut events.seen[rule]);
+            *if keys.is_empty() { &mut seen.without_key } else { &mut seen.with_key } += 1;
+            let mut line_of = |at| lines.as_mut().map_or(0, |lines| lines.line_of(&text, at));
+            let line = line_of(unit.start);
+            let last_line = if rules.has_records { line_of(unit.end - 1) } else { line };
+            let is_followed =
+                |key: &&[u8]| rules.key_filter.as_ref().is_none_or(|(known, only)| known.find(key).is_some() == *only);
+            for key in keys.iter().filter(is_followed) {
+                let (letter, key_hash, place) = (rules.events[rule].0, hash_key(key), events.keys.len());
+                events.keys.extend_from_slice(key);
+                let key = place..events.keys.len();
+                events.list.push(Event { letter, unit: unit.clone(), line, last_line, key, key_hash });
             }
-            if events.list.len() == EVENTS_PER_LIST {
-                emit(std::mem::replace(&mut events, Events::new(chunk)))?;
+            if events.list.len() >= EVENTS_PER_LIST {
+                emit(std::mem::replace(&mut events, Events::new(chunk, rules)))?;
             }
         }
+        events.has_dropped_group = self.key_finder.has_dropped_group;
         events.last_line = lines.map(|mut lines| lines.line_of(&text, text.len() - 1));
         emit(events)
     }

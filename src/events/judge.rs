@@ -13,7 +13,8 @@ use crate::text::{Boundaries, Boundary, Kind, Text, letters};
 
 /// Up to this many undecided letters are cheap enough to scan again at every event.
 const FEW_LETTERS: usize = 128;
-const CREDIT_PER_EVENT: usize = 16;
+/// Enough for a new state of a flow at every event, which is cheaper than scanning the sequence again.
+const CREDIT_PER_EVENT: usize = 64;
 
 /// The engines for the matches up to one cost.
 struct Level {
@@ -30,6 +31,8 @@ pub(super) struct Judge<'a> {
     is_anchored: bool,
     /// Whether a match stays one whatever follows it, as it does without `$`.
     ends_anywhere: bool,
+    /// Whether no match is certain before the sequence ends, as under `-x`.
+    ends_only_at_end: bool,
     /// The undecided letters, behind one that stands for the dropped ones if there are any.
     text: Vec<u8>,
 }
@@ -44,9 +47,10 @@ impl<'a> Judge<'a> {
         let is_anchored = machine.nfa.starts().iter().all(|start| start.when.iter().all(|at| at.before.is_line_edge()));
         let ends_anywhere =
             machine.nfa.states().all(|state| [Boundaries::NONE, Boundaries::ALL].contains(&machine.nfa.accepts(state)));
+        let ends_only_at_end = machine.nfa.states().all(|state| machine.nfa.accepts(state) != Boundaries::ALL);
         let levels = query.by_cost.iter().map(level).collect();
         let (order, sweeper) = (CheapestFirst::default(), LazyDfa::sweeping(machine.clone()));
-        Self { query, order, levels, sweeper, is_anchored, ends_anywhere, text: Vec::new() }
+        Self { query, order, levels, sweeper, is_anchored, ends_anywhere, ends_only_at_end, text: Vec::new() }
     }
 
     /// Adds an event, and says whether the sequence has a match as soon as that is certain.
@@ -65,6 +69,8 @@ impl<'a> Judge<'a> {
                 sequence.has_past = true;
                 self.is_anchored.then_some(false)
             }
+            // Such a scan could only free a few letters.
+            None if self.ends_only_at_end && sequence.letters().len() <= FEW_LETTERS => None,
             None if is_due(sequence, letter) => self.scan_for_match(sequence, true)?.then_some(true),
             _ => None,
         })
@@ -91,6 +97,19 @@ impl<'a> Judge<'a> {
             }
         }
         None
+    }
+
+    /// Where the DFA stands after the first letters of a sequence, with the generation of its cache.
+    pub fn state_after(&mut self, letters: &[char]) -> Option<(DfaState, u32)> {
+        let dfa = &mut self.levels.last_mut()?.dfa;
+        let start = run(dfa, false, &[])?;
+        Some((letters.iter().try_fold(start, |state, &letter| dfa.read(state, letter))?, dfa.generation()))
+    }
+
+    /// Whether a match can go on from such a state by `letter`, if the DFA can tell.
+    pub fn may_go_on(&mut self, (state, generation): (DfaState, u32), letter: char) -> Option<bool> {
+        let dfa = self.levels.last_mut().map(|level| &mut level.dfa).filter(|dfa| dfa.generation() == generation)?;
+        dfa.read(state, letter).map(|next| next != DfaState::DEAD)
     }
 
     fn scan_for_match(&mut self, sequence: &mut Sequence, is_cut: bool) -> Result<bool> {

@@ -7,8 +7,11 @@
 mod classify;
 mod inputs;
 mod judge;
+mod key_set;
+mod keys;
 mod names;
 mod notation;
+mod ranking;
 mod reason;
 mod select;
 mod selection;
@@ -18,11 +21,14 @@ mod table;
 mod tracker;
 mod why;
 
-pub(crate) use classify::{Classifier, Events, Rules};
+pub(crate) use classify::{Classifier, Events, Rules, Seen};
+pub(crate) use key_set::MatchedKeys;
+pub(crate) use keys::{KeyPart, printed as printed_key};
 pub(crate) use names::Names;
 #[cfg(fuzzing)]
 pub(crate) use notation::parse;
+pub(crate) use ranking::Ranking;
 pub use reason::Reason;
 pub(crate) use selection::{Receiver, SelectedEvent, Selection};
-pub(crate) use settings::{Detail, LineSettings, Question, Settings};
+pub(crate) use settings::{Detail, Explanation, LineSettings, Question, Settings};
 pub(crate) use tracker::Tracker;

@@ -43,13 +43,32 @@ impl Parser<'_> {
         limits::NESTING.check(depth)?;
         let mut choices = Vec::new();
         loop {
-            let mut parts = Vec::new();
-            while !matches!(self.peek(), None | Some('|' | ')')) {
-                parts.push(self.repeated(depth)?);
-            }
-            choices.push(Expr::concat(parts));
+            choices.push(self.branches(depth)?);
             if !self.eat('|') {
                 return Ok(Expr::union(choices));
+            }
+        }
+    }
+
+    fn branches(&mut self, depth: usize) -> Result<Expr> {
+        let mut branches = Vec::new();
+        loop {
+            let mut parts = Vec::new();
+            while !matches!(self.peek(), None | Some('|' | ')' | '&')) {
+                parts.push(self.repeated(depth)?);
+            }
+            let (at, has_more) = (self.at, self.eat('&'));
+            if parts.is_empty() && (has_more || !branches.is_empty()) {
+                let at = if has_more { at } else { self.pattern[..at].rfind('&').unwrap_or(0) };
+                return Err(self.fault(
+                    at,
+                    "a branch of this & is empty",
+                    "write one & between two patterns, as in a b & c",
+                ));
+            }
+            branches.push(Expr::concat(parts));
+            if !has_more {
+                return Ok(Expr::interleave(branches));
             }
         }
     }
@@ -124,7 +143,7 @@ impl Parser<'_> {
         self.at = self.pattern.len() - self.pattern[start..].trim_start_matches(is_in_name).len();
         if self.at == start {
             let hint =
-                "with --event a pattern is names with spaces between them, and | * + ? {n,m} ( ) . [a b] [^a b] ^ $";
+                "with --event a pattern is names with spaces between them, and | & * + ? {n,m} ( ) . [a b] [^a b] ^ $";
             return Err(self.fault(start, "the name of an event should stand here", hint));
         }
         self.names.find(self.pattern, start..self.at).map(LetterSet::single)
@@ -135,7 +154,9 @@ impl Parser<'_> {
 fn height(expr: &Expr) -> usize {
     match expr {
         Expr::Repeat { body, .. } => 1 + height(body),
-        Expr::Concat(parts) | Expr::Union(parts) => parts.iter().map(height).max().unwrap_or(0),
+        Expr::Concat(parts) | Expr::Union(parts) | Expr::Interleave(parts) => {
+            parts.iter().map(height).max().unwrap_or(0)
+        }
         _ => 0,
     }
 }

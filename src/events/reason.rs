@@ -17,24 +17,33 @@ pub enum Reason {
         event: String,
         /// Its line, counted from 1.
         line_number: u64,
+        /// The names of the events that could have come in its place.
+        expected: Vec<String>,
     },
     /// The sequence ended early.
     #[non_exhaustive]
     Missing {
         /// The names of the fewest events that would have completed it.
         events: Vec<String>,
+        /// The names of the events that could have come next.
+        expected: Vec<String>,
     },
 }
 
 impl Reason {
+    pub(crate) fn expected(&self) -> &[String] {
+        let (Self::Stray { expected, .. } | Self::Missing { expected, .. }) = self;
+        expected
+    }
+
     /// `file` is the one that holds the line at fault, if it is to be named.
     pub(crate) fn describe(&self, file: Option<&OsStr>) -> String {
         match self {
-            Self::Stray { event, line_number } => {
+            Self::Stray { event, line_number, .. } => {
                 let file = file.map(|file| format!(" of {}", file.display())).unwrap_or_default();
                 format!("line {line_number}{file} ({event}) cannot come here")
             }
-            Self::Missing { events } => {
+            Self::Missing { events, .. } => {
                 let spell = |run: &[String]| match run.len() {
                     ..=MOST_REPEATS => run.join(", "),
                     times => format!("{} ({times} times)", run[0]),

@@ -7,7 +7,7 @@ use super::inputs::Inputs;
 use super::judge::Judge;
 use super::sequence::{Place, Sequence};
 use super::why::{self, Why};
-use super::{Question, Reason, Receiver, Selection};
+use super::{Explanation, Question, Reason, Receiver, Selection};
 use crate::error::Result;
 use crate::interner::Interner;
 use crate::search::Hit;
@@ -45,12 +45,12 @@ impl<'a> Selector<'a> {
 
     #[inline]
     fn keep_line(&self, sequence: &mut Sequence, events: &Events, event: &Event) {
-        let Question { keeps_lines, explains, .. } = *self.question;
-        if keeps_lines || explains {
+        let Question { keeps_text, explanation, .. } = *self.question;
+        if keeps_text || explanation.is_some() {
             let (lines, input) = (sequence.lines.get_or_insert_default(), self.inputs.current());
             let (offset, length) = (events.chunk.base + event.unit.start as u64, event.unit.len());
             lines.places.push(Place { letter: event.letter, input, line: event.line, offset, length });
-            if keeps_lines && !events.chunk.is_mapped() {
+            if keeps_text && !events.chunk.is_mapped() {
                 lines.copies.extend_from_slice(&events.chunk.text()[event.unit.clone()]);
             }
         }
@@ -66,12 +66,16 @@ impl<'a> Selector<'a> {
             let settled = self.judge.matches_after(sequence, event.letter, &mut self.hits)?;
             return if settled > 0 { self.select_hits(sequence, settled, receive) } else { Ok(()) };
         }
-        match self.judge.has_match_after(sequence, event.letter)? {
-            // A sequence is shown whole, so it has to end first.
-            Some(false) if self.question.query.is_inverted && self.question.keeps_lines => Ok(()),
-            Some(has_match) => self.decide(sequence, has_match, receive),
-            None => Ok(()),
+        if sequence.has_match {
+            return Ok(());
         }
+        let Question { waits_for_end, ref query, .. } = *self.question;
+        match self.judge.has_match_after(sequence, event.letter)? {
+            Some(has_match) if waits_for_end && has_match != query.is_inverted => sequence.has_match = has_match,
+            Some(has_match) => self.decide(sequence, has_match, receive)?,
+            None => {}
+        }
+        Ok(())
     }
 
     pub fn end(&mut self, sequence: &mut Sequence, receive: Receiver) -> Result<()> {
@@ -82,7 +86,7 @@ impl<'a> Selector<'a> {
             let settled = self.judge.matches_at_end(sequence, &mut self.hits)?;
             return self.select_hits(sequence, settled, receive);
         }
-        let has_match = self.judge.has_match_at_end(sequence)?;
+        let has_match = sequence.has_match || self.judge.has_match_at_end(sequence)?;
         self.decide(sequence, has_match, receive)
     }
 
@@ -97,21 +101,46 @@ impl<'a> Selector<'a> {
         if has_match == self.question.query.is_inverted || self.has_enough() || self.was_selected(sequence.key()) {
             return Ok(());
         }
-        let (reason, fault) = self.question.explains.then(|| self.explain(&lines.places)).transpose()?.unzip();
+        let (reason, fault) =
+            self.question.explanation.map(|depth| self.explain(&lines.places, depth)).transpose()?.unzip();
         self.count += 1;
         receive(&Selection { reason, fault: fault.flatten(), ..self.selection(sequence, &lines.places, &lines.copies) })
     }
 
-    fn explain(&mut self, places: &[Place]) -> Result<(Reason, Option<usize>)> {
-        let (names, mut letters) = (&self.question.names, places.iter().map(|place| place.letter).collect::<Vec<_>>());
+    fn explain(&mut self, places: &[Place], depth: Explanation) -> Result<(Reason, Option<usize>)> {
+        let (names, machine) = (&self.question.names, &self.question.query.plan.machine);
+        let mut letters: Vec<char> = places.iter().map(|place| place.letter).collect();
         letters.truncate(self.judge.hopeless_after(&letters).unwrap_or(letters.len()));
+        let why = why::why(machine, names, &letters)?;
+        if let Why::Stray(at) = why {
+            letters.truncate(at);
+        }
+        let expected = if depth >= Explanation::Expected { self.expected_after(letters)? } else { Vec::new() };
         let name = |letter| names.name(letter).to_owned();
-        Ok(match why::why(&self.question.query.plan.machine, names, &letters)? {
-            Why::Missing(letters) => (Reason::Missing { events: letters.into_iter().map(name).collect() }, None),
+        Ok(match why {
+            Why::Missing(missing) => {
+                (Reason::Missing { events: missing.into_iter().map(name).collect(), expected }, None)
+            }
             Why::Stray(at) => {
-                (Reason::Stray { event: name(places[at].letter), line_number: places[at].line }, Some(at))
+                (Reason::Stray { event: name(places[at].letter), line_number: places[at].line, expected }, Some(at))
             }
         })
+    }
+
+    /// The names of the events with which `letters` could still be completed.
+    fn expected_after(&mut self, mut letters: Vec<char>) -> Result<Vec<String>> {
+        let (names, machine) = (&self.question.names, &self.question.query.plan.machine);
+        let (state, mut expected) = (self.judge.state_after(&letters), Vec::new());
+        for (letter, name) in names.iter() {
+            letters.push(letter);
+            let may_come = match state.and_then(|state| self.judge.may_go_on(state, letter)) {
+                Some(known) => known,
+                None => why::completion(machine, names, &letters)?.is_some(),
+            };
+            expected.extend(may_come.then(|| name.to_owned()));
+            letters.pop();
+        }
+        Ok(expected)
     }
 
     fn was_selected(&mut self, key: &[u8]) -> bool {

@@ -13,6 +13,7 @@ pub(crate) type Receiver<'r> = &'r mut dyn FnMut(&Selection) -> Result<()>;
 
 /// One match, or one whole sequence.
 pub(crate) struct Selection<'a> {
+    /// To be shown through [`printed_key`](super::printed_key).
     pub key: Option<&'a [u8]>,
     pub cost: Option<u32>,
     pub reason: Option<Reason>,

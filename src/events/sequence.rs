@@ -39,6 +39,8 @@ pub(super) struct Sequence {
     pub tracked: Tracked,
     /// Whether earlier letters have been dropped, so that `^` no longer holds.
     pub has_past: bool,
+    /// Whether it is known to have a match, and only waits for its end.
+    pub has_match: bool,
     /// Whether nothing that follows can matter.
     pub is_decided: bool,
     pub lines: Option<Box<Lines>>,

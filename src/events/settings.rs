@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Names, Rules, notation};
+use super::keys::KeyRule;
+use super::{KeyPart, Names, Rules, notation};
 use crate::automata::Tolerance;
 use crate::engine::{Plan, PlanOptions};
 use crate::error::{Error, Result};
@@ -23,6 +24,16 @@ pub(crate) enum Detail {
     Existence,
 }
 
+/// How much is said of a stray. Each adds to the one before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Explanation {
+    Reason,
+    /// The events that could have come.
+    Expected,
+    /// The text of the line at fault.
+    Full,
+}
+
 /// How the regexes of the events are held against lines.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LineSettings {
@@ -38,7 +49,8 @@ pub(crate) struct LineSettings {
 pub(crate) struct Settings {
     /// Each name with its regex.
     pub events: Vec<(String, String)>,
-    pub key: Option<String>,
+    pub key: Vec<KeyPart>,
+    pub takes_every_key: bool,
     pub lines: LineSettings,
     /// Lists of names.
     pub tapes: Vec<String>,
@@ -50,7 +62,7 @@ pub(crate) struct Settings {
     pub is_inverted: bool,
     /// Whether a key is selected once, in place of each of its matches.
     pub selects_keys: bool,
-    pub explains: bool,
+    pub explanation: Option<Explanation>,
     pub detail: Detail,
     pub idle: Option<u64>,
     pub most_selected: Option<u64>,
@@ -67,8 +79,10 @@ pub(crate) struct Question {
     pub(super) selects_keys: bool,
     /// Whether it matters where a sequence's matches are, and not only that it has one.
     pub(super) needs_matches: bool,
-    pub(super) keeps_lines: bool,
-    pub(super) explains: bool,
+    /// Whether a sequence that is selected as a whole is held back until it has ended.
+    pub(super) waits_for_end: bool,
+    pub(super) keeps_text: bool,
+    pub(super) explanation: Option<Explanation>,
     pub(super) idle: Option<u64>,
     pub(super) most_selected: Option<u64>,
     pub(super) memory: limits::Limit,
@@ -77,31 +91,48 @@ pub(crate) struct Question {
 impl Settings {
     /// A sequence may match any of `patterns`.
     pub fn compile(&self, patterns: &[impl AsRef<str>]) -> Result<(Rules, Question)> {
-        if self.explains && !(self.is_inverted && self.matches_whole) {
+        if self.explanation.is_some() && !(self.is_inverted && self.matches_whole) {
             return Err(Error::conflict("--why explains the sequences that -vx selects; add -vx"));
         }
-        let (names, mut rules) = self.rules()?;
-        let question = self.question(names, patterns)?;
-        rules.counts_lines = self.lines.needs_numbers || question.explains || question.idle.is_some();
-        Ok((rules, question))
-    }
-
-    fn rules(&self) -> Result<(Names, Rules)> {
         let LineSettings { notation, edges, unit, conditions, .. } = &self.lines;
-        let (mut names, mut rules) = (Names::default(), Rules::default());
-        rules.has_records = matches!(unit, Unit::Record(_));
-        let options = PlanOptions { multi_line: notation.multi_line, ..self.engines.clone() };
+        let (mut names, mut events) = (Names::default(), Vec::new());
         for (name, regex) in &self.events {
             let letter = names.add(name.trim())?;
-            let query = notation.parse(regex).and_then(|expr| Query::new(&expr.within(*edges), &options, false));
+            let query = notation.parse(regex).and_then(|expr| self.line_query(&expr.within(*edges)));
             let query = query.map_err(|cause| Error::conflict(format!("in the event '{name}': {cause}")))?;
-            let query = Query { conditions: conditions.clone(), unit: unit.clone(), ..query };
-            rules.events.push((letter, Arc::new(query)));
+            events.push((letter, Arc::new(Query { conditions: conditions.clone(), unit: unit.clone(), ..query })));
         }
-        if let Some(regex) = &self.key {
-            rules.key_by(regex, notation.ignore_case).map_err(|cause| Error::conflict(format!("in --by: {cause}")))?;
+        let key = KeyRule::new(&self.key, self.takes_every_key, notation.ignore_case)?;
+        let question = self.question(names, patterns)?;
+        Ok((self.rules(events, key, &question), question))
+    }
+
+    /// With no events of the user's: a key is selected for a line that `query` selects. That is the event `match`.
+    /// Where the other lines matter, they are the event `context`.
+    pub fn compile_for_lines(&self, query: Query) -> Result<(Rules, Question)> {
+        // What is listed comes in the order of the keys' first lines, unless `--idle` sets another.
+        let is_listed = self.detail == Detail::Lines || (self.detail == Detail::Verdict && self.idle.is_none());
+        let mut names = Names::default();
+        let mut events = vec![(names.add("match")?, Arc::new(query))];
+        let context = names.add("context")?;
+        if is_listed || self.is_inverted || self.idle.is_some() {
+            events.push((context, Arc::new(Query { unit: self.lines.unit.clone(), ..self.line_query(&Expr::Empty)? })));
         }
-        Ok((names, rules))
+        let plain = Self { tapes: Vec::new(), any_order: false, tolerance: None, matches_whole: false, ..self.clone() };
+        let question = plain.question(names, &["match"])?;
+        let needs_matches = question.needs_matches && !is_listed;
+        let question = Question { needs_matches, waits_for_end: is_listed, ..question };
+        let key = KeyRule::new(&self.key, self.takes_every_key, self.lines.notation.ignore_case)?;
+        Ok((self.rules(events, key, &question), question))
+    }
+
+    fn line_query(&self, expr: &Expr) -> Result<Query> {
+        Query::new(expr, &PlanOptions { multi_line: self.lines.notation.multi_line, ..self.engines.clone() }, false)
+    }
+
+    fn rules(&self, events: Vec<(char, Arc<Query>)>, key: KeyRule, question: &Question) -> Rules {
+        let counts_lines = self.lines.needs_numbers || question.explanation.is_some() || question.idle.is_some();
+        Rules { events, key, key_filter: None, counts_lines, has_records: matches!(self.lines.unit, Unit::Record(_)) }
     }
 
     fn question(&self, names: Names, patterns: &[impl AsRef<str>]) -> Result<Question> {
@@ -111,14 +142,16 @@ impl Settings {
         let options = PlanOptions { tapes, tolerance: self.tolerance, ..self.engines.clone() };
         let one_will_do = self.detail == Detail::Existence;
         let needs_matches = !(self.is_inverted || self.selects_keys || one_will_do);
+        let explanation = self.explanation.filter(|_| matches!(self.detail, Detail::Lines | Detail::Verdict));
         Ok(Question {
             query: Query { is_inverted: self.is_inverted, ..Query::new(&expr, &options, needs_matches)? },
             names,
-            has_keys: self.key.is_some(),
+            has_keys: !self.key.is_empty(),
             selects_keys: self.selects_keys,
             needs_matches,
-            keeps_lines: self.detail == Detail::Lines,
-            explains: self.explains && matches!(self.detail, Detail::Lines | Detail::Verdict),
+            waits_for_end: self.is_inverted && self.detail == Detail::Lines,
+            keeps_text: self.detail == Detail::Lines || explanation == Some(Explanation::Full),
+            explanation,
             idle: self.idle,
             most_selected: self.most_selected.into_iter().chain(one_will_do.then_some(1)).min(),
             memory: self.most_key_bytes.map_or(limits::OPEN_KEY_BYTES, |most| limits::OPEN_KEY_BYTES.at(most)),

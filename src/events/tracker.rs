@@ -6,16 +6,9 @@ use super::classify::{Event, Events};
 use super::select::Selector;
 use super::sequence::Sequence;
 use super::table::{ENTRY_BYTES, Table};
-use super::{Question, Receiver, names};
+use super::{Question, Receiver, Seen};
 use crate::error::Result;
 use crate::input::Source;
-
-/// Whether any line was a certain event.
-#[derive(Clone, Copy, Default)]
-struct Seen {
-    with_key: bool,
-    without_key: bool,
-}
 
 pub(crate) struct Tracker<'a> {
     question: &'a Question,
@@ -26,6 +19,8 @@ pub(crate) struct Tracker<'a> {
     earlier_lines: u64,
     lines_of_this_input: u64,
     seen: Vec<Seen>,
+    /// Whether a regex for the key has matched with a further group.
+    pub has_dropped_group: bool,
 }
 
 impl<'a> Tracker<'a> {
@@ -38,6 +33,7 @@ impl<'a> Tracker<'a> {
             earlier_lines: 0,
             lines_of_this_input: 0,
             seen: vec![Seen::default(); question.names.iter().count()],
+            has_dropped_group: false,
         }
     }
 
@@ -49,10 +45,14 @@ impl<'a> Tracker<'a> {
 
     /// Says how many of the events were needed.
     pub fn take(&mut self, events: &Events, receive: Receiver) -> Result<u64> {
-        if self.question.keeps_lines {
+        if self.question.keeps_text {
             self.selector.inputs.read_through(&events.chunk);
         }
-        events.keyless.iter().for_each(|&letter| self.seen[names::index(letter)].without_key = true);
+        for (total, more) in self.seen.iter_mut().zip(&events.seen) {
+            *total =
+                Seen { with_key: total.with_key + more.with_key, without_key: total.without_key + more.without_key };
+        }
+        self.has_dropped_group |= events.has_dropped_group;
         let mut taken = 0;
         for event in &events.list {
             self.pass_line(event.line.saturating_sub(1), receive)?;
@@ -81,10 +81,9 @@ impl<'a> Tracker<'a> {
         Ok(self.selector.restart())
     }
 
-    /// The events that have been in no sequence, each with whether it had lines that lacked a key.
-    pub fn unseen(&self) -> impl Iterator<Item = (&str, bool)> {
-        let events = self.question.names.iter().zip(&self.seen);
-        events.filter(|(_, seen)| !seen.with_key).map(|((_, name), seen)| (name, seen.without_key))
+    /// For each event, in the order of their definitions.
+    pub fn seen(&self) -> &[Seen] {
+        &self.seen
     }
 
     fn close(&mut self, mut sequence: Sequence, receive: Receiver) -> Result<()> {
@@ -101,9 +100,8 @@ impl<'a> Tracker<'a> {
 
     #[inline]
     fn add(&mut self, events: &Events, event: &Event, receive: Receiver) -> Result<()> {
-        self.seen[names::index(event.letter)].with_key = true;
         self.lines_of_this_input = event.last_line;
-        let key = &events.keys[event.key.clone()];
+        let key = events.key(event);
         let (sequence, is_new) = self.table.touch(key, event.key_hash, self.earlier_lines + event.last_line);
         self.memory = if is_new { self.memory + ENTRY_BYTES } else { self.memory - sequence.memory() };
         self.selector.add(sequence, events, event, receive)?;

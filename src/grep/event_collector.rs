@@ -4,26 +4,35 @@ use std::io::Write;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::events::{Events, Question, Receiver, Tracker};
+use crate::events::{Events, Question, Ranking, Receiver, Tracker};
 use crate::input::Source;
 use crate::output::{Batch, Listing, Results, SelectionFormat, SelectionPrinter};
 use crate::pipeline::{Flow, Sink};
 
 pub(crate) struct EventCollector<'a> {
-    tracker: Tracker<'a>,
+    pub tracker: Tracker<'a>,
+    /// With one, selections are not printed but ranked.
+    ranking: Option<Ranking>,
     printer: SelectionPrinter<'a>,
     results: Results<'a>,
     /// A key's sequence runs on from one input into the next, unless the question is about each file.
     spans_inputs: bool,
-    has_read_all: bool,
+    /// Whether no input has failed, or been left before its end.
+    pub has_read_all: bool,
 }
 
 impl<'a> EventCollector<'a> {
-    pub fn new(question: &'a Question, format: &'a SelectionFormat, results: Results<'a>) -> Self {
+    pub fn new(
+        question: &'a Question,
+        format: &'a SelectionFormat,
+        ranking: Option<Ranking>,
+        results: Results<'a>,
+    ) -> Self {
         let is_about_files = matches!(results.style.listing, Listing::NamesWith | Listing::NamesWithout);
         Self {
             tracker: Tracker::new(question),
             printer: SelectionPrinter::new(format, &results.style.layout, &question.query.plan.machine.alphabet),
+            ranking,
             results,
             spans_inputs: question.has_keys && !is_about_files,
             has_read_all: true,
@@ -35,12 +44,13 @@ impl<'a> EventCollector<'a> {
         if self.spans_inputs {
             self.summarise(false)?;
         }
+        if let Some(ranking) = self.ranking.take() {
+            let mut deliver = |bytes: Vec<u8>| self.results.write(&bytes);
+            let mut batch = Batch::new(&mut deliver);
+            ranking.top().iter().try_for_each(|(count, key)| self.printer.write_rank(&mut batch, *count, key))?;
+            batch.flush()?;
+        }
         self.results.finish()
-    }
-
-    /// The events that are known to be in no sequence, each with whether it had lines that lacked a key.
-    pub fn unseen(&self) -> impl Iterator<Item = (&str, bool)> {
-        self.tracker.unseen().filter(|_| self.has_read_all)
     }
 
     /// Prints what `step` selects.
@@ -48,8 +58,10 @@ impl<'a> EventCollector<'a> {
         let prints = self.results.style.listing == Listing::Results;
         let mut deliver = |bytes: Vec<u8>| self.results.write(&bytes);
         let mut batch = Batch::new(&mut deliver);
-        let outcome = step(&mut self.tracker, &mut |selection| {
-            if prints { self.printer.write(&mut batch, selection) } else { Ok(()) }
+        let outcome = step(&mut self.tracker, &mut |selection| match &mut self.ranking {
+            Some(ranking) => ranking.add(selection),
+            None if prints => self.printer.write(&mut batch, selection),
+            None => Ok(()),
         });
         // What was certain before a limit was met still stands.
         let flushed = batch.flush();
@@ -77,6 +89,7 @@ impl Sink<Events> for EventCollector<'_> {
             return Ok(Flow::Fail(cause.into()));
         }
         self.results.input.tally.units += self.print(|tracker, receive| tracker.take(&events, receive))?;
+        self.has_read_all &= !self.tracker.has_enough();
         Ok(match self.tracker.has_enough() {
             true if self.spans_inputs || self.results.style.listing == Listing::Nothing => Flow::Stop,
             true => Flow::NextInput,

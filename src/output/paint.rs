@@ -13,6 +13,8 @@ pub(crate) enum Paint {
     Name,
     Number,
     Separator,
+    /// The line at which a sequence went astray.
+    Fault,
     /// A match's letters on the tape with this place among the colours.
     Tape(usize),
 }
@@ -35,6 +37,7 @@ impl Paint {
             Self::Plain => Style::new(),
             Self::Name => Magenta.on_default(),
             Self::Number => Green.on_default(),
+            Self::Fault => Red.on_default().bold().invert(),
             Self::Separator => Cyan.on_default(),
             Self::Tape(place) if place / TAPES.len() % 2 == 1 => {
                 TAPES[place % TAPES.len()].on_default().bold().underline()

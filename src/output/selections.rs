@@ -7,10 +7,10 @@ use serde_json::json;
 
 use super::{Batch, Label, Layout, Paint, Role};
 use crate::error::Result;
-use crate::events::{SelectedEvent, Selection};
+use crate::events::{SelectedEvent, Selection, printed_key};
 use crate::pattern::Alphabet;
 use crate::search::Hit;
-use crate::text::{decode, without_ending};
+use crate::text::{decode, lines, without_ending};
 
 #[derive(Clone, Debug)]
 pub(crate) struct SelectionFormat {
@@ -19,6 +19,10 @@ pub(crate) struct SelectionFormat {
     pub separator: Option<String>,
     pub is_json: bool,
     pub shows_costs: bool,
+    /// `--why=full`.
+    pub shows_fault: bool,
+    /// The event whose lines are shown as context.
+    pub context: Option<char>,
 }
 
 pub(crate) struct SelectionPrinter<'a> {
@@ -51,32 +55,75 @@ impl<'a> SelectionPrinter<'a> {
             if let Some(separator) = separator.as_ref().filter(|_| std::mem::replace(&mut self.has_groups, true)) {
                 layout.write_separator(out, separator)?;
             }
-            selection.events().try_for_each(|event| self.write_event(out, &event))?;
+            let fault = selection.fault.filter(|_| self.format.shows_fault);
+            for (place, event) in selection.events().enumerate() {
+                self.write_event(out, layout, &event, fault == Some(place))?;
+            }
         }
         if reason.is_some() || !shows_lines {
-            layout.painter.write(out, Paint::Name, selection.key.unwrap_or_default())?;
+            layout.painter.write(out, Paint::Name, &printed_key(selection.key.unwrap_or_default()))?;
             if let Some(reason) = reason {
                 out.write_all(if selection.key.is_some() { b": " } else { b"" })?;
                 layout.painter.write(out, Paint::Plain, reason.as_bytes())?;
             }
             out.write_all(if layout.ends_name_with_nul && !shows_lines { b"\0" } else { b"\n" })?;
         }
-        Ok(())
+        if self.format.shows_fault { self.write_fault(out, selection) } else { Ok(()) }
     }
 
-    fn write_event(&self, out: &mut Batch, event: &SelectedEvent) -> Result<()> {
+    /// The line at fault, or else the last one, and what could have come.
+    fn write_fault(&self, out: &mut Batch, selection: &Selection) -> Result<()> {
+        const INDENT: &str = "    ";
+        let event = selection.fault.map_or_else(|| selection.events().last(), |at| selection.events().nth(at));
+        let (Some(reason), Some(event)) = (&selection.reason, event) else { return Ok(()) };
+        let numbered = Layout { shows_line: true, ..self.layout.clone() };
+        for (passed, line) in lines(event.text, 0..event.text.len()).enumerate() {
+            let (line, offset, text) =
+                (event.line + passed as u64, event.offset + line.start as u64, &event.text[line]);
+            out.write_all(INDENT.as_bytes())?;
+            self.write_event(
+                out,
+                &numbered,
+                &SelectedEvent { line, offset, text, ..event },
+                selection.fault.is_some(),
+            )?;
+        }
+        let lead = if selection.fault.is_some() { "expected" } else { "expected next" };
+        Ok(match reason.expected() {
+            [] => writeln!(out, "{INDENT}{lead}: no further event"),
+            names => writeln!(out, "{INDENT}{lead}: {}", names.join(", ")),
+        }?)
+    }
+
+    /// One line of `--top`.
+    pub fn write_rank(&self, out: &mut Batch, count: u64, key: &[u8]) -> Result<()> {
+        if self.format.is_json {
+            writeln!(out, r#"{{"key":{},"count":{count}}}"#, json!(decode(key)))?;
+        } else {
+            write!(out, "{count}\t")?;
+            self.layout.painter.write(out, Paint::Name, key)?;
+            out.write_all(if self.layout.ends_name_with_nul { b"\0" } else { b"\n" })?;
+        }
+        Ok(out.pause()?)
+    }
+
+    fn write_event(&self, out: &mut Batch, layout: &Layout, event: &SelectedEvent, is_at_fault: bool) -> Result<()> {
         let SelectedEvent { letter, source, line, offset, text, .. } = *event;
         event.mapped.inspect(|chunk| out.depend_on(chunk, Some(source)));
-        let label = Label { name: source.name.as_bytes(), line, offset, role: Role::Selected };
-        let paint = Paint::of_tape(self.alphabet, self.alphabet.tape(self.alphabet.class_of(letter)));
+        let (role, paint) = match () {
+            () if self.format.context == Some(letter) => (Role::Context, Paint::Plain),
+            () if is_at_fault => (Role::Selected, Paint::Fault),
+            () => (Role::Selected, Paint::of_tape(self.alphabet, self.alphabet.tape(self.alphabet.class_of(letter)))),
+        };
+        let label = Label { name: source.name.as_bytes(), line, offset, role };
         let whole = std::iter::once(Ok(Hit { range: 0..text.len(), cost: 0 }));
-        let mark = |out: &mut Batch, part: &[u8]| self.layout.painter.write(out, paint, part);
-        self.layout.write_unit(out, label, text, 0..text.len(), whole, mark)?;
+        let mark = |out: &mut Batch, part: &[u8]| layout.painter.write(out, paint, part);
+        layout.write_unit(out, label, text, 0..text.len(), whole, mark)?;
         Ok(out.pause()?)
     }
 
     fn write_json(&self, out: &mut Batch, selection: &Selection, reason: Option<String>) -> Result<()> {
-        write!(out, r#"{{"key":{}"#, json!(selection.key.map(decode)))?;
+        write!(out, r#"{{"key":{}"#, json!(selection.key.map(|key| decode(&printed_key(key)).into_owned())))?;
         if self.format.shows_lines {
             out.write_all(br#","events":["#)?;
             for (place, event) in selection.events().enumerate() {
@@ -96,6 +143,10 @@ impl<'a> SelectionPrinter<'a> {
         }
         if let Some(reason) = reason {
             write!(out, r#","why":{}"#, json!(reason))?;
+        }
+        if let Some(reason) = selection.reason.as_ref().filter(|_| selection.fault.is_some() || self.format.shows_fault)
+        {
+            write!(out, r#","expected":{}"#, json!(reason.expected()))?;
         }
         Ok(out.write_all(b"}\n")?)
     }

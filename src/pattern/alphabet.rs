@@ -17,6 +17,11 @@ impl Class {
     pub fn index(self) -> usize {
         self.0 as usize
     }
+
+    /// For a superset of some classes in one word.
+    pub fn bit(self) -> u64 {
+        1 << (self.0 % u64::BITS)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -14,6 +14,8 @@ pub(crate) enum Expr {
     Assert(Boundaries),
     Concat(Vec<Expr>),
     Union(Vec<Expr>),
+    /// `&`: any interleaving of one word of each branch. Only patterns of events have it.
+    Interleave(Vec<Expr>),
     /// `lazy` changes no match; it is kept so that the user can be told so.
     Repeat {
         body: Box<Expr>,
@@ -72,6 +74,14 @@ impl Expr {
         if choices.len() > 1 { Self::Union(choices) } else { choices.pop().unwrap_or(Self::Letter(LetterSet::empty())) }
     }
 
+    pub fn interleave(mut branches: Vec<Expr>) -> Self {
+        if branches.len() > 1 { Self::Interleave(branches) } else { branches.pop().unwrap_or(Self::Empty) }
+    }
+
+    pub fn has_forks(&self) -> bool {
+        self.any(|part| matches!(part, Self::Interleave(_)))
+    }
+
     pub fn repeat(self, least: u32, most: Option<u32>) -> Self {
         Self::Repeat { body: Box::new(self), least, most, lazy: false }
     }
@@ -90,7 +100,9 @@ impl Expr {
     pub fn visit<'a>(&'a self, see: &mut impl FnMut(&'a Expr)) {
         see(self);
         match self {
-            Self::Concat(parts) | Self::Union(parts) => parts.iter().for_each(|part| part.visit(see)),
+            Self::Concat(parts) | Self::Union(parts) | Self::Interleave(parts) => {
+                parts.iter().for_each(|part| part.visit(see))
+            }
             Self::Repeat { body, .. } => body.visit(see),
             Self::Empty | Self::Letter(_) | Self::Assert(_) | Self::Words(_) => {}
         }
@@ -127,7 +139,9 @@ impl Expr {
         match self {
             Self::Empty | Self::Assert(_) => Lengths::ZERO,
             Self::Letter(set) => of_letter(set),
-            Self::Concat(parts) => parts.iter().map(|part| part.count(of_letter)).fold(Lengths::ZERO, Lengths::then),
+            Self::Concat(parts) | Self::Interleave(parts) => {
+                parts.iter().map(|part| part.count(of_letter)).fold(Lengths::ZERO, Lengths::then)
+            }
             Self::Union(choices) => Lengths::either(choices.iter().map(|choice| choice.count(of_letter))),
             Self::Repeat { body, least, most, .. } => {
                 body.count(of_letter).times(Lengths { least: *least as usize, most: most.map(|most| most as usize) })

@@ -73,14 +73,17 @@ impl Live {
 }
 
 #[test]
-fn the_sample_has_two_bad_orders_and_false_alarms_without_tapes() {
-    let ran = mtgrep(&["--config", "samples/orders.conf", "-vx", "--keys", "--why", "samples/orders.log"], "");
+fn the_config_format_with_tapes_keeps_its_answers() {
+    let events = include_str!("../../samples/orders.conf").lines().filter(|line| !line.starts_with("--regexp"));
+    let tapes = "--tape=placed\n--tape=authorised charged\n--tape=reserved shipped\n--tape=mailed\n";
+    let rule = "--regexp=placed authorised charged reserved shipped mailed\n";
+    let folder = Folder::new();
+    let config =
+        folder.file("tapes.conf", events.flat_map(|line| [line, "\n"]).chain([tapes, rule]).collect::<String>());
+    // Tapes cannot see that order 1044 shipped before it was paid.
+    let ran = mtgrep(&["--config", &config, "-vx", "--keys", "--why", "samples/orders.log"], "");
     let expected = "order-1043: line 26 (charged) cannot come here\norder-1042: ended early, still missing: shipped\n";
     assert_eq!((ran.text(), ran.status), (expected, 0));
-
-    let config = include_str!("../../samples/orders.conf").lines();
-    let one_tape: Vec<_> = config.filter(|line| line.starts_with("--") && !line.starts_with("--tape")).collect();
-    assert_eq!(mtgrep(&[&one_tape[..], &["-vxc", "samples/orders.log"]].concat(), "").text(), "5\n");
 }
 
 #[test]
@@ -327,11 +330,11 @@ fn events_past_ascii_are_letters_like_the_others() {
 }
 
 #[test]
-fn an_event_that_never_came_gets_a_remark_when_nothing_is_found() {
+fn an_event_that_never_came_gets_a_remark() {
     let ran = run(r"--by '\d' 'a b'", "a1 b");
     let remarks = "mtgrep: no line of the event 'b' had a key for --by\nmtgrep: no line was the event 'c'\n";
     assert_eq!((ran.stderr.as_str(), ran.status), (remarks, 1));
-    assert_eq!(run("a", "a").stderr, "");
+    assert_eq!(run("--event rest=. a", "a b c").stderr, "");
     assert_eq!(run("-q b", "a").stderr, "");
     assert_eq!(run("a missing.log", "").stderr, "mtgrep: missing.log: No such file or directory\n");
 }
@@ -366,7 +369,7 @@ fn faults_are_named() {
     ] {
         run(options, "a").assert_refused(cause);
     }
-    mtgrep(&["--by", "x", "a"], "").assert_refused("--event");
+    mtgrep(&["--by", "x", "-vx", "--why", "a"], "").assert_refused("--event");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use fastrand::Rng;
 use serde_json::Value;
 
-use crate::support::{Folder, mtgrep};
+use crate::support::{Folder, command, finish, mtgrep};
 
 const NAMES: [u8; 3] = *b"abc";
 const MOST_EVENTS: usize = 6;
@@ -26,6 +26,28 @@ fn concat(left: &Words, right: &Words) -> Words {
     words
 }
 
+/// Every interleaving of a word of each.
+fn interleave(left: &Words, right: &Words) -> Words {
+    fn merge(start: &mut Vec<u8>, left: &[u8], right: &[u8], words: &mut Words) {
+        if left.is_empty() || right.is_empty() {
+            words.insert([start, left, right].concat());
+            return;
+        }
+        for (first, left, right) in [(left[0], &left[1..], right), (right[0], left, &right[1..])] {
+            start.push(first);
+            merge(start, left, right, words);
+            start.pop();
+        }
+    }
+    let mut words = Words::new();
+    for (one, other) in left.iter().flat_map(|one| right.iter().map(move |other| (one, other))) {
+        if one.len() + other.len() <= LONGEST_WORD {
+            merge(&mut Vec::new(), one, other, &mut words);
+        }
+    }
+    words
+}
+
 /// A pattern with `names` names or sets, and its words.
 fn random_pattern(rng: &mut Rng, names: usize) -> (String, Words) {
     let (text, words): (String, Words) = if names == 1 {
@@ -34,8 +56,11 @@ fn random_pattern(rng: &mut Rng, names: usize) -> (String, Words) {
     } else {
         let cut = rng.usize(1..names);
         let (left, right) = (random_pattern(rng, cut), random_pattern(rng, names - cut));
-        match rng.u8(..4) {
+        match rng.u8(..6) {
             0 => (format!("({} | {})", left.0, right.0), &left.1 | &right.1),
+            1 | 2 if left.1.len() * right.1.len() < 2000 => {
+                (format!("({} & {})", left.0, right.0), interleave(&left.1, &right.1))
+            }
             _ => (format!("({} {})", left.0, right.0), concat(&left.1, &right.1)),
         }
     };
@@ -189,6 +214,13 @@ fn check(seed: u64) -> usize {
             assert_eq!((&event["text"], &event["name"]), (&text.into(), &text[..1].into()), "{context}");
             events.push(Event { name: text.as_bytes()[0], line });
         }
+        if let (Some(listed), false) = (object["expected"].as_array(), wants_keys) {
+            let fault = (1..=events.len()).find(|&end| model.lacking(&events[..end]).is_none()).unwrap() - 1;
+            let may_come =
+                |&name: &u8| model.lacking(&[&events[..fault], &[Event { name, line: 0 }]].concat()).is_some();
+            let names = NAMES.into_iter().filter(may_come).map(|name| char::from(name).to_string().into());
+            assert_eq!(*listed, names.collect::<Vec<Value>>(), "{context}: {object}");
+        }
         let mut why = object["why"].as_str().unwrap_or_default().to_owned();
         // Several completions may be shortest, so the one that is given is tried.
         if let Some(list) = why.strip_prefix("ended early, still missing: ") {
@@ -211,7 +243,40 @@ fn check(seed: u64) -> usize {
         let args: Vec<&str> = args.iter().map(String::as_str).chain(route.iter().copied()).collect();
         assert!(mtgrep(&args, &log) == piped, "{context}: {route:?}");
     }
+    // With tiny caches no flow is written out, so the order of selections and the choice among completions may differ.
+    let tiny = finish(command(&args).env("MTGREP_TINY_CACHES", "1"), log.as_bytes());
+    let mut answers: Vec<Answer> = tiny.json_lines().iter().map(answer).collect();
+    answers.sort();
+    assert_eq!(answers, expected, "{context}: with tiny caches");
     expected.len()
+}
+
+/// The errors of a flow are counted on its terms, and those of a list of words on an automaton.
+#[test]
+fn a_flow_with_errors_matches_as_the_list_of_its_interleavings_does() {
+    let (rng, mut compared) = (&mut Rng::with_seed(14), 0);
+    while compared < 40 {
+        let (flow, words) = random_pattern(rng, 5);
+        if !flow.contains('&') || flow.contains('*') {
+            continue;
+        }
+        let spell = |word: &Vec<u8>| word.iter().flat_map(|&name| [char::from(name), ' ']).collect::<String>();
+        let list = words.iter().map(spell).collect::<Vec<_>>().join("|");
+        let errors =
+            ["-k1", "-k2", "-k2 --error-costs 2,1,3", "-k1 --error-costs 1,0,1", "-k1 --error-metric prefix-hamming"];
+        let (errors, tapes, mode) = (errors[rng.usize(..5)], ["", "-t a"][rng.usize(..2)], ["", "-x"][rng.usize(..2)]);
+        let options = format!(r"--json --by \d+ --event a=^a --event b=^b --event c=^c {errors} {tapes} {mode}");
+        let log = random_log(rng, None, MOST_EVENTS, 0).0;
+        let found = |pattern: &str, tiny: &str| {
+            let args: Vec<&str> = options.split_whitespace().chain([pattern]).collect();
+            let ran = finish(command(&args).env("MTGREP_TINY_CACHES", tiny), log.as_bytes());
+            assert!(ran.status < 2, "{args:?}: {}", ran.stderr);
+            ran.text().lines().map(String::from).collect::<BTreeSet<_>>()
+        };
+        let expected = found(&list, "0");
+        assert!(["0", "1"].iter().all(|tiny| found(&flow, tiny) == expected), "{flow} {options}");
+        compared += usize::from(!expected.is_empty());
+    }
 }
 
 /// From `a`, or `a (4 times)`.
@@ -222,8 +287,8 @@ fn spelt_out(run: &str) -> Vec<u8> {
 
 #[test]
 fn selections_are_those_of_the_definitions_by_every_route() {
-    let fruitful = (0..80).filter(|&seed| check(seed) > 0).count();
-    assert!(fruitful > 50, "only {fruitful} cases selected anything");
+    let fruitful = (0..120).filter(|&seed| check(seed) > 0).count();
+    assert!(fruitful > 75, "only {fruitful} cases selected anything");
 }
 
 /// Sequences too long for the brute force outgrow the DFA and a prefilter's reach. They are matched while they grow,

@@ -30,6 +30,9 @@ fn as_json(selection: &Selection) -> Value {
     let mut object = json!({"key": selection.key(), "events": events.collect::<Vec<_>>()});
     if let Some(reason) = selection.reason() {
         object["why"] = json!(reason.to_string());
+        if let mtgrep::Reason::Stray { expected, .. } = reason {
+            object["expected"] = json!(expected);
+        }
     }
     object
 }

@@ -8,6 +8,8 @@ mod docs;
 mod events;
 mod events_model;
 mod everyday;
+mod flows;
+mod keys;
 mod lex;
 mod library;
 mod limits;

@@ -2,13 +2,17 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::automata::{Builder, Nfa, StateId};
+use crate::automata::{Builder, Flow, Nfa, StateId};
 use crate::error::Result;
 use crate::limits;
 use crate::pattern::{Alphabet, Class, Expr, LetterSet, Words};
 use crate::text::Boundaries;
 
 pub(crate) fn thompson(expr: &Expr, alphabet: &Alphabet) -> Result<Nfa> {
+    if expr.has_forks() {
+        let whole = Flow::new(expr, alphabet, None)?.write_out(limits::WHOLE_FLOW_STATES.most)?;
+        return Ok(whole.ok_or(limits::WHOLE_FLOW_STATES)?);
+    }
     limits::STATES.check(fewest_states(expr))?;
     let classes = expr.letter_sets().into_iter().map(|set| (set, alphabet.classes_of(set))).collect();
     let mut construction = Construction { nfa: Builder::default(), classes };
@@ -22,7 +26,9 @@ pub(crate) fn thompson(expr: &Expr, alphabet: &Alphabet) -> Result<Nfa> {
 /// Lets `((a{1000}){1000}){1000}` be refused before any of it is built.
 fn fewest_states(expr: &Expr) -> usize {
     match expr {
-        Expr::Concat(parts) | Expr::Union(parts) => parts.iter().map(fewest_states).fold(0, usize::saturating_add),
+        Expr::Concat(parts) | Expr::Union(parts) | Expr::Interleave(parts) => {
+            parts.iter().map(fewest_states).fold(0, usize::saturating_add)
+        }
         Expr::Repeat { body, least, most, .. } => {
             fewest_states(body).saturating_mul(most.unwrap_or(*least).max(1) as usize)
         }
@@ -49,6 +55,7 @@ impl Construction<'_> {
             }
             Expr::Repeat { body, least, most, .. } => self.repeat(body, *least, *most, from),
             Expr::Words(words) => self.trie(words, from),
+            Expr::Interleave(_) => unreachable!("a flow is written out from its terms"),
         }
     }
 

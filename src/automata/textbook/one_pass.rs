@@ -19,7 +19,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use crate::automata::{Builder, Nfa, StateId};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::limits;
 use crate::pattern::{Alphabet, Class, Expr, LetterSet};
 use crate::text::Boundaries;
@@ -165,6 +165,7 @@ fn spell<'a>(expr: &'a Expr, out: &mut Vec<Symbol<'a>>) -> Result<()> {
     limits::ONE_PASS_SYMBOLS.check(out.len())?;
     match expr {
         Expr::Empty => {}
+        Expr::Interleave(_) => return Err(Error::conflict("the notation that one pass reads has no &")),
         Expr::Letter(set) => out.push(Symbol::Letter(set)),
         Expr::Assert(when) => out.push(Symbol::Assert(*when)),
         Expr::Concat(parts) => parts.iter().try_for_each(|part| spell(part, out))?,

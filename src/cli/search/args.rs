@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Args, Parser, ValueEnum};
 
+use super::event_args::EventArgs;
 use super::generate::Generated;
 use crate::cli::pattern_args::{PatternArgs, ToleranceArgs};
 use crate::output::Listing;
@@ -19,6 +20,7 @@ const EXAMPLES: &str = "Examples:
   mtgrep -t ' _-' 'sessionopened[ _-]*' a.log  separators may stand anywhere in the word
   tail -f app.log | mtgrep --any-order listen  silent, enlist, tinsel
   mtgrep -k 1 timeout app.log                  with one typing error
+  mtgrep --by 'id=(\\d+)' error app.log        every line of each request that had an error
   mtgrep --by 'id=(\\d+)' --event 'in=GET' --event 'out=sent' -vx 'in out' app.log
                                                requests that never finished
 
@@ -105,36 +107,6 @@ pub(super) struct SelectionArgs {
     /// Stop reading an input after NUM selections
     #[arg(short, long, value_name = "NUM")]
     pub max_count: Option<u64>,
-}
-
-#[derive(Args, Debug)]
-#[command(next_help_heading = "Events: lines as letters", about = None, long_about = None)]
-pub(super) struct EventArgs {
-    /// Call the lines that match REGEX by NAME; the pattern and the tapes are then in names
-    ///
-    /// A line is the first event whose REGEX it contains. Other lines are passed over.
-    #[arg(long = "event", value_name = "NAME=REGEX")]
-    pub events: Vec<String>,
-
-    /// Follow one sequence for each key: the first group of REGEX, or all of its match
-    #[arg(long, value_name = "REGEX", requires = "events", allow_hyphen_values = true)]
-    pub by: Option<String>,
-
-    /// End a key's sequence once N lines have gone by without it
-    #[arg(long, value_name = "N", requires = "events", value_parser = clap::value_parser!(u64).range(1..))]
-    pub idle: Option<u64>,
-
-    /// Print each selected key once, and not its lines
-    #[arg(long, requires = "by")]
-    pub keys: bool,
-
-    /// With -vx, say where each sequence went astray
-    #[arg(long, requires = "events")]
-    pub why: bool,
-
-    /// The most memory for the sequences that are open [default: 1G]
-    #[arg(long, value_name = "BYTES", requires = "events", value_parser = parse_size, hide_short_help = true)]
-    pub max_key_memory: Option<NonZeroUsize>,
 }
 
 #[derive(Args, Debug)]
@@ -337,7 +309,7 @@ pub(super) enum EngineName {
     MatchWord,
 }
 
-fn parse_size(text: &str) -> Result<NonZeroUsize, &'static str> {
+pub(super) fn parse_size(text: &str) -> Result<NonZeroUsize, &'static str> {
     let units = [(['K', 'k'], 1 << 10), (['M', 'm'], 1 << 20), (['G', 'g'], 1 << 30)];
     let (number, unit) =
         units.iter().find_map(|&(name, unit)| Some((text.strip_suffix(name)?, unit))).unwrap_or((text, 1));

@@ -1,62 +1,96 @@
-//! The search for patterns of events: from the options to settings and a format.
+//! The search for patterns of events, and for the lines of keys: from the options to settings and a format.
 
-use super::{Search, explain};
-use crate::cli::report::remark;
+use super::event_args::WhyDepth;
+use super::{Search, event_notes, explain, letters};
 use crate::engine::PlanOptions;
 use crate::error::{Error, Result};
-use crate::events::{Classifier, Detail, LineSettings, Settings};
+use crate::events::{Classifier, Detail, Explanation, LineSettings, MatchedKeys, Question, Ranking, Rules, Settings};
 use crate::grep::EventCollector;
 use crate::input::Splitting;
 use crate::output::{Listing, Results, SelectionFormat};
-use crate::pattern::Syntax;
-use crate::pipeline::Sink;
+use crate::pattern::{LetterSet, Syntax};
+use crate::pipeline::{Pipeline, Sink};
+use crate::search::Query;
 
 /// Says whether anything was selected.
 pub(super) fn run(search: &mut Search) -> Result<bool> {
     refuse_what_has_no_meaning(search)?;
-    let (args, style, settings) = (search.args, search.style(), settings(search)?);
-    let (rules, question) = settings.compile(&search.patterns)?;
+    let (args, style, mut settings) = (search.args, search.style(), settings(search)?);
+    let has_events = !settings.events.is_empty();
+    event_notes::before(args);
+    let (mut rules, question) = if has_events {
+        settings.compile(&search.patterns).map_err(|error| event_notes::with_forgotten_pattern(args, error))?
+    } else {
+        // Under --top, -v turns round which lines count. Elsewhere it turns round which keys are selected.
+        let is_inverted = args.events.top.is_some() && std::mem::take(&mut settings.is_inverted);
+        settings.compile_for_lines(Query { is_inverted, ..letters::query(search, false, false)? })?
+    };
     if args.running.explain {
-        explain::write(&mut search.screen, &question.query.plan, |set| question.names.spell(set), false)?;
+        match has_events {
+            true => explain::write(&mut search.screen, &question.query.plan, |set| question.names.spell(set), false)?,
+            false => explain::write(&mut search.screen, &rules.events[0].1.plan, LetterSet::to_string, true)?,
+        }
         return Ok(true);
     }
     let format = SelectionFormat {
         shows_lines: settings.detail == Detail::Lines,
         separator: search.separator(),
         is_json: args.output.json,
-        shows_costs: settings.tolerance.is_some(),
+        shows_costs: has_events && settings.tolerance.is_some(),
+        shows_fault: settings.explanation == Some(Explanation::Full),
+        context: rules.events.get(1).filter(|_| !has_events).map(|&(letter, _)| letter),
     };
-    let pipeline = search.pipeline(settings.lines.unit, Splitting::Never, rules.counts_lines);
+    let pipeline = search.pipeline(settings.lines.unit.clone(), Splitting::Never, rules.counts_lines);
+    // Under --idle a key with a match may still have a sequence with none. Under -l and -L each file stands alone.
+    let has_one_verdict_a_key = !(settings.is_inverted && (settings.idle.is_some() || style.listing.needs_only_one()));
+    if format.context.is_some() && has_one_verdict_a_key && search.walk.can_be_read_twice() {
+        follow_only_selected_keys(search, &settings, &pipeline, &mut rules, &question)?;
+    }
+    let ranking = args.events.top.map(|places| Ranking::new(places, &question));
     let results = Results::new(&style, None, &mut search.screen, &mut *search.complain);
-    let mut collector = EventCollector::new(&question, &format, results);
+    let mut collector = EventCollector::new(&question, &format, ranking, results);
     let ran = pipeline.run(search.walk.sources(), || Classifier::new(&rules), &mut collector);
     // What was certain before a limit was met still stands.
     collector.flush()?;
     let is_selected = ran.and_then(|()| collector.finish())?;
-    for (name, lacked_keys) in collector.unseen().filter(|_| !is_selected && !args.output.quiet) {
-        remark(if lacked_keys {
-            format!("no line of the event '{name}' had a key for --by")
-        } else {
-            format!("no line was the event '{name}'")
-        });
-    }
+    event_notes::after(args, &settings, &collector.tracker, collector.has_read_all);
     Ok(is_selected)
+}
+
+/// Reads the inputs once for the lines that match, and narrows `rules` to the keys that can be selected.
+fn follow_only_selected_keys(
+    search: &mut Search,
+    settings: &Settings,
+    pipeline: &Pipeline,
+    rules: &mut Rules,
+    question: &Question,
+) -> Result<()> {
+    let mut first_reading = rules.clone();
+    first_reading.events.truncate(1);
+    first_reading.counts_lines = false;
+    search.screen.track(|| search.walk.total_size().map(|bytes| 2 * bytes));
+    let mut advance = |bytes| search.screen.advance(bytes);
+    let mut matched = MatchedKeys::new(question, &mut advance);
+    let pipeline = Pipeline { counts_lines: false, ..pipeline.clone() };
+    pipeline.run(search.walk.sources(), || Classifier::new(&first_reading), &mut matched)?;
+    matched.narrow(rules, settings.is_inverted, &settings.engines)
 }
 
 fn refuse_what_has_no_meaning(search: &Search) -> Result<()> {
     let (args, output, selection) = (search.args, &search.args.output, &search.args.selection);
+    let has_events = !args.events.events.is_empty();
     let given = [
         (output.only_matching, "-o"),
         (output.context.or(output.before_context).or(output.after_context).is_some(), "context"),
         (output.keep_empty, "--keep-empty"),
         (output.stats && output.json, "--stats with --json"),
         (selection.multiline, "-U"),
-        (args.pattern.notation().syntax == Syntax::Paper, "--syntax paper"),
+        (has_events && args.pattern.notation().syntax == Syntax::Paper, "--syntax paper"),
     ];
+    let mode =
+        if has_events { "--event, where whole lines are the letters" } else { "a key, whose lines are selected whole" };
     match given.iter().find(|(is_given, _)| *is_given) {
-        Some((_, option)) => {
-            Err(Error::conflict(format!("{option} has no meaning with --event, where whole lines are the letters")))
-        }
+        Some((_, option)) => Err(Error::conflict(format!("{option} has no meaning with {mode}"))),
         None => Ok(()),
     }
 }
@@ -64,8 +98,10 @@ fn refuse_what_has_no_meaning(search: &Search) -> Result<()> {
 fn settings(search: &Search) -> Result<Settings> {
     let (args, unit, engines) = (search.args, search.unit()?, search.plan_options()?);
     let notation = search.notation(&unit);
-    let conditions =
-        search.conditions(notation, &PlanOptions { multi_line: notation.multi_line, ..engines.clone() })?;
+    let has_events = !args.events.events.is_empty();
+    let options = PlanOptions { multi_line: notation.multi_line, ..engines.clone() };
+    let conditions = if has_events { search.conditions(notation, &options)? } else { Vec::new() };
+    let (listing, is_ranked) = (args.output.listing(), args.events.top.is_some());
     let needs_numbers = args.output.line_number || args.output.json;
     let event = |definition: &String| match definition.split_once('=') {
         Some((name, regex)) => Ok((name.to_owned(), regex.to_owned())),
@@ -73,7 +109,8 @@ fn settings(search: &Search) -> Result<Settings> {
     };
     Ok(Settings {
         events: args.events.events.iter().map(event).collect::<Result<_>>()?,
-        key: args.events.by.clone(),
+        key: args.events.key(),
+        takes_every_key: args.events.every_key,
         lines: LineSettings { notation, edges: search.word_edges(), unit, conditions, needs_numbers },
         tapes: args.pattern.tapes.clone(),
         any_order: args.pattern.any_order,
@@ -81,9 +118,14 @@ fn settings(search: &Search) -> Result<Settings> {
         engines,
         matches_whole: args.selection.line_regexp,
         is_inverted: args.selection.invert_match,
-        selects_keys: args.events.keys,
-        explains: args.events.why,
-        detail: match args.output.listing() {
+        selects_keys: !is_ranked && (args.events.keys || (!has_events && listing == Listing::Counts)),
+        explanation: args.events.why.map(|depth| match depth {
+            WhyDepth::Full => Explanation::Full,
+            WhyDepth::Short if args.output.json => Explanation::Expected,
+            WhyDepth::Short => Explanation::Reason,
+        }),
+        detail: match listing {
+            Listing::Results if is_ranked => Detail::Count,
             Listing::Results if args.events.keys => Detail::Verdict,
             Listing::Results => Detail::Lines,
             Listing::Counts => Detail::Count,

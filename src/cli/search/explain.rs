@@ -29,8 +29,13 @@ pub(super) fn write(
     write_rows(out, "tapes", &tapes)?;
 
     let (states, moves, classes) = (nfa.state_count(), nfa.move_count(), alphabet.class_count());
-    write_rows(out, "automaton", &[format!("{states} states, {moves} moves, {classes} letter classes")])?;
+    let size = match plan.machine.flow {
+        Some(_) => "a flow, whose states are made as they are reached".to_owned(),
+        None => format!("{states} states, {moves} moves"),
+    };
+    write_rows(out, "automaton", &[format!("{size}, {classes} letter classes")])?;
     let engine = match plan.engine {
+        Engine::Auto if plan.machine.flow.is_some() && plan.machine.commutes() => "MATCH_WORD",
         Engine::Auto => "lazy DFA, and MATCH_WORD where it gives up",
         Engine::MatchWord => "MATCH_WORD",
     };

@@ -16,7 +16,7 @@ use crate::text::Boundaries;
 /// Says whether anything was selected.
 pub(super) fn run(search: &mut Search) -> Result<bool> {
     let report = report(search);
-    let query = Arc::new(query(search, &report)?);
+    let query = Arc::new(query(search, report.needs_hits(), report.is_of_matches)?);
     if search.args.running.explain {
         explain::write(&mut search.screen, &query.plan, LetterSet::to_string, true)?;
         return Ok(true);
@@ -49,18 +49,18 @@ fn report(search: &Search) -> Report {
     Report { style, is_of_matches, json, context, most_units: selection.max_count }
 }
 
-fn query(search: &Search, report: &Report) -> Result<Query> {
+pub(super) fn query(search: &Search, needs_hits: bool, is_of_matches: bool) -> Result<Query> {
     let (args, selection, unit) = (&search.args, &search.args.selection, search.unit()?);
     let notation = search.notation(&unit);
     let exact = PlanOptions { tapes: args.pattern.tapes()?, multi_line: notation.multi_line, ..search.plan_options()? };
     let options = PlanOptions { tolerance: args.tolerance.tolerance(), ..exact.clone() };
 
     let expr = notation.parse_any(&search.patterns)?.within(Edges::of(selection.line_regexp, selection.word_regexp));
-    let mut query = Query::new(&expr, &options, report.needs_hits())?;
+    let mut query = Query::new(&expr, &options, needs_hits)?;
     query.conditions = search.conditions(notation, &exact)?;
     (query.unit, query.is_inverted, query.keeps_empty) = (unit, selection.invert_match, args.output.keep_empty);
 
-    if report.is_of_matches && expr.any(|part| matches!(part, Expr::Repeat { lazy: true, .. })) {
+    if is_of_matches && expr.any(|part| matches!(part, Expr::Repeat { lazy: true, .. })) {
         remark(
             "a match is always the longest one, so a lazy repetition changes nothing; use a class such as [^\"]* to stop early",
         );

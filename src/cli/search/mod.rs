@@ -1,6 +1,8 @@
 //! The command that runs when no subcommand is named: the search.
 
 mod args;
+mod event_args;
+mod event_notes;
 mod events;
 mod explain;
 mod generate;
@@ -73,7 +75,7 @@ pub(super) fn run(args: Vec<OsString>) -> Result<Status> {
     let walk = Walk::new(files, &args.files, &matches, output.listing() == Listing::Results)?;
     screen.track(|| walk.total_size());
     let mut search = Search { args: &args, patterns, walk, screen, complain: &mut complain };
-    let is_selected = if args.events.events.is_empty() { letters::run(&mut search) } else { events::run(&mut search) }?;
+    let is_selected = if args.events.has_sequences() { events::run(&mut search) } else { letters::run(&mut search) }?;
     search.screen.clear()?;
     Ok(match (is_selected, has_trouble.get()) {
         (true, has_trouble) if output.quiet || !has_trouble => Status::Yes,

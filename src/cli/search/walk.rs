@@ -67,6 +67,11 @@ impl Walk {
         self.operands.iter().map(|operand| Source::named(operand).size).sum()
     }
 
+    /// Whether a second reading would give the same inputs again.
+    pub fn can_be_read_twice(&self) -> bool {
+        self.operands.iter().all(|operand| operand != Path::new("-") && (operand.is_file() || self.is_walked(operand)))
+    }
+
     pub fn sources(&self) -> impl Iterator<Item = Source> + Send {
         self.operands.iter().flat_map(|operand| {
             let is_walked = self.is_walked(operand);

@@ -12,10 +12,10 @@ use rustc_hash::FxHashMap;
 
 use super::gap::{Gap, GapId, Gaps};
 use crate::automata::StateId;
-use crate::engine::Machine;
+use crate::engine::{Machine, States};
 use crate::interner::Interner;
 use crate::pattern::{Class, TapeSet};
-use crate::text::Boundaries;
+use crate::text::{Boundaries, Boundary};
 
 const MOST_GAPS: usize = 48;
 
@@ -30,6 +30,8 @@ pub(super) struct TooLarge;
 #[derive(Debug)]
 pub(super) struct Derivatives {
     machine: Arc<Machine>,
+    states: States,
+    targets: Vec<StateId>,
     gaps: Gaps,
     lists: Interner<GapId>,
     known: FxHashMap<(ListId, Class), Range<u32>>,
@@ -38,21 +40,28 @@ pub(super) struct Derivatives {
 
 impl Derivatives {
     pub fn new(machine: Arc<Machine>) -> Self {
-        let (gaps, lists, known, results) = Default::default();
-        Self { machine, gaps, lists, known, results }
+        let (targets, gaps, lists, known, results) = Default::default();
+        Self { states: States::new(machine.clone()), machine, targets, gaps, lists, known, results }
     }
 
-    pub fn start(&mut self, state: StateId) -> Option<ListId> {
-        if !self.machine.commutes() {
-            return Some(ListId(state.0));
-        }
-        self.simplified_list([Gap { from: state, to: None, tapes: TapeSet::ALL }].into_iter())
+    /// Gaps are found by searching the automaton backwards, which that of a flow does not allow.
+    fn has_gaps(&self) -> bool {
+        self.machine.commutes() && self.states.flow().is_none()
+    }
+
+    pub fn starts(&mut self, boundary: Boundary) -> Vec<ListId> {
+        let starts: Vec<StateId> = self.states.starts(boundary).collect();
+        let list = |from: StateId| match self.has_gaps() {
+            true => self.simplified_list([Gap { from, to: None, tapes: TapeSet::ALL }].into_iter()),
+            false => Some(ListId(from.0)),
+        };
+        starts.into_iter().filter_map(list).collect()
     }
 
     /// The boundaries at which the text may end: every gap must be able to be empty.
     pub fn accepts(&self, list: ListId) -> Boundaries {
-        if !self.machine.commutes() {
-            return self.machine.nfa.accepts(StateId(list.0));
+        if !self.has_gaps() {
+            return self.states.accepts(StateId(list.0));
         }
         let gaps = self.lists.get(list.0).iter().map(|&id| self.gaps.get(id));
         gaps.fold(Boundaries::ALL, |when, gap| match gap.to {
@@ -72,7 +81,10 @@ impl Derivatives {
     ) -> Result<(), TooLarge> {
         let before = into.len();
         if !self.machine.commutes() {
-            into.extend(self.machine.nfa.targets(StateId(list.0), class).map(|state| ListId(state.0)));
+            self.states.targets(StateId(list.0), class, &mut self.targets);
+            into.extend(self.targets.iter().map(|state| ListId(state.0)));
+        } else if !self.has_gaps() {
+            return Err(TooLarge);
         } else if let Some(known) = self.known.get(&(list, class)) {
             into.extend_from_slice(&self.results[known.start as usize..known.end as usize]);
         } else {
@@ -140,6 +152,10 @@ impl Derivatives {
     }
 
     pub fn memory(&self) -> usize {
-        self.gaps.memory() + self.lists.memory() + 24 * self.known.len() + size_of_val(self.results.as_slice())
+        self.states.memory()
+            + self.gaps.memory()
+            + self.lists.memory()
+            + 24 * self.known.len()
+            + size_of_val(self.results.as_slice())
     }
 }

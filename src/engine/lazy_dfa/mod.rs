@@ -181,15 +181,10 @@ impl LazyDfa {
 
     #[cold]
     fn build_start(&mut self, boundary: Boundary) -> Option<DfaState> {
-        let lists = if self.sweeps { Vec::new() } else { self.start_lists(boundary) };
+        let lists = if self.sweeps { Vec::new() } else { self.derivatives.starts(boundary) };
         let state = self.state_of(lists, boundary.before)?;
         self.starts[boundary.index()] = state;
         Some(state)
-    }
-
-    fn start_lists(&mut self, boundary: Boundary) -> Vec<ListId> {
-        let open = self.machine.nfa.starts().iter().filter(|start| start.when.contains(boundary));
-        open.filter_map(|start| self.derivatives.start(start.state)).collect()
     }
 
     #[cold]
@@ -200,7 +195,7 @@ impl LazyDfa {
         let mut lists = self.sets.get(self.number(state)).to_vec();
         let (before, after) = (Kind::ALL[lists.pop()?.0 as usize], self.machine.alphabet.kind(class));
         if self.sweeps {
-            lists.extend(self.start_lists(Boundary { before, after }));
+            lists.extend(self.derivatives.starts(Boundary { before, after }));
         }
         let mut derived = Vec::new();
         let result = lists

@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub(super) use readable::ReadableTable;
 
 use super::dead_ends::{CHECKPOINT, DeadEnds};
-use super::{Attempt, Machine, Outcome};
+use super::{Attempt, Machine, Outcome, Size, States};
 use crate::automata::StateId;
 use crate::error::Result;
 use crate::interner::Interner;
@@ -27,9 +27,14 @@ const STATE: usize = 0;
 const REACH: usize = 1;
 const HEADS: usize = 2;
 
+/// The states of a flow are kept from one run to the next until they take this much.
+const KEPT_FLOW_BYTES: Size = Size { usual: 8 << 20, tiny: 0 };
+
 #[derive(Debug)]
 pub(crate) struct MatchWord {
     machine: Arc<Machine>,
+    states: States,
+    targets: Vec<StateId>,
     levels: [Interner<usize>; 2],
     scratch: Vec<usize>,
     heads: Heads,
@@ -38,8 +43,8 @@ pub(crate) struct MatchWord {
 
 impl MatchWord {
     pub fn new(machine: Arc<Machine>) -> Self {
-        let (levels, scratch, heads, dead_ends) = Default::default();
-        Self { machine, levels, scratch, heads, dead_ends }
+        let (targets, levels, scratch, heads, dead_ends) = Default::default();
+        Self { states: States::new(machine.clone()), machine, targets, levels, scratch, heads, dead_ends }
     }
 
     pub(super) fn clear_memos(&mut self) {
@@ -74,11 +79,15 @@ impl MatchWord {
 
     /// Goes on with the memos of earlier runs, which the scanner clears when they no longer hold.
     pub(super) fn run(&mut self, attempt: &Attempt) -> Result<Outcome> {
-        let Self { machine, levels: [level, next], scratch, heads, dead_ends } = self;
+        if self.states.memory() > KEPT_FLOW_BYTES.get() {
+            *self = Self::new(self.machine.clone());
+        }
+        let Self { machine, states, targets, levels: [level, next], scratch, heads, dead_ends } = self;
         let (mut level, mut next) = (level, next);
         dead_ends.abandon_run();
         let outcome = Outcome::default();
-        let mut search = Search { machine, attempt, scratch, heads, dead_ends, depth: 0, accepted_depth: 0, outcome };
+        let mut search =
+            Search { machine, states, attempt, scratch, heads, dead_ends, depth: 0, accepted_depth: 0, outcome };
         level.clear();
         search.begin(level);
         let mut extra = Budget::new(limits::MATCH_WORD_STEPS);
@@ -86,8 +95,10 @@ impl MatchWord {
             next.clear();
             search.depth += 1;
             for configuration in level.iter() {
-                search.expand(configuration, next);
-                if next.len() > machine.nfa.state_count() {
+                search.expand(configuration, targets, next);
+                if machine.flow.is_some() {
+                    limits::FLOW_BYTES.check(search.states.memory() + next.memory())?;
+                } else if next.len() > machine.nfa.state_count() {
                     limits::MATCH_WORD_BYTES.check(next.memory())?;
                 }
             }
@@ -106,6 +117,7 @@ impl MatchWord {
 /// One run from one start.
 struct Search<'a> {
     machine: &'a Machine,
+    states: &'a mut States,
     attempt: &'a Attempt<'a>,
     scratch: &'a mut Vec<usize>,
     heads: &'a mut Heads,
@@ -124,15 +136,15 @@ impl Search<'_> {
         for lane in 0..self.machine.lane_count().max(1) {
             self.scratch.push(self.heads.seek(self.machine, self.attempt, lane, start));
         }
-        for entry in self.machine.nfa.starts().iter().filter(|entry| entry.when.contains(boundary)) {
-            self.scratch[STATE] = entry.state.index();
+        for state in self.states.starts(boundary) {
+            self.scratch[STATE] = state.index();
             level.intern(self.scratch);
         }
     }
 
     /// Adds to `next` every configuration that reading one letter leads to.
     #[inline]
-    fn expand(&mut self, configuration: &[usize], next: &mut Interner<usize>) {
+    fn expand(&mut self, configuration: &[usize], targets: &mut Vec<StateId>, next: &mut Interner<usize>) {
         let (machine, Attempt { text, limit, .. }) = (self.machine, *self.attempt);
         let state = StateId(configuration[STATE] as u32);
         for (lane, &head) in configuration[HEADS..].iter().enumerate() {
@@ -141,7 +153,8 @@ impl Search<'_> {
                 continue;
             }
             let (class, after) = machine.class_at(text, head);
-            for target in machine.nfa.targets(state, class) {
+            self.states.targets(state, class, targets);
+            for &target in &*targets {
                 let reach = configuration[REACH].max(after);
                 self.scratch.clear();
                 self.scratch.extend_from_slice(configuration);
@@ -150,7 +163,7 @@ impl Search<'_> {
                 self.scratch[HEADS + lane] = self.heads.seek(machine, self.attempt, lane, after);
                 if self.can_read_skipped(state, head) && !self.is_dead_end(lane, head) && next.intern(self.scratch).1 {
                     let is_cut = self.scratch[HEADS..].iter().all(|&head| head >= reach);
-                    if is_cut && machine.nfa.accepts(target).hold_at(text, reach) {
+                    if is_cut && self.states.accepts(target).hold_at(text, reach) {
                         (self.outcome.end, self.accepted_depth) = (Some(reach), self.depth);
                     }
                 }
@@ -164,11 +177,20 @@ impl Search<'_> {
         if !self.machine.commutes() {
             return true;
         }
-        let (readable, state) = (self.machine.readable(), StateId(self.scratch[STATE] as u32));
+        let (machine, state) = (self.machine, StateId(self.scratch[STATE] as u32));
         // Loops on one state may be taken in any order, so take them in the text's: then whatever one of them skips
         // is read only after leaving the state. This keeps `(a|b)*` on two tapes linear.
-        (state != source || self.can_read_up_to(read_at, readable.after_leaving(state)))
-            && self.can_read_up_to(self.scratch[REACH], readable.on_any_path(state))
+        let is_loop = state == source && machine.flow.is_none();
+        (!is_loop || self.can_read_up_to(read_at, machine.readable().after_leaving(state)))
+            && self.can_read_from(state, self.scratch[REACH])
+    }
+
+    fn can_read_from(&mut self, state: StateId, cut: usize) -> bool {
+        let readable = match self.states.flow() {
+            Some(flow) => Readable::unbounded(flow.readable(state)),
+            None => self.machine.readable().on_any_path(state),
+        };
+        self.can_read_up_to(cut, readable)
     }
 
     fn can_read_up_to(&mut self, cut: usize, readable: Readable) -> bool {
@@ -199,11 +221,10 @@ impl Search<'_> {
     /// Whether more text could matter to a configuration whose head on `lane` has reached the limit.
     fn could_go_on(&mut self, configuration: &[usize], lane: usize) -> bool {
         let (machine, limit, state) = (self.machine, self.attempt.limit, StateId(configuration[STATE] as u32));
-        let looks_ahead = ![Boundaries::NONE, Boundaries::ALL].contains(&machine.nfa.accepts(state));
+        let looks_ahead = ![Boundaries::NONE, Boundaries::ALL].contains(&self.states.accepts(state));
         self.scratch.clear();
         self.scratch.extend_from_slice(configuration);
         (looks_ahead && configuration[REACH] >= limit)
-            || (machine.nfa.moves(state).iter().any(|step| machine.lane(step.on) == Some(lane))
-                && (!machine.commutes() || self.can_read_up_to(limit, machine.readable().on_any_path(state))))
+            || (self.states.reads_lane(state, lane) && (!machine.commutes() || self.can_read_from(state, limit)))
     }
 }

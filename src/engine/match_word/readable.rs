@@ -19,7 +19,7 @@ pub(in crate::engine) struct ReadableTable {
     on_any_path: Vec<u8>,
     /// The same for the paths that do not begin with a loop on the state itself.
     after_leaving: Vec<u8>,
-    /// For each state, a superset of the classes on any path, as [`bit`]s.
+    /// For each state, a superset of the classes on any path, as [`Class::bit`]s.
     classes: Vec<u64>,
 }
 
@@ -31,17 +31,18 @@ pub(super) struct Readable<'a> {
 }
 
 impl Readable<'_> {
+    /// Any number of letters of these classes.
+    pub fn unbounded(classes: u64) -> Self {
+        Self { most: &[], classes }
+    }
+
     pub fn most_letters(self, lane: usize) -> u8 {
         self.most.get(lane).copied().unwrap_or(UNBOUNDED)
     }
 
     pub fn may_read(self, class: Class) -> bool {
-        self.classes & bit(class) != 0
+        self.classes & class.bit() != 0
     }
-}
-
-fn bit(class: Class) -> u64 {
-    1 << (class.0 % u64::BITS)
 }
 
 impl ReadableTable {
@@ -67,7 +68,7 @@ impl ReadableTable {
     fn absorb_successors(&mut self, machine: &Machine, state: StateId) -> bool {
         let mut grew = false;
         for step in machine.nfa.moves(state) {
-            let classes = self.classes[state.index()] | self.classes[step.to.index()] | bit(step.on);
+            let classes = self.classes[state.index()] | self.classes[step.to.index()] | step.on.bit();
             grew |= std::mem::replace(&mut self.classes[state.index()], classes) != classes;
             for lane in 0..self.lanes {
                 let (here, there) = (state.index() * self.lanes + lane, step.to.index() * self.lanes + lane);

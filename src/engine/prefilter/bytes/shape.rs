@@ -68,7 +68,7 @@ impl Shape {
             Expr::Repeat { body, least, most, .. } => {
                 Self::new(body, letter).repeat(Lengths { least: *least as usize, most: most.map(|most| most as usize) })
             }
-            Expr::Words(_) => letter(&expr.letters()).repeat(expr.lengths()),
+            Expr::Words(_) | Expr::Interleave(_) => letter(&expr.letters()).repeat(expr.lengths()),
         }
     }
 

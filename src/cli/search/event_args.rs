@@ -1,0 +1,80 @@
+//! The options for keys and events. Their comments are the help, the man page and the completions.
+
+use std::num::NonZeroUsize;
+
+use clap::{ArgGroup, Args, ValueEnum};
+
+use super::args::parse_size;
+use crate::events::KeyPart;
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Keys and events", about = None, long_about = None)]
+#[command(group = ArgGroup::new("key").multiple(true), group = ArgGroup::new("sequences").multiple(true))]
+pub(super) struct EventArgs {
+    /// Group lines by a key: the first group of REGEX, or all of its match
+    ///
+    /// With no --event, all lines of each key that has a matching line are printed. With --event, each key has a
+    /// sequence of its own. A line with no key is passed over.
+    #[arg(long, value_name = "REGEX", groups = ["key", "sequences"], allow_hyphen_values = true)]
+    pub by: Vec<String>,
+
+    /// Group lines by a field of JSON (a.b for a nested one) or logfmt; repeat it for more parts
+    #[arg(long, value_name = "NAME", groups = ["key", "sequences"], allow_hyphen_values = true)]
+    by_field: Vec<String>,
+
+    /// One more part of the key
+    #[arg(long, value_name = "REGEX", requires = "key", allow_hyphen_values = true, hide_short_help = true)]
+    pub and_by: Vec<String>,
+
+    /// Count a line for each of its keys, and not only for the first
+    #[arg(long, requires = "key", hide_short_help = true)]
+    pub every_key: bool,
+
+    /// Call the lines that match REGEX by NAME; the pattern and the tapes are then in names
+    ///
+    /// A line is the first event whose REGEX it contains. Other lines are passed over. In the pattern, A & B runs two
+    /// branches side by side.
+    #[arg(long = "event", value_name = "NAME=REGEX", group = "sequences", allow_hyphen_values = true)]
+    pub events: Vec<String>,
+
+    /// End a key's sequence once N lines have gone by without it
+    #[arg(long, value_name = "N", requires = "sequences", value_parser = clap::value_parser!(u64).range(1..))]
+    pub idle: Option<u64>,
+
+    /// Print each selected key once, and not its lines
+    #[arg(long, requires = "key")]
+    pub keys: bool,
+
+    /// Print the N keys with the most selected lines or matches, each behind its count
+    #[arg(long, value_name = "N", requires = "key")]
+    #[arg(conflicts_with_all = ["why", "count", "count_matches", "files_with_matches", "files_without_match", "quiet"])]
+    pub top: Option<usize>,
+
+    /// With -vx, say where each sequence went astray; --why=full adds the line and what could have come
+    #[arg(long, value_name = "DEPTH", value_enum, requires = "events", hide_possible_values = true)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "short")]
+    pub why: Option<WhyDepth>,
+
+    /// The most memory for the sequences that are open [default: 1G]
+    #[arg(long, value_name = "BYTES", requires = "sequences", value_parser = parse_size, hide_short_help = true)]
+    pub max_key_memory: Option<NonZeroUsize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum WhyDepth {
+    Short,
+    Full,
+}
+
+impl EventArgs {
+    /// Whether lines are taken together, and not one by one.
+    pub fn has_sequences(&self) -> bool {
+        !(self.events.is_empty() && self.key().is_empty())
+    }
+
+    pub fn key(&self) -> Vec<KeyPart> {
+        let (first, further) = (self.by.last().cloned().map(KeyPart::Regex), self.and_by.iter().cloned());
+        let fields = self.by_field.iter().cloned().map(KeyPart::Field);
+        first.into_iter().chain(fields).chain(further.map(KeyPart::Regex)).collect()
+    }
+}

@@ -1,0 +1,64 @@
+//! What stderr says about keys and events that may not be what was meant.
+
+use std::path::Path;
+
+use super::args::SearchArgs;
+use crate::cli::plural::counted;
+use crate::cli::report::remark;
+use crate::error::Error;
+use crate::events::{Seen, Settings, Tracker};
+
+pub(super) fn before(args: &SearchArgs) {
+    if let [.., dropped, last] = &args.events.by[..]
+        && dropped != last
+    {
+        remark(format!("--by {last} replaces --by {dropped}; for a key of several parts, use --and-by"));
+    }
+    if let Some(file) =
+        file_taken_for_pattern(args).filter(|_| args.events.events.is_empty() && args.operands.len() == 1)
+    {
+        remark(format!(
+            "the file's name '{file}' is taken for the pattern, and standard input is read; for every line, use ''"
+        ));
+    }
+}
+
+/// Adds the likely cause to the `error` of a pattern of events.
+pub(super) fn with_forgotten_pattern(args: &SearchArgs, error: Error) -> Error {
+    match (file_taken_for_pattern(args), &error) {
+        (Some(file), Error::Syntax { pattern, .. }) if *pattern == file => Error::conflict(format!(
+            "no pattern is given, so the file's name '{file}' was taken for it; put a pattern of events before the files"
+        )),
+        _ => error,
+    }
+}
+
+fn file_taken_for_pattern(args: &SearchArgs) -> Option<String> {
+    let is_given = !(args.selection.patterns.is_empty() && args.selection.pattern_files.is_empty());
+    let first = args.operands.first().filter(|first| !is_given && Path::new(first).exists());
+    first.map(|file| file.to_string_lossy().into_owned())
+}
+
+/// What never came is known only after all input has been read.
+pub(super) fn after(args: &SearchArgs, settings: &Settings, tracker: &Tracker, has_read_all: bool) {
+    if args.output.quiet {
+        return;
+    }
+    if tracker.has_dropped_group {
+        remark("only the first group of a regex is the key; for a key of several parts, give each an --and-by");
+    }
+    if !has_read_all {
+        return;
+    }
+    if let ([], [Seen { without_key: count @ 1.., .. }, ..]) = (&settings.events[..], tracker.seen()) {
+        remark(format!("passed over {} with no key", counted(*count as usize, "selected line")));
+    }
+    // An event that takes all other lines cannot be mistyped, and it is good news that there were none.
+    let events = settings.events.iter().zip(tracker.seen()).filter(|((_, regex), _)| !["", "."].contains(&&**regex));
+    for ((name, _), seen) in events.filter(|(_, seen)| seen.with_key == 0) {
+        remark(match seen.without_key {
+            0 => format!("no line was the event '{}'", name.trim()),
+            _ => format!("no line of the event '{}' had a key for --by", name.trim()),
+        });
+    }
+}
