@@ -41,6 +41,8 @@ mod pattern;
 mod pipeline;
 mod search;
 mod text;
+#[allow(dead_code, unused_imports)]
+mod time;
 
 pub use api::{Event, EventOptions, EventPattern, Feed, Selection, Selections};
 pub use api::{Line, Lines, Match, Matches, Pattern, PatternOptions};

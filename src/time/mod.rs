@@ -1,0 +1,3 @@
+mod stamp;
+
+pub(crate) use stamp::{StampFormat, Written};
