@@ -26,10 +26,12 @@ pub(crate) struct Query {
 impl Query {
     /// Without `needs_costs` the matches of a pattern with errors allowed are not told apart by cost.
     pub fn new(expr: &Expr, options: &PlanOptions, needs_costs: bool) -> Result<Self> {
+        // Too many costs are refused before anything is built.
+        let tolerance = options.tolerance.filter(|_| needs_costs);
+        let costs = tolerance.map(attainable_costs).transpose()?;
         let plan = Arc::new(Plan::new(expr, options)?);
         let (mut by_cost, mut highest, mut states) = (Vec::new(), 0, 0);
-        if let Some(tolerance) = options.tolerance.filter(|_| needs_costs) {
-            let mut costs = attainable_costs(tolerance)?;
+        if let Some((tolerance, mut costs)) = tolerance.zip(costs) {
             highest = costs.pop_last().unwrap_or(0);
             for radius in costs {
                 let options = PlanOptions { tolerance: Some(Tolerance { radius, ..tolerance }), ..options.clone() };

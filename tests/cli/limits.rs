@@ -29,6 +29,23 @@ fn wide_letter(number: usize) -> char {
 }
 
 #[test]
+fn too_many_errors_are_refused_before_anything_is_built() {
+    // Building any of these would run out of memory under this cap.
+    const CAPS: &str = r#"ulimit -d 200000 && exec "$0" "$@""#;
+    for args in [
+        "-k 500 a{5000}",
+        "-k 150 a{1000}",
+        "-k 500 --error-costs 999,1,1 a{5000}",
+        "-k 500 --error-metric prefix-hamming a{5000}",
+        "lex -k 1400 --rule A=a{5000}",
+    ] {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", CAPS, BINARY]).args(args.split(' ')).stdin(Stdio::null());
+        finish(shell.stdout(Stdio::piped()).stderr(Stdio::piped()), b"").assert_refused("past the limit on automaton");
+    }
+}
+
+#[test]
 fn limits_on_patterns() {
     let nested = |depth| "(".repeat(depth) + "a" + &")".repeat(depth);
     for notation in ["", "--syntax paper", "--event a=a"] {

@@ -130,6 +130,11 @@ fn assertions(nfa: &Nfa) -> impl Iterator<Item = (StateId, StateId)> {
     })
 }
 
+/// Passing an ε move costs about a quarter of what storing a move does.
+pub(super) fn closure_budget() -> Budget {
+    Budget::in_steps(limits::MOVES, 4)
+}
+
 /// The states that ε moves lead to, each with the boundaries at which some such way is open.
 struct Closure<'a> {
     nfa: &'a Nfa,
@@ -140,13 +145,9 @@ struct Closure<'a> {
 }
 
 impl<'a> Closure<'a> {
-    /// Passing an ε move costs about a quarter of what storing a move does.
-    const STEPS_PER_MOVE: usize = 4;
-
     fn new(nfa: &'a Nfa) -> Self {
         let open = vec![Boundaries::NONE; nfa.state_count()];
-        let budget = Budget::in_steps(limits::MOVES, Self::STEPS_PER_MOVE);
-        Self { nfa, open, members: Vec::new(), waiting: Vec::new(), budget }
+        Self { nfa, open, members: Vec::new(), waiting: Vec::new(), budget: closure_budget() }
     }
 
     fn of(

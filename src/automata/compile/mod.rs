@@ -4,6 +4,7 @@
 //! and the [twins](merge). With `-k`, the result's [neighbourhood](mod@neighbourhood) is simplified in the same way.
 
 mod epsilon;
+mod forecast;
 mod merge;
 mod neighbourhood;
 mod thompson;

@@ -5,9 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::forecast::Forecast;
 use crate::automata::{Builder, Nfa, StateId};
 use crate::error::Result;
-use crate::limits;
 use crate::pattern::{Alphabet, Class, TapeSet};
 
 /// How the errors between a stretch of text and a word of the pattern are counted, on each tape.
@@ -62,13 +62,28 @@ pub(crate) struct Position {
 }
 
 /// The automaton, in which a missing letter is an ε move, and the position of each of its states.
-/// `exact` has no ε moves.
+/// `exact` has no ε moves. It is refused if it would be too large once its own are removed.
 pub(crate) fn neighbourhood(exact: &Nfa, alphabet: &Alphabet, tolerance: Tolerance) -> Result<(Nfa, Vec<Position>)> {
-    neighbourhood_with(exact, alphabet, tolerance, &alphabet.classes().collect::<Vec<_>>())
+    let classes: Vec<Class> = alphabet.classes().collect();
+    let forecast = Forecast::new(exact, alphabet, tolerance, &classes);
+    forecast.check()?;
+    forecast.check_without_epsilons()?;
+    build(exact, alphabet, tolerance, &classes)
 }
 
-/// The same, where only `error_classes` may be extra or replace another letter. One of them can then stand for all.
+/// The same for a user that keeps the ε moves, where only `error_classes` may be extra or replace another letter.
+/// One of them can then stand for all.
 pub(crate) fn neighbourhood_with(
+    exact: &Nfa,
+    alphabet: &Alphabet,
+    tolerance: Tolerance,
+    error_classes: &[Class],
+) -> Result<(Nfa, Vec<Position>)> {
+    Forecast::new(exact, alphabet, tolerance, error_classes).check()?;
+    build(exact, alphabet, tolerance, error_classes)
+}
+
+fn build(
     exact: &Nfa,
     alphabet: &Alphabet,
     tolerance: Tolerance,
@@ -77,10 +92,6 @@ pub(crate) fn neighbourhood_with(
     debug_assert!(!exact.has_epsilons());
     let Tolerance { radius, costs, metric } = tolerance;
     let anywhere = metric == ErrorMetric::Levenshtein;
-    // Extra letters alone give each state this many copies, so a huge radius is refused before any is made.
-    let copies = tolerance.most_edits(costs.insertion).unwrap_or(0) + 1;
-    let copied = exact.states().filter(|&state| anywhere || exact.is_final(state)).count();
-    limits::STATES.check(copied.saturating_mul(copies))?;
     let mut near = Numbered::default();
     for start in exact.starts() {
         let state =
