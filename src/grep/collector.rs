@@ -10,7 +10,7 @@ use super::report::Printer;
 use super::{Finding, Report};
 use crate::error::{Error, Result};
 use crate::input::{Chunk, LineCounter, Source};
-use crate::output::{Listing, Results, Role, Tally};
+use crate::output::{Listing, MatchedLines, Results, Role, Tally};
 use crate::pipeline::{Flow, Sink};
 use crate::search::{Matcher, Piece, Query, Stitcher};
 
@@ -20,6 +20,8 @@ pub(crate) struct Collector<'a> {
     matcher: Matcher,
     context: ContextPrinter,
     stitcher: Stitcher,
+    /// Of the unit that is being stitched.
+    matched_lines: MatchedLines,
     /// Where the last list of selected units left off, if its chunk has more.
     lines: Option<LineCounter>,
     /// The offset past the last unit of those lists. A search that `-m` ends inside a chunk has come this far.
@@ -29,8 +31,18 @@ pub(crate) struct Collector<'a> {
 
 impl<'a> Collector<'a> {
     pub fn new(query: &'a Arc<Query>, report: &'a Report, results: Results<'a>) -> Self {
-        let (context, stitcher, lines, selected_to) = Default::default();
-        Self { report, query, matcher: Matcher::new(query.clone()), context, stitcher, lines, selected_to, results }
+        let (context, stitcher, matched_lines, lines, selected_to) = Default::default();
+        Self {
+            report,
+            query,
+            matcher: Matcher::new(query.clone()),
+            context,
+            stitcher,
+            matched_lines,
+            lines,
+            selected_to,
+            results,
+        }
     }
 
     /// Says whether anything was selected.
@@ -43,16 +55,24 @@ impl<'a> Collector<'a> {
         let mut deliver = |bytes: Vec<u8>| self.results.write(&bytes);
         let mut printer = Printer::new(report, self.query, name, &piece.chunk, &mut deliver);
         let had_match = self.stitcher.has_match;
-        let matches =
-            self.stitcher.stitch(&mut self.matcher, piece, report.piece_goal(), |found| printer.print_match(found));
+        let (text, base, lines) = (piece.chunk.backing_text(), piece.chunk.base, &mut self.matched_lines);
+        let (tallies_lines, lines_before) = (report.tallies_lines(query), lines.beyond_first());
+        let matches = self.stitcher.stitch(&mut self.matcher, piece, report.piece_goal(query), |found| {
+            if tallies_lines {
+                lines.add(&text, base, found.clone());
+            }
+            printer.print_match(found)
+        });
+        lines.pass(&text, base, piece.chunk.range.end);
+        let further_lines = lines.beyond_first() - lines_before;
         printer.out.flush()?;
         piece.chunk.check()?;
         let has_match = self.stitcher.has_match;
         if piece.ends_unit {
-            self.stitcher = Stitcher::default();
+            (self.stitcher, self.matched_lines) = Default::default();
         }
         let is_selected = if query.is_inverted { piece.ends_unit && !has_match } else { has_match && !had_match };
-        Ok(Tally { units: u64::from(is_selected), matches: matches? })
+        Ok(Tally { units: u64::from(is_selected), matches: matches?, further_lines })
     }
 
     fn print_selected(
@@ -67,12 +87,18 @@ impl<'a> Collector<'a> {
         let mut deliver = |bytes: Vec<u8>| self.results.write(&bytes);
         let mut printer = Printer::new(report, self.query, name, chunk, &mut deliver);
         printer.lines = self.lines.unwrap_or(printer.lines);
-        for unit in units.iter().take(room.try_into().unwrap_or(usize::MAX)) {
+        let printed = units.iter().take(room.try_into().unwrap_or(usize::MAX)).try_for_each(|unit| -> Result<()> {
             if let Some(context) = &report.context {
                 self.context.lead_up_to(context, &mut printer, matcher, unit)?;
             }
             tally += printer.print_unit(matcher, unit.clone(), Role::Selected)?;
             self.selected_to = chunk.base + unit.end as u64;
+            Ok(())
+        });
+        if let Err(error) = printed {
+            // What was found before a limit was met still stands.
+            printer.out.flush()?;
+            return Err(error);
         }
         if let Some(context) = report.context.as_ref().filter(|_| ends_chunk) {
             self.context.end_chunk(context, &mut printer, matcher)?;
@@ -86,7 +112,7 @@ impl<'a> Collector<'a> {
 
 impl Sink<Finding> for Collector<'_> {
     fn begin(&mut self, source: &Arc<Source>) -> Result<()> {
-        (self.lines, self.stitcher) = (None, Stitcher::default());
+        (self.lines, self.stitcher, self.matched_lines) = Default::default();
         self.results.begin(source);
         self.context.begin_input();
         Ok(())
@@ -122,7 +148,7 @@ impl Sink<Finding> for Collector<'_> {
     fn end(&mut self, failure: Option<Error>) -> Result<()> {
         let input = &mut self.results.input;
         input.bytes_searched = input.bytes_searched.max(std::mem::take(&mut self.selected_to));
-        let Tally { units, matches } = input.tally;
+        let Tally { units, matches, .. } = input.tally;
         self.results.summarise(
             if self.report.is_of_matches { matches } else { units },
             units > 0,

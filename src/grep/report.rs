@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::error::Result;
 use crate::input::{Chunk, LineCounter, Splitting, Unit};
 use crate::limits::Limit;
-use crate::output::{Batch, Deliver, JsonPrinter, Label, Listing, Role, Style, Tally};
+use crate::output::{Batch, Deliver, JsonPrinter, Label, Listing, MatchedLines, Role, Style, Tally};
 use crate::search::{Matcher, PieceGoal, Query};
 use crate::text::{Text, count_line_breaks};
 
@@ -60,6 +60,11 @@ impl Report {
         self.style.shows_statistics || self.json.is_some()
     }
 
+    /// Whether the matched lines have to be counted apart from the units.
+    pub(super) fn tallies_lines(&self, query: &Query) -> bool {
+        self.needs_tally() && query.unit.is_multi_line()
+    }
+
     /// Whether one selected unit settles all that is said of an input.
     pub(super) fn stops_at_first(&self) -> bool {
         self.style.listing.needs_only_one() && !self.needs_tally()
@@ -70,9 +75,9 @@ impl Report {
         self.context.is_some() || self.most_units.is_some_and(|most| most == 0 || !self.stops_at_first())
     }
 
-    pub(super) fn piece_goal(&self) -> PieceGoal {
+    pub(super) fn piece_goal(&self, query: &Query) -> PieceGoal {
         match () {
-            () if self.prints_matches() => PieceGoal::Places,
+            () if self.prints_matches() || self.tallies_lines(query) => PieceGoal::Places,
             () if self.needs_hits() => PieceGoal::Count,
             () => PieceGoal::Any,
         }
@@ -139,11 +144,18 @@ impl<'a> Printer<'a> {
             if report.prints_units() {
                 report.style.layout.write_line(out, &label, &text[unit])?;
             }
-            return Ok(Tally { units: u64::from(is_selected), matches: 0 });
+            return Ok(Tally { units: u64::from(is_selected), ..Tally::default() });
         }
         let (alphabet, layout, mut matches) = (&query.plan.machine.alphabet, &report.style.layout, 0);
         let most_hits = if report.needs_hits() && is_selected != query.is_inverted { usize::MAX } else { 0 };
-        let mut hits = matcher.hits(text, unit.clone()).take(most_hits).inspect(|_| matches += 1);
+        let (mut lines, tallies_lines) = (MatchedLines::default(), report.tallies_lines(query));
+        if tallies_lines && query.is_inverted {
+            lines.add(&text, 0, unit.clone());
+        }
+        let mut hits = matcher.hits(text, unit.clone()).take(most_hits).inspect(|hit| {
+            matches += 1;
+            hit.iter().filter(|_| tallies_lines).for_each(|hit| lines.add(&text, 0, hit.range.clone()));
+        });
         match report.json {
             Some(json) => json.write_unit(out, label, &text, unit, hits)?,
             None if report.prints_units() => {
@@ -162,6 +174,10 @@ impl<'a> Printer<'a> {
             }
             None => hits.try_for_each(|hit| hit.map(drop))?,
         }
-        Ok(if is_selected { Tally { units: 1, matches } } else { Tally::default() })
+        Ok(if is_selected {
+            Tally { units: 1, matches, further_lines: lines.beyond_first() }
+        } else {
+            Tally::default()
+        })
     }
 }

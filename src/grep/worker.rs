@@ -33,7 +33,7 @@ impl<'a> Worker<'a> {
         if range.is_empty() {
             return Ok(());
         }
-        emit(Finding::Piece(Piece::guess(&mut self.matcher, chunk, range, self.report.piece_goal())?))
+        emit(Finding::Piece(Piece::guess(&mut self.matcher, chunk, range, self.report.piece_goal(self.query))?))
     }
 
     fn list_selected(&mut self, chunk: &Chunk, emit: Emit) -> Result<()> {

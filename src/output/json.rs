@@ -46,7 +46,7 @@ fn stats(statistics: &Statistics) -> Value {
         "searches_with_match": statistics.inputs_with_match,
         "bytes_searched": statistics.bytes_searched,
         "bytes_printed": statistics.bytes_printed,
-        "matched_lines": statistics.tally.units,
+        "matched_lines": statistics.tally.lines(),
         "matches": statistics.tally.matches,
     })
 }
@@ -69,7 +69,7 @@ impl JsonPrinter {
         out.write_all(br#","lines":"#)?;
         write_json_text(out, &text[unit.clone()])?;
         write!(out, r#","line_number":{},"absolute_offset":{},"submatches":["#, label.line, label.offset)?;
-        for (place, hit) in hits.enumerate() {
+        let listed = hits.enumerate().try_for_each(|(place, hit)| -> Result<()> {
             let Hit { range, cost } = hit?;
             write!(out, r#"{}{{"match":"#, if place == 0 { "" } else { "," })?;
             write_json_text(out, &text[range.clone()])?;
@@ -77,9 +77,11 @@ impl JsonPrinter {
             if self.shows_costs {
                 write!(out, r#","cost":{cost}"#)?;
             }
-            out.write_all(b"}")?;
-        }
-        Ok(out.write_all(b"]}}\n")?)
+            Ok(out.write_all(b"}")?)
+        });
+        // The matches that were found before a limit was met still stand.
+        out.write_all(b"]}}\n")?;
+        listed
     }
 
     pub fn write_end(self, out: &mut impl Write, name: &[u8], statistics: &Statistics) -> io::Result<()> {

@@ -9,6 +9,7 @@ mod screen;
 mod selections;
 mod shorten;
 mod statistics;
+mod whole_lines;
 
 pub(crate) use batch::{Batch, Deliver};
 pub(crate) use json::JsonPrinter;
@@ -17,4 +18,4 @@ pub(crate) use paint::{Paint, Painter};
 pub(crate) use results::{Complain, Listing, Results, Style};
 pub(crate) use screen::Screen;
 pub(crate) use selections::{SelectionFormat, SelectionPrinter};
-pub(crate) use statistics::{Statistics, Tally};
+pub(crate) use statistics::{MatchedLines, Statistics, Tally};

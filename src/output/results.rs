@@ -5,6 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::whole_lines::WholeLines;
 use super::{JsonPrinter, Layout, Screen, Statistics};
 use crate::error::{Error, Result};
 use crate::input::Source;
@@ -43,6 +44,7 @@ pub(crate) struct Results<'a> {
     pub style: &'a Style,
     /// Set if each input's results stand between ripgrep's `begin` and `end`.
     json: Option<JsonPrinter>,
+    json_lines: WholeLines,
     screen: &'a mut Screen,
     complain: Complain<'a>,
     source: Option<Arc<Source>>,
@@ -54,8 +56,8 @@ pub(crate) struct Results<'a> {
 
 impl<'a> Results<'a> {
     pub fn new(style: &'a Style, json: Option<JsonPrinter>, screen: &'a mut Screen, complain: Complain<'a>) -> Self {
-        let (source, input, total) = Default::default();
-        Self { style, json, screen, complain, source, input, total, began: Instant::now() }
+        let (json_lines, source, input, total) = Default::default();
+        Self { style, json, json_lines, screen, complain, source, input, total, began: Instant::now() }
     }
 
     pub fn begin(&mut self, source: &Arc<Source>) {
@@ -74,7 +76,7 @@ impl<'a> Results<'a> {
             self.screen.write_all(&begin)?;
         }
         self.input.bytes_printed += bytes.len() as u64;
-        self.screen.write_all(bytes)?;
+        if self.json.is_some() { self.json_lines.write(self.screen, bytes) } else { self.screen.write_all(bytes) }?;
         self.flush_if_eager()
     }
 
@@ -114,6 +116,7 @@ impl<'a> Results<'a> {
 
     pub fn end(&mut self, failure: Option<Error>) -> Result<()> {
         let Some(source) = self.source.take() else { return Ok(()) };
+        self.json_lines.end(self.screen)?;
         let input = self.close_statistics();
         if let Some(json) = self.json.filter(|_| input.bytes_printed > 0) {
             json.write_end(self.screen, source.name.as_bytes(), &input)?;
