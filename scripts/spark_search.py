@@ -5,6 +5,7 @@ spark-submit spark_search.py --input PATH [--output FOLDER] -- ARGUMENTS
 """
 
 import argparse
+import codecs
 import getopt
 import json
 import re
@@ -18,7 +19,8 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, groupby
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
+from urllib.parse import unquote, urlsplit
 
 from pyspark import SparkFiles
 from pyspark.sql import DataFrame, Row, SparkSession
@@ -48,10 +50,15 @@ LONG_ONLY = [
     *("event=", "by=", "keys", "engine=", "max-key-memory="),
 ]
 # The options that decide which event a line is, and which key it has.
-CLASSIFYING = {"event", "by", "ignore-case", "fixed-strings", "word-regexp", "and", "not", "threads", "max-key-memory"}
+CLASSIFYING = {
+    *("event", "by", "ignore-case", "fixed-strings", "extended-regexp", "word-regexp", "and", "not"),
+    *("threads", "max-key-memory"),
+}
 
-# Spark cuts these at bytes that only look like line ends, unless the file's name told it to decompress them.
-NOT_PLAIN_TEXT = re.compile(rb"\x1f\x8b|\x28\xb5\x2f\xfd|\xfd7zXZ|BZh[1-9]1AY&SY|\xff\xfe|\xfe\xff")
+# This mark before a split tells mtgrep that it is plain text, so that nothing is guessed from the middle of a file.
+PLAIN_TEXT = codecs.BOM_UTF8
+# How much of the start of a file mtgrep is shown, to tell whether the file is plain text.
+HEAD_BYTES = 64 << 10
 
 BINARY = "mtgrep"
 SEPARATOR = b"--"
@@ -114,17 +121,19 @@ class Search:
         return Search(tuple(options))
 
     @contextmanager
-    def run(self, folder: Path, text: IO[bytes]) -> Iterator[Iterator[bytes]]:
+    def run(self, folder: Path, text: IO[bytes], *, warns: bool = False) -> Iterator[Iterator[bytes]]:
         """Gives the lines that mtgrep prints for `text`, once it is known to have succeeded."""
         flags = [f"--{name}" if value is None else f"--{name}={value}" for name, value in self.options]
         with tempfile.TemporaryFile() as output:
             done = subprocess.run(
                 [folder / BINARY, *flags], cwd=folder, stdin=text, stdout=output, stderr=subprocess.PIPE
             )
+            said = done.stderr.decode(errors="replace").strip()
             # Status 1 only says that nothing was selected.
             if done.returncode not in (0, 1):
-                said = done.stderr.decode(errors="replace").strip()
                 raise SearchError(f"mtgrep ended with status {done.returncode}: {said}")
+            if warns:
+                sys.stderr.writelines(f"{line}\n" for line in said.split("\n") if line.startswith("mtgrep: warning:"))
             output.seek(0)
             yield (line.removesuffix(b"\n") for line in output)
 
@@ -143,7 +152,14 @@ def expand_configs(arguments: Iterable[str]) -> Iterator[str]:
             lines = Path(path).read_text(encoding="utf-8-sig").split("\n")
         except UnicodeDecodeError:
             raise SearchError(f"{path}: save the config file as UTF-8") from None
-        yield from (unindented(line) for line in lines if line.strip() and not line.lstrip().startswith("#"))
+        for line in (unindented(line) for line in lines if line.strip() and not line.lstrip().startswith("#")):
+            if line[-1].isspace():
+                warn(f"the config line {line!r} ends in white space, which is part of its value")
+            yield line
+
+
+def warn(message: str) -> None:
+    print(f"mtgrep: warning: {message}", file=sys.stderr)
 
 
 def unindented(line: str) -> str:
@@ -157,8 +173,9 @@ def unindented(line: str) -> str:
 
 
 @contextmanager
-def spooled(rows: Iterable[Row]) -> Iterator[IO[bytes]]:
+def spooled(rows: Iterable[Row], mark: bytes = PLAIN_TEXT) -> Iterator[IO[bytes]]:
     with tempfile.TemporaryFile() as text:
+        text.write(mark)
         text.writelines(row.text + b"\n" for row in rows)
         text.seek(0)
         yield text
@@ -167,10 +184,29 @@ def spooled(rows: Iterable[Row]) -> Iterator[IO[bytes]]:
 def splits(partition: Iterable[Row]) -> Iterator[tuple[str, int, Iterable[Row]]]:
     """Spark packs small splits, of any files, into one partition."""
     for (file, split), rows in groupby(partition, lambda row: (row.file, row.split)):
-        first = next(rows)
-        if split == 0 and NOT_PLAIN_TEXT.match(first.text):
-            raise SearchError(f"{file} is UTF-16, or is compressed in a way that Spark did not undo")
-        yield file, split, chain([first], rows)  # noqa: B031 (the rest of the group, read once)
+        head = head_of(rows) if split == 0 else []
+        if head and not is_plain_text(head):
+            raise SearchError(f"{file} is not plain text: UTF-16, say, or packed in a way that Spark did not undo")
+        yield file, split, chain(head, rows)  # noqa: B031 (the rest of the group, read once)
+
+
+def head_of(rows: Iterator[Row]) -> list[Row]:
+    head, size = [], 0
+    while size < HEAD_BYTES and (row := next(rows, None)) is not None:
+        head.append(row)
+        size += len(row.text) + 1
+    return head
+
+
+def is_plain_text(head: list[Row]) -> bool:
+    """Whether mtgrep, left to judge for itself, finds the lines that Spark found. It may drop leading NULs."""
+    every_line = Search((("line-number", None), ("regexp", "")))
+    try:
+        with spooled(head, mark=b"") as text, every_line.run(shipped_folder(), text) as printed:
+            found = [line.partition(b":")[2].lstrip(b"\0") for line in printed]
+    except SearchError:
+        return False
+    return found == [row.text.lstrip(b"\0") for row in head]
 
 
 def shipped_folder() -> Path:
@@ -190,6 +226,7 @@ def key_splits(search: Search, partition: Iterable[Row]) -> Iterator[KeyedLine]:
             matches = map(json.loads, printed)
             keys = {event["line_number"]: str(match["key"]) for match in matches for event in match["events"]}
             text.seek(0)
+            text.read(len(PLAIN_TEXT))
             for number, line in enumerate(text, 1):
                 if number in keys:
                     yield file, split, number, line.removesuffix(b"\n"), keys[number]
@@ -210,6 +247,21 @@ def read_lines(spark: SparkSession, paths: list[str]) -> DataFrame:
         sql.col("_metadata.file_block_start").alias("split"),
         sql.col("value").cast("binary").alias("text"),
     )
+
+
+def skipped_folders(lines: DataFrame, paths: list[str]) -> Iterator[str]:
+    """Spark reads the files in a folder, but those in its subfolders only if these are named like `day=1`."""
+    spark: Any = lines.sparkSession  # Hadoop's file systems are reached through the JVM, which has no types here.
+    hadoop_path, settings = spark._jvm.org.apache.hadoop.fs.Path, spark._jsc.hadoopConfiguration()
+    read = [unquote(urlsplit(file).path) for file in lines.inputFiles()]
+    for path in map(hadoop_path, paths):
+        files = path.getFileSystem(settings)
+        for named in files.globStatus(path) or []:
+            entries = files.listStatus(named.getPath()) if named.isDirectory() else []
+            for folder in (entry.getPath() for entry in entries if entry.isDirectory()):
+                inside = f"{folder.toUri().getPath()}/"
+                if not any(file.startswith(inside) for file in read):
+                    yield folder.toString()
 
 
 def search_lines(search: Search, lines: DataFrame) -> DataFrame:
@@ -241,7 +293,10 @@ def run_job(search: Search, shipment: Path, inputs: list[str], output: str | Non
     with SparkSession.builder.appName("mtgrep").getOrCreate() as spark:
         for file in shipment.iterdir():
             spark.sparkContext.addFile(str(file))
-        lines = answer(search, read_lines(spark, inputs))
+        lines = read_lines(spark, inputs)
+        for folder in skipped_folders(lines, inputs):
+            warn(f"the subfolder {folder} is skipped; name it with --input to search it")
+        lines = answer(search, lines)
         if output is not None:
             lines.write.text(output)
             return
@@ -264,7 +319,7 @@ def main() -> int:
         try:
             search = Search.parse(job.arguments).shipped(job.binary, shipment)
             # A faulty pattern is refused here, once, and not by every task.
-            with spooled([]) as nothing, search.run(shipment, nothing):
+            with spooled([]) as nothing, search.run(shipment, nothing, warns=True):
                 pass
         except (SearchError, OSError) as error:
             print(f"{parser.prog}: {error}", file=sys.stderr)

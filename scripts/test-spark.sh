@@ -111,11 +111,32 @@ no_match_succeeds() {
 }
 
 failed_task_fails_the_job() {
-    printf '#!/bin/sh\nif grep -q "^job=1234 "; then echo "disk on fire" >&2; exit 2; fi\necho found\n' >failing
+    cat >failing <<'END'
+#!/bin/sh
+if [ "$1" = --line-number ]; then exec grep -an ''; fi
+if grep -aq '^job=1234 '; then echo 'disk on fire' >&2; exit 2; fi
+echo found
+END
     chmod +x failing
     if spark --binary failing --input logs -- opened >actual; then return 1; fi
     grep -q 'status 2: disk on fire' actual spark.err
     if grep -qx found actual; then return 1; fi
+}
+
+# Every split but the first starts like UTF-16.
+splits_are_plain_text() {
+    mkdir -p odd/older
+    { seq -f 'job=%g opened' 999 && seq -f $'\xff\xfe job=%g opened' 1000 9999; } >odd/1.log
+    cp odd/1.log odd/older
+    spark --input odd -- -FE -c --by 'job=(\d+)' --event 'open=op.ned' open >actual
+    grep -qx 9999 actual
+    grep -q 'odd/older is skipped' actual spark.err
+}
+
+unmarked_utf16_fails_the_job() {
+    head -n 9 whole.log | iconv -t UTF-16LE >wide.log
+    if spark --input wide.log -- opened >actual; then return 1; fi
+    grep -q 'wide.log is not plain text' actual spark.err
 }
 
 refuses() {
@@ -136,7 +157,7 @@ refusals_name_the_cause() {
 
 passed=0 failed=0
 for check in refusals_name_the_cause tape_search count_from_a_pattern_file event_search stray_keys \
-    no_match_succeeds failed_task_fails_the_job; do
+    no_match_succeeds failed_task_fails_the_job splits_are_plain_text unmarked_utf16_fails_the_job; do
     # Bash ignores -e inside a condition, so the check runs on its own and its status is read afterwards.
     set +e
     (
