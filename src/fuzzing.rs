@@ -3,7 +3,7 @@
 use crate::automata::{Costs, ErrorMetric, Tolerance};
 use crate::engine::PlanOptions;
 use crate::events::{self, Names};
-use crate::pattern::{Edges, Expr, Notation, Syntax, Tapes};
+use crate::pattern::{Edges, Expr, Glob, Notation, Syntax, Tapes};
 use crate::search::agreement;
 use crate::text;
 
@@ -18,9 +18,12 @@ pub fn parsers(data: &[u8]) {
         Notation { syntax: Syntax::Paper, ..Notation::default() }.parse(&written).err(),
         Notation::default().parse(&written).err(),
         Tapes::parse(&[&written], false, false).err(),
+        Glob::new(data).err(),
         events::parse(&written, &names).err(),
         names.tapes(&[written.to_string()], false).err(),
     ];
+    let advice = [Notation::default().advice(&written), Tapes::advice(&written)];
+    assert!(advice.iter().flat_map(|advice| &advice.warnings).all(|warning| !warning.is_empty()));
     assert!(faults.iter().flatten().all(|fault| !fault.to_string().is_empty()));
 }
 

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use clap::{Arg, Command, value_parser};
 
+use super::flags::Valued;
+use super::report::warning;
 use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::limits;
@@ -49,16 +51,25 @@ pub(super) fn expand(args: Vec<OsString>, command: &Command) -> Result<Vec<OsStr
         // White space at the end of a value may be meant, but not around a bare option.
         let bare = arg.to_str().map(str::trim).filter(|line| depth > 0 && line.starts_with('-'));
         let arg = match bare {
-            Some(option) if !option.contains('=') && (option.starts_with("--") || !ends_in_value(option, command)) => {
+            Some(option)
+                if !option.contains('=') && (option.starts_with("--") || !ends_in_value(option.as_ref(), command)) =>
+            {
                 option.into()
             }
             Some(_) => arg.to_string_lossy().trim_start().into(),
             None => arg,
         };
-        let values =
-            if arg == "--" { waiting.len() } else { usize::from(awaits_value(&arg.to_string_lossy(), command)) };
-        expanded.push(arg);
-        expanded.extend(std::iter::from_fn(|| waiting.pop()).take(values).map(|(value, _)| value));
+        let awaits_value = Valued::of(&arg, command).is_some_and(|option| option.value.is_empty());
+        let values = if arg == "--" { waiting.len() } else { usize::from(awaits_value) };
+        for (arg, depth) in [(arg, depth)].into_iter().chain(std::iter::from_fn(|| waiting.pop()).take(values)) {
+            if depth > 0 && arg.to_string_lossy().ends_with(char::is_whitespace) {
+                warning(format_args!(
+                    "the config line '{}' ends in white space, which is part of its value",
+                    arg.display()
+                ));
+            }
+            expanded.push(arg);
+        }
     }
     Ok(expanded)
 }
@@ -68,25 +79,6 @@ pub(super) fn read_lines(path: &Path) -> Result<Vec<String>> {
     Source::named(path).read_lines().map_err(|cause| Error::conflict(cause.about(path)))
 }
 
-/// Whether the argument after `arg` is its value.
-pub(super) fn awaits_value(arg: &str, command: &Command) -> bool {
-    match arg.strip_prefix("--") {
-        Some(long) => command.get_arguments().any(|option| option.get_long() == Some(long) && needs_value(option)),
-        None => attached_value(arg, command) == Some(""),
-    }
-}
-
-fn ends_in_value(arg: &str, command: &Command) -> bool {
-    attached_value(arg, command).is_some_and(|value| !value.is_empty())
-}
-
-/// What follows the first option that takes a value in a cluster such as `-inefoo`.
-pub(super) fn attached_value<'a>(arg: &'a str, command: &Command) -> Option<&'a str> {
-    let takes_value =
-        |short| command.get_arguments().any(|option| option.get_short() == Some(short) && needs_value(option));
-    arg.strip_prefix('-')?.split_once(takes_value).map(|(_, value)| value)
-}
-
-fn needs_value(option: &Arg) -> bool {
-    option.get_action().takes_values() && !option.is_require_equals_set()
+fn ends_in_value(arg: &OsStr, command: &Command) -> bool {
+    Valued::of(arg, command).is_some_and(|option| !option.value.is_empty())
 }

@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::automaton::WORDS_NOT_CLASSES;
 use super::drawing::{Drawing, Epsilons, Format};
+use super::own_output::OwnOutput;
 use super::pattern_args::{PatternArgs, ToleranceArgs};
 use super::{Status, report};
 use crate::error::{Error, Result};
@@ -64,6 +65,8 @@ pub(super) fn command() -> clap::Command {
 
 pub(super) fn run(matches: &ArgMatches) -> Result<Status> {
     let args = Args::from_arg_matches(matches).map_err(Error::conflict)?;
+    let mut warnings = args.reading.warnings();
+    warnings.check_named(args.reading.notation(), &args.rules);
     let rules = args.rules.iter().map(|rule| parse_rule(rule, args.reading.notation())).collect::<Result<Vec<_>>>()?;
     let analyser = Analyser::new(&rules, &args.reading.tapes()?, args.tolerance.tolerance().unwrap_or_default())?;
     if args.automaton {
@@ -73,16 +76,21 @@ pub(super) fn run(matches: &ArgMatches) -> Result<Status> {
 
     let painter = Painter { has_colours: false, escapes: io::stdout().is_terminal() };
     let printer = Printer { rules: &rules, is_json: args.json, painter };
-    let mut run = Run { lexer: analyser.lexer()?, printer, screen: Screen::new()?, has_unknown: false };
+    let mut run =
+        Run { lexer: analyser.lexer()?, printer, screen: Screen::new()?, has_unknown: false, has_known: false };
     let mut has_failed = false;
     let files = if args.files.is_empty() { vec!["-".into()] } else { args.files };
-    for source in files.iter().map(|path| Source::named(path)) {
+    let output = OwnOutput::find();
+    for source in files.iter().map(|path| output.guard(Source::named(path))) {
         if let Err(error) = run.read(&source) {
             // A failure to write ends the run here; a failure to read ends only its input.
             run.screen.clear()?;
             report::remark(error.about(&source.name));
             has_failed = true;
         }
+    }
+    if run.has_unknown && !run.has_known {
+        warnings.explain_no_match();
     }
     Ok(match (has_failed, run.has_unknown) {
         (true, _) => Status::Trouble,
@@ -130,6 +138,7 @@ struct Run<'a> {
     printer: Printer<'a>,
     screen: Screen,
     has_unknown: bool,
+    has_known: bool,
 }
 
 impl Run<'_> {
@@ -143,6 +152,7 @@ impl Run<'_> {
             let named = lex::words(&chunk.text()[chunk.range.clone()]).try_for_each(|word| -> Result<()> {
                 let action = self.lexer.action(word)?;
                 self.has_unknown |= *action == Action::Unknown;
+                self.has_known |= *action != Action::Unknown;
                 self.printer.write(&mut out, word, action)?;
                 Ok(out.pause()?)
             });

@@ -4,11 +4,14 @@ mod automaton;
 mod config;
 mod distance;
 mod drawing;
+mod flags;
 mod lex;
+mod own_output;
 mod pattern_args;
 mod plural;
 mod report;
 mod search;
+mod warnings;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -61,7 +64,7 @@ fn run(args: Vec<OsString>) -> Result<Status> {
         )));
     }
     let command = subcommand.command();
-    let args = config::expand(args[1..].to_vec(), &command)?;
+    let args = flags::attach_values(config::expand(args[1..].to_vec(), &command)?, &command);
     (subcommand.run)(&parse(command, args)?)
 }
 
@@ -77,6 +80,6 @@ impl Subcommand {
     fn command(&self) -> clap::Command {
         // With a heading of its own, the option would open a second list of options in the help.
         let config = config::option().help_heading(None);
-        (self.command)().name(self.name).bin_name(format!("mtgrep {}", self.name)).arg(config)
+        (self.command)().name(self.name).bin_name(format!("mtgrep {}", self.name)).args_override_self(true).arg(config)
     }
 }

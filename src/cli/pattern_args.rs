@@ -2,6 +2,7 @@
 
 use clap::{Args, ValueEnum};
 
+use super::warnings::Warnings;
 use crate::automata::{Costs, ErrorMetric, Tolerance};
 use crate::error::Result;
 use crate::pattern::{Notation, Syntax, Tapes};
@@ -13,7 +14,7 @@ pub(super) struct PatternArgs {
     ///
     /// Letters on one tape keep their order; letters on different tapes may pass each other. CLASS is the inside of a
     /// bracket expression, such as ab, 0-9 or \s_-. Undeclared letters share one further tape.
-    #[arg(short = 't', long = "tape", value_name = "CLASS", allow_hyphen_values = true)]
+    #[arg(short = 't', long = "tape", value_name = "CLASS")]
     pub tapes: Vec<String>,
 
     /// Give each undeclared letter a tape of its own
@@ -45,6 +46,13 @@ impl PatternArgs {
             SyntaxName::Paper => Syntax::Paper,
         };
         Notation { syntax, ignore_case: self.ignore_case, multi_line: false }
+    }
+
+    /// Warns of the tapes, and is ready to warn of patterns.
+    pub fn warnings(&self) -> Warnings {
+        let mut warnings = Warnings::default();
+        warnings.check_tapes(&self.tapes);
+        warnings
     }
 
     pub fn tapes(&self) -> Result<Tapes> {

@@ -17,6 +17,11 @@ pub(super) fn remark(message: impl Display) {
     let _ = std::io::stderr().write_all(shown.as_bytes());
 }
 
+/// Says that something may not mean what was intended. The run goes on, and its status is not affected.
+pub(super) fn warning(message: impl Display) {
+    remark(format_args!("warning: {message}"));
+}
+
 /// Reports the error that ended a command. A reader that has gone away wanted no more, which is no failure.
 pub(super) fn failure(error: &Error) -> Status {
     if matches!(error, Error::Io(cause) if cause.kind() == ErrorKind::BrokenPipe) {

@@ -53,6 +53,11 @@ impl LetterSet {
         self
     }
 
+    pub fn without(mut self, other: &Self) -> Self {
+        self.0.difference(&other.0);
+        self
+    }
+
     pub fn complement(mut self) -> Self {
         self.0.negate();
         self

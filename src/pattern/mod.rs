@@ -1,14 +1,20 @@
 //! From the text of patterns and tapes to an [`Expr`] and an [`Alphabet`].
 
 mod alphabet;
+mod doubts;
 mod expr;
+mod glob;
+mod gnu;
 mod letter_set;
 mod paper;
+mod posix;
 mod regex;
 mod tapes;
 
 pub(crate) use alphabet::{Alphabet, Class};
+pub(crate) use doubts::Advice;
 pub(crate) use expr::{Edges, Expr, Lengths, Words};
+pub(crate) use glob::Glob;
 pub(crate) use letter_set::LetterSet;
 pub(crate) use regex::hir;
 pub(crate) use tapes::{TapeId, TapeSet, Tapes};
@@ -19,7 +25,7 @@ use crate::error::Result;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Syntax {
-    /// The syntax of the `regex` crate.
+    /// The syntax of the `regex` crate. What that refuses is read as GNU `grep -E` reads it.
     #[default]
     Regex,
     /// The papers' notation: `+` or `∪` is union, `*` or `<…>` is iteration, with `ε` and `∅`. Spaces are ignored.
@@ -66,8 +72,7 @@ impl Notation {
 
     /// The union of `patterns`. As in grep each of their lines is a pattern, unless line breaks are letters.
     pub fn parse_any(self, patterns: &[impl AsRef<str>]) -> Result<Expr> {
-        let lines =
-            patterns.iter().flat_map(|pattern| pattern.as_ref().split(|letter| letter == '\n' && !self.multi_line));
+        let lines = patterns.iter().flat_map(|pattern| self.lines(pattern.as_ref()));
         let (mut words, mut others): (Vec<&str>, Vec<&str>) = lines.partition(|pattern| self.is_plain_word(pattern));
         if words.len() < WORD_LIST {
             others.append(&mut words);
@@ -77,6 +82,21 @@ impl Notation {
             choices.push(Expr::Words(Words::new(&words, self.ignore_case)));
         }
         Ok(Expr::union(choices))
+    }
+
+    /// A pattern that is not well formed gets none.
+    pub fn advice(self, pattern: &str) -> Advice {
+        let mut all = Advice::default();
+        for line in self.lines(pattern).filter(|line| self.syntax == Syntax::Regex && !self.is_plain_word(line)) {
+            let mut advice = regex::advice(line);
+            all.warnings.append(&mut advice.warnings);
+            all.has_escaped_bar |= advice.has_escaped_bar;
+        }
+        all
+    }
+
+    fn lines(self, pattern: &str) -> impl Iterator<Item = &str> {
+        pattern.split(move |letter| letter == '\n' && !self.multi_line)
     }
 
     fn is_plain_word(self, pattern: &str) -> bool {

@@ -2,7 +2,8 @@
 
 use std::ops::{BitAnd, BitOr};
 
-use super::{LetterSet, regex};
+use super::regex::{self, NamedClasses, Parsed};
+use super::{Advice, LetterSet};
 use crate::error::{Error, Result};
 use crate::limits;
 
@@ -71,8 +72,33 @@ pub(crate) struct Tapes {
 impl Tapes {
     /// Each of `classes` is the inside of a bracket expression; its outer brackets are optional.
     pub fn parse(classes: &[impl AsRef<str>], any_order: bool, ignore_case: bool) -> Result<Self> {
-        let declared = classes.iter().map(|class| parse_class(class.as_ref(), ignore_case)).collect::<Result<_>>()?;
+        limits::TAPES.check(classes.len() + 1)?;
+        let (mut declared, mut gains) = (Vec::new(), Vec::new());
+        for class in classes {
+            let regex = as_regex(class.as_ref())?;
+            let all = letters(&regex, ignore_case, NamedClasses::AllScripts);
+            let own = letters(&regex, ignore_case, NamedClasses::Ascii).intersection(&all);
+            gains.push(all.without(&own));
+            declared.push(own);
+        }
+        // Beyond ASCII the named classes overlap, so there each takes only what no other tape has.
+        for (tape, gain) in gains.into_iter().enumerate().filter(|(_, gain)| !gain.is_empty()) {
+            declared[tape] = declared.iter().fold(gain, LetterSet::without).union(&declared[tape]);
+        }
         Self::new(declared, any_order, |letter| format!("the letter '{}'", letter.escape_debug()))
+    }
+
+    /// What there is to say about one of the classes for [`Self::parse`].
+    pub fn advice(class: &str) -> Advice {
+        let Ok(regex) = as_regex(class) else { return Advice::default() };
+        let mut advice = regex::advice(&regex);
+        let [here, in_grep] = [&regex, class].map(|regex| letters(regex, false, NamedClasses::Ascii));
+        if looks_whole(class) && !in_grep.is_empty() && here != in_grep {
+            advice
+                .warnings
+                .push(format!(r"the tape {class} holds its outer brackets too; write \[ for a [ inside them"));
+        }
+        advice
     }
 
     /// `name` says which letter is meant when one is on two tapes.
@@ -105,23 +131,32 @@ impl Tapes {
     }
 }
 
-fn parse_class(class: &str, ignore_case: bool) -> Result<LetterSet> {
+/// Empty if `regex` is not one class.
+fn letters(regex: &str, ignore_case: bool, named: NamedClasses) -> LetterSet {
+    let set = Parsed::new(regex).and_then(|parsed| parsed.letter_set(ignore_case, named));
+    set.ok().flatten().unwrap_or_else(LetterSet::empty)
+}
+
+/// `[:digit:]` is the inside of a bracket expression, although it looks like a whole one.
+fn looks_whole(class: &str) -> bool {
+    class.starts_with('[') && class.ends_with(']') && !(class.starts_with("[:") && class.ends_with(":]"))
+}
+
+/// The whole bracket expression that a tape's class stands for.
+fn as_regex(class: &str) -> Result<String> {
     let hint = r"a tape is the inside of a bracket expression, such as ab, 0-9 or \s_-";
-    let read = |pattern: &str| regex::letter_set(pattern, ignore_case);
-    // `[:digit:]` is the inside of a bracket expression, although it looks like a whole one.
-    let is_whole =
-        class.starts_with('[') && class.ends_with(']') && !(class.starts_with("[:") && class.ends_with(":]"));
-    if is_whole && let Ok(Some(set)) = read(class) {
-        return Ok(set);
-    }
-    let inside = read(&format!("[{class}]"));
-    if let Ok(Some(set)) = inside {
-        return Ok(set);
-    }
+    let read = |parsed: Result<Parsed>| parsed?.letter_set(false, NamedClasses::Ascii);
+    let inside = format!("[{class}]");
     // Brackets and a caret that make no class are meant as letters.
     let escaped = if class == "^" { r"\^".to_owned() } else { class.replace('[', r"\[").replace(']', r"\]") };
-    match (read(&format!("[{escaped}]")), inside) {
-        (Ok(Some(set)), _) => Ok(set),
+    let escaped = format!("[{escaped}]");
+    let readings = || looks_whole(class).then_some(class).into_iter().chain([inside.as_str(), escaped.as_str()]);
+    let strict = readings().find(|regex| matches!(read(Parsed::strict(regex)), Ok(Some(_))));
+    // A misspelt `\p{…}` is not a list of letters.
+    let as_in_grep =
+        || readings().find(|regex| !class.contains(r"\p{") && matches!(read(Parsed::new(regex)), Ok(Some(_))));
+    match (strict.or_else(as_in_grep), read(Parsed::strict(&inside))) {
+        (Some(regex), _) => Ok(regex.to_owned()),
         _ if class.is_empty() => Err(Error::syntax(class, 0..0, "this tape has no letters", hint)),
         (_, Err(Error::Syntax { span, problem, .. })) => Err(Error::syntax(
             class,

@@ -64,7 +64,7 @@ fn pattern_files_hold_one_pattern_a_line() {
     let folder = Folder::new();
     assert_prints(&["-f", &folder.file("two", "fig\nkiwi")], FRUIT, "fig\nkiwi\n");
     assert_prints(&["-f", &folder.file("none", "")], FRUIT, "");
-    assert_prints(&["-f", &folder.file("blank", "\n")], FRUIT, FRUIT);
+    assert_eq!(mtgrep(&["-f", &folder.file("blank", "\n")], FRUIT).text(), FRUIT);
 }
 
 #[test]

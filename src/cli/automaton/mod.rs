@@ -72,6 +72,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<Status> {
     if args.explain && matches!(args.format, Format::Dot | Format::Svg) {
         return Err(Error::conflict("--explain adds tables, which a picture cannot hold; use --format table or json"));
     }
+    args.reading.warnings().check(args.reading.notation(), [&args.pattern]);
     let expr = args.reading.notation().parse(&args.pattern)?;
     let alphabet = Alphabet::new(&[&expr], &args.reading.tapes()?, false)?;
     let spelling = args.format.spelling(args.reading.tapes.iter().chain([&args.pattern]));

@@ -95,6 +95,7 @@ pub(super) fn command() -> clap::Command {
 
 pub(super) fn run(matches: &ArgMatches) -> Result<Status> {
     let args = DistanceArgs::from_arg_matches(matches).map_err(Error::conflict)?;
+    args.pattern.warnings().check(args.pattern.notation(), [&args.first, &args.second]);
     let pair = Pair::new([&args.first, &args.second], args.pattern.notation(), &args.pattern.tapes()?)?;
     let allowance = Allowance { depth: args.depth, effort: args.effort };
     let answer = distance::measure(&pair, args.metric.into(), allowance, &mut progress_bar())?;

@@ -1,7 +1,7 @@
 //! The options of the search. Their comments are the help, the man page and the completions.
 
 use std::ffi::OsString;
-use std::num::NonZeroUsize;
+use std::num::{IntErrorKind, NonZeroUsize, ParseIntError};
 use std::path::PathBuf;
 
 use clap::{ArgAction, Args, Parser, ValueEnum};
@@ -55,7 +55,7 @@ pub(super) struct SearchArgs {
 #[command(next_help_heading = "What to find", about = None, long_about = None)]
 pub(super) struct SelectionArgs {
     /// A pattern; repeat it to find any of several
-    #[arg(short = 'e', long = "regexp", value_name = "PATTERN", allow_hyphen_values = true)]
+    #[arg(short = 'e', long = "regexp", value_name = "PATTERN")]
     pub patterns: Vec<OsString>,
 
     /// Read patterns from FILE, one a line
@@ -63,7 +63,7 @@ pub(super) struct SelectionArgs {
     pub pattern_files: Vec<PathBuf>,
 
     /// Take patterns as plain text
-    #[arg(short = 'F', long, overrides_with = "extended_regexp")]
+    #[arg(short = 'F', long, alias = "fixed-regexp", overrides_with = "extended_regexp")]
     pub fixed_strings: bool,
 
     /// Take patterns as extended regular expressions, which is the default
@@ -89,15 +89,15 @@ pub(super) struct SelectionArgs {
     /// The line or record must match this too
     ///
     /// It is read like the main pattern, with the same tapes, -i, -F and -w, but without -x and -k.
-    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    #[arg(long, value_name = "PATTERN")]
     pub and: Vec<OsString>,
 
     /// The line or record must not match this
-    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    #[arg(long, value_name = "PATTERN")]
     pub not: Vec<OsString>,
 
     /// Search entries of several lines, each begun by a line that matches REGEX
-    #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
+    #[arg(long, value_name = "REGEX")]
     pub record: Option<String>,
 
     /// Search the whole input at once, with line endings as letters
@@ -105,7 +105,7 @@ pub(super) struct SelectionArgs {
     pub multiline: bool,
 
     /// Stop reading an input after NUM selections
-    #[arg(short, long, value_name = "NUM")]
+    #[arg(short, long, value_name = "NUM", value_parser = parse_max_count)]
     pub max_count: Option<u64>,
 }
 
@@ -149,19 +149,19 @@ pub(super) struct OutputArgs {
     pub quiet: bool,
 
     /// Print NUM lines after each selected one
-    #[arg(short = 'A', long, value_name = "NUM", hide_short_help = true)]
+    #[arg(short = 'A', long, value_name = "NUM", value_parser = parse_count, hide_short_help = true)]
     pub after_context: Option<usize>,
 
     /// Print NUM lines before each selected one
-    #[arg(short = 'B', long, value_name = "NUM", hide_short_help = true)]
+    #[arg(short = 'B', long, value_name = "NUM", value_parser = parse_count, hide_short_help = true)]
     pub before_context: Option<usize>,
 
     /// Print NUM lines on both sides (-A after, -B before); -NUM does the same
-    #[arg(short = 'C', long, value_name = "NUM")]
+    #[arg(short = 'C', long, value_name = "NUM", value_parser = parse_count)]
     pub context: Option<usize>,
 
     /// The line between groups of lines
-    #[arg(long, value_name = "TEXT", default_value = "--", allow_hyphen_values = true, hide_short_help = true)]
+    #[arg(long, value_name = "TEXT", default_value = "--", hide_short_help = true)]
     pub group_separator: String,
 
     /// Print no line between groups
@@ -186,7 +186,7 @@ pub(super) struct OutputArgs {
 
     /// When to use colours. Inside a match each tape has its own
     #[arg(long, alias = "colour", value_name = "WHEN", value_enum, default_value_t, hide_short_help = true)]
-    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "auto", ignore_case = true)]
     pub color: When,
 
     /// Print JSON Lines
@@ -223,8 +223,11 @@ impl OutputArgs {
 pub(super) enum When {
     /// On a terminal, unless NO_COLOR is set
     #[default]
+    #[value(aliases = ["tty", "if-tty"])]
     Auto,
+    #[value(aliases = ["yes", "force"])]
     Always,
+    #[value(aliases = ["no", "none"])]
     Never,
 }
 
@@ -241,15 +244,15 @@ pub(super) struct FileArgs {
 
     /// Search only files whose names match GLOB
     #[arg(long, value_name = "GLOB")]
-    pub include: Vec<String>,
+    pub include: Vec<OsString>,
 
     /// Skip files whose names match GLOB
     #[arg(long, value_name = "GLOB", hide_short_help = true)]
-    pub exclude: Vec<String>,
+    pub exclude: Vec<OsString>,
 
     /// Skip directories whose names match GLOB
     #[arg(long, value_name = "GLOB", hide_short_help = true)]
-    pub exclude_dir: Vec<String>,
+    pub exclude_dir: Vec<OsString>,
 
     /// Skip files with a NUL in their first 32 KiB
     #[arg(short = 'I', hide_short_help = true)]
@@ -307,6 +310,23 @@ pub(super) enum EngineName {
     Auto,
     /// Memoized MATCH_WORD alone
     MatchWord,
+}
+
+/// As in grep, a count too large to hold is as good as endless.
+fn parse_count(text: &str) -> Result<usize, &'static str> {
+    let parsed: Result<usize, ParseIntError> = text.trim_start().parse();
+    match parsed {
+        Err(error) if *error.kind() == IntErrorKind::PosOverflow => Ok(usize::MAX),
+        parsed => parsed.map_err(|_| "write a whole number, 0 or more"),
+    }
+}
+
+/// As in grep, a negative count sets no limit.
+fn parse_max_count(text: &str) -> Result<u64, &'static str> {
+    match text.strip_prefix('-') {
+        Some(size) => parse_count(size).map(|size| if size == 0 { 0 } else { u64::MAX }),
+        None => parse_count(text).map(|count| count as u64),
+    }
 }
 
 pub(super) fn parse_size(text: &str) -> Result<NonZeroUsize, &'static str> {

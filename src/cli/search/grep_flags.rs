@@ -1,10 +1,7 @@
-//! What grep's users type and clap cannot be told: `-NUM`, and the flags that are not offered.
+//! What grep's users type and clap cannot be told: `-NUM`, the old `-y` for `-i`, and the flags that are not offered.
 
 use std::ffi::OsString;
 
-use clap::Command;
-
-use crate::cli::config::{attached_value, awaits_value};
 use crate::error::{Error, Result};
 
 const NOT_OFFERED: [(Option<char>, &str, &str); 10] = [
@@ -32,9 +29,10 @@ const NOT_OFFERED: [(Option<char>, &str, &str); 10] = [
     (None, "exclude-from", "use --config, with one --exclude=GLOB on each line"),
 ];
 
-pub(super) fn translate(args: Vec<OsString>, command: &Command) -> Result<Vec<OsString>> {
+/// The values in `args` are already attached to long options.
+pub(super) fn translate(args: Vec<OsString>) -> Result<Vec<OsString>> {
     let (mut args, mut translated) = (args.into_iter().peekable(), Vec::new());
-    while let Some(mut arg) = args.next() {
+    while let Some(mut arg) = args.next_if(|arg| arg != "--") {
         let option = arg.to_string_lossy().into_owned();
         if let Some(long) = option.strip_prefix("--") {
             refuse(&option, |_, name| long.split('=').next() == Some(name))?;
@@ -44,21 +42,20 @@ pub(super) fn translate(args: Vec<OsString>, command: &Command) -> Result<Vec<Os
                 arg.extend(["=".as_ref(), when.as_os_str()]);
             }
         } else if option.starts_with('-') {
-            let (flags, value) = option.split_at(option.len() - attached_value(&option, command).map_or(0, str::len));
-            flags.chars().try_for_each(|flag| refuse(&format!("-{flag}"), |short, _| short == Some(flag)))?;
-            let (digits, letters): (String, String) = flags.chars().partition(char::is_ascii_digit);
-            if !digits.is_empty() {
-                translated.push(format!("--context={digits}").into());
-                if letters == "-" {
-                    continue;
-                }
-                arg = (letters + value).into();
+            option.chars().try_for_each(|flag| refuse(&format!("-{flag}"), |short, _| short == Some(flag)))?;
+            // In `-1n2` the digits are two numbers, and the last one counts.
+            if let Some(number) = option.split(|flag: char| !flag.is_ascii_digit()).rfind(|digits| !digits.is_empty()) {
+                translated.push(format!("--context={number}").into());
             }
+            let letters = option.replace(|flag: char| flag.is_ascii_digit(), "").replace('y', "i");
+            if letters == "-" && option != "-" {
+                continue;
+            }
+            arg = letters.into();
         }
-        let values = if option == "--" { usize::MAX } else { usize::from(awaits_value(&option, command)) };
         translated.push(arg);
-        translated.extend(args.by_ref().take(values));
     }
+    translated.extend(args);
     Ok(translated)
 }
 

@@ -19,8 +19,10 @@ use std::sync::Arc;
 
 use clap::{Command, CommandFactory, FromArgMatches};
 
-use super::report::remark;
-use super::{SUBCOMMANDS, Status, Subcommand, config};
+use super::own_output::OwnOutput;
+use super::report::{remark, warning};
+use super::warnings::Warnings;
+use super::{SUBCOMMANDS, Status, Subcommand, config, flags};
 use crate::engine::{Engine, Plan, PlanOptions, Vectors};
 use crate::error::{Error, Result};
 use crate::input::{Cutting, Source, Splitting, Unit};
@@ -52,7 +54,7 @@ pub(super) fn run(args: Vec<OsString>) -> Result<Status> {
         command.print_help()?;
         return Ok(Status::Yes);
     }
-    let args = grep_flags::translate(config::expand(args, &command)?, &command)?;
+    let args = grep_flags::translate(flags::attach_values(config::expand(args, &command)?, &command))?;
     let matches = super::parse(command, args)?;
     let args = SearchArgs::from_arg_matches(&matches).map_err(Error::conflict)?;
     if let Some(what) = args.running.generate {
@@ -72,11 +74,18 @@ pub(super) fn run(args: Vec<OsString>) -> Result<Status> {
             remark(error.about(&source.name));
         }
     };
-    let walk = Walk::new(files, &args.files, &matches, output.listing() == Listing::Results)?;
+    // A count, a name or a single result cannot feed the search that prints it.
+    let can_feed = output.listing() == Listing::Results && args.selection.max_count != Some(1);
+    let walk =
+        Walk::new(files, &args.files, &matches, if can_feed { OwnOutput::find() } else { OwnOutput::default() })?;
     screen.track(|| walk.total_size());
     let mut search = Search { args: &args, patterns, walk, screen, complain: &mut complain };
+    let warnings = search.warn_of_patterns();
     let is_selected = if args.events.has_sequences() { events::run(&mut search) } else { letters::run(&mut search) }?;
     search.screen.clear()?;
+    if !is_selected && !args.selection.invert_match {
+        warnings.explain_no_match();
+    }
     Ok(match (is_selected, has_trouble.get()) {
         (true, has_trouble) if output.quiet || !has_trouble => Status::Yes,
         (_, true) => Status::Trouble,
@@ -94,7 +103,13 @@ fn patterns_and_files(args: &SearchArgs) -> Result<(Vec<String>, &[OsString])> {
     }
     let mut patterns: Vec<String> = selection.patterns.iter().map(decode).collect();
     for file in &selection.pattern_files {
-        patterns.append(&mut config::read_lines(file)?);
+        let mut lines = config::read_lines(file)?;
+        if let Some(blank) = lines.iter().position(|line| line.trim().is_empty()) {
+            let is_anywhere = lines[blank].is_empty() && !selection.line_regexp && !selection.word_regexp;
+            let effect = if is_anywhere { "so it matches every line" } else { "and is a pattern all the same" };
+            warning(format_args!("{}: line {} is blank, {effect}", file.display(), blank + 1));
+        }
+        patterns.append(&mut lines);
     }
     Ok((patterns, &args.operands))
 }
@@ -105,6 +120,20 @@ fn decode(pattern: &OsString) -> String {
 }
 
 impl Search<'_> {
+    fn warn_of_patterns(&self) -> Warnings {
+        let (args, selection) = (self.args, &self.args.selection);
+        let multi_line = selection.multiline || selection.record.is_some();
+        let notation = Notation { multi_line, ..self.notation(&Unit::Line) };
+        // With events, the pattern and the tapes are written in names.
+        let has_events = !args.events.events.is_empty();
+        let mut warnings = if has_events { Warnings::default() } else { args.pattern.warnings() };
+        warnings.check(notation, self.patterns.iter().filter(|_| !has_events));
+        warnings.check_named(notation, &args.events.events);
+        warnings.check(notation, selection.and.iter().chain(&selection.not).map(decode));
+        warnings.check(Notation::default(), selection.record.iter().chain(&args.events.by).chain(&args.events.and_by));
+        warnings
+    }
+
     /// For a pattern with one tape and no errors.
     fn plan_options(&self) -> Result<PlanOptions> {
         let engine = match self.args.running.engine {

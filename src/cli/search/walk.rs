@@ -1,18 +1,17 @@
 //! From the operands to the list of inputs. Directories are walked in the order of their names.
 
-use std::ffi::{OsStr, OsString};
-use std::fs::{File, Metadata};
-use std::os::fd::AsFd;
-use std::os::unix::fs::MetadataExt;
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
-use globset::{GlobBuilder, GlobMatcher};
 use walkdir::{DirEntry, WalkDir};
 
 use super::args::FileArgs;
-use crate::error::{Error, Result};
+use crate::cli::own_output::OwnOutput;
+use crate::error::Result;
 use crate::input::{Place, Source};
+use crate::pattern::Glob;
 
 pub(super) struct Walk {
     operands: Vec<PathBuf>,
@@ -21,24 +20,22 @@ pub(super) struct Walk {
     recurses: bool,
     follows_links: bool,
     /// Each with whether it includes, in the order given: as in grep, the last that matches decides.
-    file_globs: Vec<(GlobMatcher, bool)>,
-    excluded_folders: Vec<GlobMatcher>,
+    file_globs: Vec<(Glob, bool)>,
+    excluded_folders: Vec<Glob>,
     label: Option<OsString>,
-    /// The file that results go to, if a search of it could feed on its own output.
-    output: Option<(u64, u64)>,
+    output: OwnOutput,
 }
 
 impl Walk {
-    pub fn new(operands: &[OsString], args: &FileArgs, matches: &ArgMatches, prints_lines: bool) -> Result<Self> {
+    pub fn new(operands: &[OsString], args: &FileArgs, matches: &ArgMatches, output: OwnOutput) -> Result<Self> {
         let mut placed = Vec::new();
         for (option, globs) in [("include", &args.include), ("exclude", &args.exclude)] {
             for (place, text) in matches.indices_of(option).into_iter().flatten().zip(globs) {
-                placed.push((place, (glob(text)?, option == "include")));
+                placed.push((place, (Glob::new(text.as_bytes())?, option == "include")));
             }
         }
         placed.sort_by_key(|&(place, _)| place);
         let recurses = args.recursive || args.dereference_recursive;
-        let stdout = std::io::stdout().as_fd().try_clone_to_owned().and_then(|stdout| File::from(stdout).metadata());
         Ok(Self {
             operands: match operands {
                 [] => vec![if recurses { "." } else { "-" }.into()],
@@ -51,10 +48,10 @@ impl Walk {
             excluded_folders: args
                 .exclude_dir
                 .iter()
-                .map(|text| glob(text.trim_end_matches('/')))
+                .map(|text| Glob::new(without_last_slashes(text.as_bytes())))
                 .collect::<Result<_>>()?,
             label: args.label.clone(),
-            output: stdout.ok().filter(|stdout| prints_lines && stdout.is_file()).as_ref().map(identity),
+            output,
         })
     }
 
@@ -75,7 +72,7 @@ impl Walk {
     pub fn sources(&self) -> impl Iterator<Item = Source> + Send {
         self.operands.iter().flat_map(|operand| {
             let is_walked = self.is_walked(operand);
-            let is_wanted = !is_walked && (operand == Path::new("-") || self.includes(operand));
+            let is_wanted = !is_walked && (operand == Path::new("-") || !self.skips_operand(operand));
             let below = is_walked.then(|| self.files_in(operand));
             is_wanted.then(|| self.source(operand)).into_iter().chain(below.into_iter().flatten())
         })
@@ -90,9 +87,7 @@ impl Walk {
         let shown = move |path: &Path| {
             if is_implied { path.strip_prefix(".").unwrap_or(path) } else { path }.as_os_str().to_owned()
         };
-        let is_excluded = |entry: &DirEntry| {
-            entry.file_type().is_dir() && self.excluded_folders.iter().any(|glob| names(glob, entry.path()))
-        };
+        let is_excluded = |entry: &DirEntry| entry.file_type().is_dir() && self.excludes_folder(entry.path());
         let walk = WalkDir::new(folder).follow_links(self.follows_links);
         let entries = walk
             .sort_by_file_name()
@@ -101,6 +96,7 @@ impl Walk {
         entries.filter_map(move |entry| match entry {
             Ok(entry) => (entry.file_type().is_file() && self.includes(entry.path()))
                 .then(|| Source { name: shown(entry.path()), ..self.source(entry.path()) }),
+            Err(error) if error.depth() > 0 && error.path().is_some_and(|path| self.skips(path)) => None,
             // What lies behind a link to a parent is searched anyway.
             Err(error) => error.io_error().map(|cause| Source {
                 place: Place::Unusable(cause.to_string()),
@@ -110,8 +106,22 @@ impl Walk {
         })
     }
 
+    /// An operand that is not there is an error whatever its name: it may be a misspelt directory.
+    fn skips_operand(&self, operand: &Path) -> bool {
+        let has_globs = !self.file_globs.is_empty() || !self.excluded_folders.is_empty();
+        has_globs && self.skips(operand) && operand.symlink_metadata().is_ok()
+    }
+
+    fn skips(&self, path: &Path) -> bool {
+        if path.is_dir() { self.excludes_folder(path) } else { !self.includes(path) }
+    }
+
+    fn excludes_folder(&self, path: &Path) -> bool {
+        self.excluded_folders.iter().any(|glob| glob.names(path))
+    }
+
     fn includes(&self, path: &Path) -> bool {
-        let decided = self.file_globs.iter().rfind(|(glob, _)| names(glob, path));
+        let decided = self.file_globs.iter().rfind(|(glob, _)| glob.names(path));
         decided.map_or_else(|| self.file_globs.first().is_none_or(|(_, includes)| !includes), |&(_, includes)| includes)
     }
 
@@ -121,26 +131,11 @@ impl Walk {
             source.name = self.label.clone().unwrap_or(source.name);
         } else if source.size.is_none() && path.is_dir() {
             source.place = Place::Unusable("Is a directory; -r searches the files in it".to_owned());
-        } else if self.output.is_some() && path.metadata().ok().as_ref().map(identity) == self.output {
-            source.place = Place::Unusable("input file is also the output".to_owned());
         }
-        source
+        self.output.guard(source)
     }
 }
 
-fn identity(file: &Metadata) -> (u64, u64) {
-    (file.dev(), file.ino())
-}
-
-fn glob(text: &str) -> Result<GlobMatcher> {
-    Ok(GlobBuilder::new(text).allow_unclosed_class(true).build().map_err(Error::conflict)?.compile_matcher())
-}
-
-/// Whether `glob` matches the last part of `path` or, if it has a slash, any number of its last parts.
-fn names(glob: &GlobMatcher, path: &Path) -> bool {
-    if !glob.glob().glob().contains('/') {
-        return glob.is_match(path.file_name().unwrap_or(OsStr::new("")));
-    }
-    let mut parts = path.components();
-    std::iter::from_fn(|| Some(parts.as_path()).filter(|_| parts.next().is_some())).any(|tail| glob.is_match(tail))
+fn without_last_slashes(glob: &[u8]) -> &[u8] {
+    &glob[..glob.iter().rposition(|&byte| byte != b'/').map_or(0, |last| last + 1)]
 }
