@@ -141,7 +141,7 @@ pub(crate) const SHOWN_MOVES: Limit = Limit { name: "moves of an automaton to sh
 pub(crate) const EXPLANATION_BYTES: Limit =
     Limit { name: "bytes in one table of --explain", most: 4 << 20, hint: SMALLER };
 
-/// A part is a state, or one column's stretch of a move.
+/// A part is a state, one column's stretch of a move, or a piece of a flow.
 pub(crate) const PICTURE_PARTS: Limit =
     Limit { name: "parts of an SVG picture", most: 3_000, hint: "use --format table, or --format dot and Graphviz" };
 

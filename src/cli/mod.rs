@@ -63,7 +63,11 @@ fn run(args: Vec<OsString>) -> Result<Status> {
              for the subcommand: mtgrep {name} -- {files}"
         )));
     }
-    let command = subcommand.command();
+    let mut command = subcommand.command();
+    if subcommand.name == "automaton" {
+        // Only here, so that the completions do not offer them.
+        command = automaton::with_search_options(command);
+    }
     let args = flags::attach_values(config::expand(args[1..].to_vec(), &command)?, &command);
     (subcommand.run)(&parse(command, args)?)
 }

@@ -25,7 +25,6 @@ pub(crate) use classify::{Classifier, Events, Rules, Seen};
 pub(crate) use key_set::MatchedKeys;
 pub(crate) use keys::{KeyPart, printed as printed_key};
 pub(crate) use names::Names;
-#[cfg(fuzzing)]
 pub(crate) use notation::parse;
 pub(crate) use ranking::Ranking;
 pub use reason::Reason;

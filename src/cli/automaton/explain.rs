@@ -69,7 +69,7 @@ pub(super) fn blocks(
             if !is_mirror {
                 word.reverse();
             }
-            vec![format!("{name}{}", state.0), if word.is_empty() { "ε".to_owned() } else { word.concat() }]
+            vec![format!("{name}{}", state.0), if word.is_empty() { "ε".to_owned() } else { spelling.word(&word) }]
         });
         table(title, ["state", if is_mirror { "ending" } else { "beginning" }], rows)
     };

@@ -1,25 +1,24 @@
 //! `mtgrep automaton`: builds one of the automata of a pattern, and shows it.
 
 mod explain;
+mod subject;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, ValueEnum};
 
 use super::Status;
-use super::drawing::{Drawing, Epsilons, Format, Spelling, Table};
-use super::pattern_args::PatternArgs;
+use super::drawing::{Drawing, Epsilons, Flow, Format, Spelling, Table};
 use crate::automata::{self, Nfa, Relation, Smallest, StateId};
 use crate::error::{Error, Result};
 use crate::interner::Interner;
 use crate::limits::{self, Budget};
 use crate::pattern::{Alphabet, Expr};
+pub(super) use subject::with_search_options;
+use subject::{Subject, SubjectArgs};
 
 /// Build an automaton of a pattern, and show it as a table or a picture
 #[derive(Parser, Debug)]
 #[command(name = "automaton", after_help = EXAMPLES)]
 struct Args {
-    /// The pattern; the automaton accepts the lines that it matches whole
-    pattern: String,
-
     /// The construction
     #[arg(long, value_enum, default_value_t)]
     kind: Kind,
@@ -33,14 +32,15 @@ struct Args {
     explain: bool,
 
     #[command(flatten)]
-    reading: PatternArgs,
+    subject: SubjectArgs,
 }
 
 const EXAMPLES: &str = "\
 Examples:
   mtgrep automaton '(a|b)*abb'
   mtgrep automaton --kind dmfa -t c --format svg '(ab|c)*d' > dmfa.svg
-  mtgrep automaton --kind universal --explain 'a*b|b*'";
+  mtgrep automaton --kind universal --explain 'a*b|b*'
+  mtgrep automaton --config orders.conf --kind flow --format svg > orders.svg";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 enum Kind {
@@ -59,6 +59,8 @@ enum Kind {
     Universal,
     /// The smallest nondeterministic automaton that the search finds
     MinimalNfa,
+    /// The pattern itself, with its forks, choices and loops
+    Flow,
 }
 
 pub(super) const WORDS_NOT_CLASSES: &str = "Minimal for the words as written, not for their commutation classes.";
@@ -72,18 +74,29 @@ pub(super) fn run(matches: &ArgMatches) -> Result<Status> {
     if args.explain && matches!(args.format, Format::Dot | Format::Svg) {
         return Err(Error::conflict("--explain adds tables, which a picture cannot hold; use --format table or json"));
     }
-    args.reading.warnings().check(args.reading.notation(), [&args.pattern]);
-    let expr = args.reading.notation().parse(&args.pattern)?;
-    let alphabet = Alphabet::new(&[&expr], &args.reading.tapes()?, false)?;
-    let spelling = args.format.spelling(args.reading.tapes.iter().chain([&args.pattern]));
+    let Subject { expr, alphabet, spelling, mut notes } = args.subject.read(matches, args.format)?;
     let request = Request { kind: args.kind, explain: args.explain, expr: &expr, alphabet: &alphabet, spelling };
-
-    let mut drawing = request.build()?;
+    let mut drawing = match args.kind {
+        Kind::Thompson => request.draw(&request.thompson()?, || Ok(Vec::new())),
+        Kind::OnePass => request.one_pass(),
+        Kind::Subset => request.subset(),
+        Kind::Minimal => request.minimal(),
+        Kind::Dmfa => request.dmfa(),
+        Kind::Universal => request.universal(),
+        Kind::MinimalNfa => request.minimal_nfa(),
+        Kind::Flow => {
+            notes.extend(args.explain.then(|| "A flow has no working to add.".to_owned()));
+            Flow::new(&expr, &alphabet, &request.spelling, notes).print(args.format)?;
+            return Ok(Status::Yes);
+        }
+    }?;
+    drawing.notes.append(&mut notes);
     if alphabet.tapes().are_several() && matches!(args.kind, Kind::Minimal | Kind::MinimalNfa) {
         drawing.notes.push(WORDS_NOT_CLASSES.to_owned());
     }
     if args.kind != Kind::Thompson && expr.any(|part| matches!(part, Expr::Assert(_))) {
-        drawing.notes.push("Assertions are settled as if each word were a whole line.".to_owned());
+        let whole = if matches!(request.spelling, Spelling::Events(_)) { "sequence" } else { "line" };
+        drawing.notes.push(format!("Assertions are settled as if each word were a whole {whole}."));
     }
     if args.kind == Kind::Thompson && args.explain {
         drawing.notes.push("Thompson's construction has no working to add.".to_owned());
@@ -113,32 +126,28 @@ struct Determinised {
 }
 
 impl Request<'_> {
-    fn build(&self) -> Result<Drawing> {
-        match self.kind {
-            Kind::Thompson => self.draw(&self.thompson()?, || Ok(Vec::new())),
-            Kind::OnePass => self.one_pass(),
-            Kind::Subset => {
-                let Determinised { origins, dfa, sets, .. } = self.determinise()?;
-                self.draw(&dfa, || explain::subsets(&sets, &origins))
-            }
-            Kind::Minimal => {
-                let dfa = self.determinise()?.dfa;
-                let minimal = automata::minimal(dfa.clone())?;
-                self.draw(&minimal, || explain::merged(&dfa, &minimal))
-            }
-            Kind::Dmfa => {
-                let Determinised { origins, dfa, sets, .. } = self.determinise()?;
-                self.draw(&automata::dmfa(&dfa, self.alphabet)?, || explain::subsets(&sets, &origins))
-            }
-            Kind::Universal => {
-                let relation = Relation::new(automata::minimal(self.determinise()?.dfa)?)?;
-                let mut budget = Budget::new(limits::BLOCK_STEPS);
-                let blocks = relation.blocks(&mut budget)?;
-                let universal = automata::covering_automaton(&relation, &blocks, &mut budget)?;
-                self.draw(&universal, || explain::blocks(&relation, &blocks, self.alphabet, &self.spelling))
-            }
-            Kind::MinimalNfa => self.minimal_nfa(),
-        }
+    fn subset(&self) -> Result<Drawing> {
+        let Determinised { origins, dfa, sets, .. } = self.determinise()?;
+        self.draw(&dfa, || explain::subsets(&sets, &origins))
+    }
+
+    fn minimal(&self) -> Result<Drawing> {
+        let dfa = self.determinise()?.dfa;
+        let minimal = automata::minimal(dfa.clone())?;
+        self.draw(&minimal, || explain::merged(&dfa, &minimal))
+    }
+
+    fn dmfa(&self) -> Result<Drawing> {
+        let Determinised { origins, dfa, sets, .. } = self.determinise()?;
+        self.draw(&automata::dmfa(&dfa, self.alphabet)?, || explain::subsets(&sets, &origins))
+    }
+
+    fn universal(&self) -> Result<Drawing> {
+        let relation = Relation::new(automata::minimal(self.determinise()?.dfa)?)?;
+        let mut budget = Budget::new(limits::BLOCK_STEPS);
+        let blocks = relation.blocks(&mut budget)?;
+        let universal = automata::covering_automaton(&relation, &blocks, &mut budget)?;
+        self.draw(&universal, || explain::blocks(&relation, &blocks, self.alphabet, &self.spelling))
     }
 
     fn thompson(&self) -> Result<Nfa> {

@@ -6,8 +6,7 @@ use super::labels::{Reads, Tape};
 use super::{Drawing, colour, shortened};
 
 pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> Result<()> {
-    let caption = [drawing.title()].into_iter().chain(drawing.tapes.iter().map(Tape::legend));
-    let caption: String = caption.chain(drawing.notes.clone()).map(|line| escaped(&line) + r"\l").collect();
+    let caption = caption(drawing.title(), &drawing.tapes, &drawing.notes);
     writeln!(out, "digraph automaton {{")?;
     writeln!(out, r#"  graph [rankdir=LR, fontname="sans-serif", fontsize=11, labeljust=l, label="{caption}"];"#)?;
     writeln!(out, r#"  node [shape=circle, fontname="sans-serif"];"#)?;
@@ -29,7 +28,12 @@ pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> Result<()> {
     writeln!(out, "}}")
 }
 
+pub(super) fn caption(title: String, tapes: &[Tape], notes: &[String]) -> String {
+    let lines = [title].into_iter().chain(tapes.iter().map(Tape::legend)).chain(notes.iter().cloned());
+    lines.map(|line| escaped(&line) + r"\l").collect()
+}
+
 /// Graphviz reads entities such as `&lt;` even in plain labels.
-fn escaped(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     text.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;")
 }

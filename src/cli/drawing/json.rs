@@ -4,7 +4,7 @@ use std::io::{Result, Write};
 
 use serde_json::{Value, json};
 
-use super::labels::{Label, Reads};
+use super::labels::{Label, Reads, Tape};
 use super::{Drawing, State};
 
 pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> Result<()> {
@@ -47,8 +47,7 @@ fn further_members(drawing: &Drawing) -> Vec<(&'static str, Value)> {
         members.push(("actions", states.iter().map(|state| state.action.as_deref()).collect()));
     }
     if !tapes.is_empty() {
-        members
-            .push(("tapes", tapes.iter().map(|tape| json!({"tape": tape.number, "letters": tape.letters})).collect()));
+        members.push(("tapes", tapes.iter().map(Tape::json).collect()));
     }
     if !explanation.is_empty() {
         let tables = explanation.iter().map(|table| json!({"title": table.title, "rows": table.rows}));

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Spelling;
-use crate::automata::Nfa;
+use crate::error::Result;
+use crate::events::{self, Names};
 use crate::pattern::{Alphabet, Class, Expr, Notation, TapeId, TapeSet};
 use crate::text::Boundaries;
 
@@ -34,6 +35,10 @@ pub(super) struct Tape {
 }
 
 impl Tape {
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::json!({"tape": self.number, "letters": self.letters})
+    }
+
     pub fn legend(&self) -> String {
         let letters =
             self.letters.as_deref().map_or("the extra tape; εN says to read tape N next".into(), super::shortened);
@@ -58,14 +63,14 @@ pub(super) struct Labels<'a> {
 }
 
 impl<'a> Labels<'a> {
-    pub fn new(nfa: &Nfa, alphabet: &'a Alphabet, spelling: &'a Spelling) -> Self {
+    pub fn new(read: impl Iterator<Item = Class>, alphabet: &'a Alphabet, spelling: &'a Spelling) -> Self {
         let declared = (0..alphabet.tapes().declared().len()).map(|place| TapeId(place as u8));
-        let read = nfa.states().flat_map(|state| nfa.moves(state)).map(|step| alphabet.tape(step.on));
+        let read = read.map(|class| alphabet.tape(class));
         let tapes = declared.chain(read).fold(TapeSet::NONE, TapeSet::with).iter().collect();
         Self { alphabet, spelling, tapes, numbers: FxHashMap::default(), labels: Vec::new() }
     }
 
-    /// `classes` are sorted, and on one tape.
+    /// `classes` are sorted. The label has a tape if they are all on one.
     pub fn letters(&mut self, classes: Vec<Class>) -> usize {
         self.number(Key::Letters(classes))
     }
@@ -83,7 +88,11 @@ impl<'a> Labels<'a> {
             Key::Letters(ref classes) => Label {
                 text: self.spelling.of(&self.alphabet.letters(|class| classes.binary_search(&class).is_ok())),
                 reads: Reads::Letter,
-                tape: Some(tape_number(self.alphabet.tape(classes[0]))),
+                tape: classes
+                    .first()
+                    .map(|&first| self.alphabet.tape(first))
+                    .filter(|&tape| classes.iter().all(|&class| self.alphabet.tape(class) == tape))
+                    .map(tape_number),
             },
             Key::Epsilon(_, Some(tape)) => Label {
                 text: format!("ε{}", tape_number(tape)),
@@ -120,5 +129,8 @@ impl<'a> Labels<'a> {
 pub(in crate::cli) fn assertion_text(open: Boundaries) -> String {
     let usual = ["^", "$", r"\b", r"\B", r"\<", r"\>", r"\b{start-half}", r"\b{end-half}"];
     let mut texts = usual.map(String::from).into_iter().chain(usual.map(|text| format!("(?-u:{text})")));
-    texts.find(|text| Notation::default().parse(text).is_ok_and(|expr| expr == Expr::Assert(open))).unwrap_or_default()
+    let is_it = |parsed: Result<Expr>| parsed.is_ok_and(|expr| expr == Expr::Assert(open));
+    texts
+        .find(|text| is_it(Notation::default().parse(text)) || is_it(events::parse(text, &Names::default())))
+        .unwrap_or_default()
 }

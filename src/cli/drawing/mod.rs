@@ -1,6 +1,7 @@
 //! Showing an automaton. A [`Drawing`] is the automaton in the user's terms, and each format has a writer for it.
 
 mod dot;
+mod flow;
 mod json;
 mod labels;
 mod layout;
@@ -12,8 +13,10 @@ use std::io::Write;
 
 use clap::ValueEnum;
 
+pub(super) use flow::Flow;
 pub(super) use labels::assertion_text;
 use labels::{Label, Labels, Tape};
+use spelling::Regexes;
 pub(super) use spelling::Spelling;
 pub(super) use table::Table;
 
@@ -40,7 +43,7 @@ pub(super) enum Format {
 impl Format {
     /// People get the `\p` names that they wrote in `sources`. Programs get ranges, which every regex library reads.
     pub fn spelling<'a>(self, sources: impl IntoIterator<Item = &'a String>) -> Spelling {
-        Spelling::new(sources.into_iter().filter(|_| self != Self::Json).map(String::as_str))
+        Spelling::Letters(Regexes::new(sources.into_iter().filter(|_| self != Self::Json).map(String::as_str)))
     }
 }
 
@@ -97,7 +100,8 @@ impl Drawing {
         let mut states: Vec<State> = nfa.states().map(state).collect();
         nfa.starts().iter().for_each(|start| states[start.state.index()].is_initial = true);
 
-        let mut labels = Labels::new(nfa, alphabet, spelling);
+        let read = nfa.states().flat_map(|state| nfa.moves(state)).map(|step| step.on);
+        let mut labels = Labels::new(read, alphabet, spelling);
         let mut grid = columns(nfa, alphabet, &mut labels);
         let mut edges = Vec::new();
         for from in nfa.states() {
@@ -175,11 +179,11 @@ fn colour(tape: Option<usize>) -> &'static str {
     tape.map_or("#666666", |number| TAPES[(number - 1) % TAPES.len()])
 }
 
-/// `text`, cut short for a reader if it is a long list of ranges. JSON has it whole.
+/// `text`, cut short for a reader if it is a long list of ranges or names. JSON has it whole.
 fn shortened(text: &str) -> String {
     const LONGEST: usize = 48;
     match text.char_indices().nth(LONGEST) {
-        Some(_) => text.chars().take(LONGEST - 2).chain("…]".chars()).collect(),
-        None => text.to_owned(),
+        Some(_) if text.starts_with('[') => text.chars().take(LONGEST - 2).chain("…]".chars()).collect(),
+        _ => text.to_owned(),
     }
 }

@@ -1,10 +1,41 @@
-//! Short regexes for sets of letters. Written as ranges, `\w` alone takes thousands of characters.
+//! Short patterns for sets of letters or events. Written as ranges, `\w` alone takes thousands of characters.
 
 use std::cmp::Reverse;
 
+use crate::events::Names;
 use crate::pattern::{Expr, LetterSet, Notation};
 
-pub(in crate::cli) struct Spelling {
+pub(in crate::cli) enum Spelling {
+    Letters(Regexes),
+    Events(Names),
+}
+
+impl Spelling {
+    pub fn of(&self, set: &LetterSet) -> String {
+        match self {
+            Self::Letters(regexes) => regexes.of(set),
+            Self::Events(names) => in_names(set, names),
+        }
+    }
+
+    /// Letters that were spelt one by one, as a word.
+    pub fn word(&self, letters: &[&str]) -> String {
+        letters.join(if matches!(self, Self::Events(_)) { " " } else { "" })
+    }
+}
+
+/// As a pattern of events writes `set`.
+fn in_names(set: &LetterSet, names: &Names) -> String {
+    let (set, others) = (names.all().intersection(set), without(names.all(), set));
+    match (set.len(), others.len()) {
+        (1, _) => names.spell(&set),
+        (_, 0) => ".".to_owned(),
+        (inside, outside) if inside == 0 || inside > 2 * outside + 1 => format!("[^{}]", names.spell(&others)),
+        _ => format!("[{}]", names.spell(&set)),
+    }
+}
+
+pub(in crate::cli) struct Regexes {
     /// The classes that have names, the largest first. Here and below the line break is left out: no line holds one.
     named: Vec<(String, LetterSet)>,
 }
@@ -12,7 +43,7 @@ pub(in crate::cli) struct Spelling {
 /// A set of this many ranges or fewer is short enough without names.
 const FEW_RANGES: usize = 8;
 
-impl Spelling {
+impl Regexes {
     /// Knows `\w`, `\d`, `\s`, their complements, and the `\p` classes that occur in `sources`.
     pub fn new<'a>(sources: impl IntoIterator<Item = &'a str>) -> Self {
         let mut names: Vec<&str> = sources.into_iter().flat_map(property_names).collect();
@@ -111,7 +142,7 @@ mod tests {
             r"[\pL_]",
             r"\x00",
         ];
-        let spelling = Spelling::new(texts);
+        let spelling = Regexes::new(texts);
         for text in texts {
             assert_eq!(spelling.of(&read(text)), text);
         }

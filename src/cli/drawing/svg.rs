@@ -5,7 +5,7 @@ use std::io::Write;
 use ::layout::core::geometry::Point;
 use unicode_width::UnicodeWidthStr;
 
-use super::labels::{Label, Reads};
+use super::labels::{Label, Reads, Tape};
 use super::layout::{Link, Node, Room, Route, lay_out};
 use super::{Drawing, Edge, State, colour, shortened};
 use crate::error::Result;
@@ -17,8 +17,8 @@ const LETTER_WIDTH: f64 = 7.9;
 const LOOP_HEIGHT: f64 = 20.0;
 /// The loops of one state, one for each tape, lie inside each other under a stack of their labels.
 const LOOP_SPACING: f64 = 5.0;
-const ARROW_LENGTH: f64 = 9.0;
-const INK: &str = "#222222";
+pub(super) const ARROW_LENGTH: f64 = 9.0;
+pub(super) const INK: &str = "#222222";
 
 pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> Result<()> {
     let radius = drawing.states.iter().map(|state| width(&state.name) / 2.0 + 9.0).fold(17.0, f64::max);
@@ -36,20 +36,8 @@ pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> Result<()> {
     };
     let layout = lay_out(&nodes, &edges.iter().map(link).collect::<Vec<_>>())?;
 
-    let caption = caption(drawing);
-    let full_width = caption.iter().map(|(line, _)| width(line)).fold(layout.size.0, f64::max) + 2.0 * MARGIN;
-    let full_height = layout.size.1 + (caption.len() + 1) as f64 * LINE_HEIGHT + 2.0 * MARGIN;
-    writeln!(
-        out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{full_width:.0}" height="{full_height:.0}" viewBox="0 0 {full_width:.0} {full_height:.0}">"#
-    )?;
-    writeln!(out, "<title>{}</title>", escaped(&drawing.title()))?;
-    writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
-    writeln!(
-        out,
-        r#"<g transform="translate({MARGIN} {MARGIN})" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="13" text-anchor="middle" stroke-width="1.4">"#
-    )?;
-
+    let page = Page::new(drawing.title(), &drawing.tapes, &drawing.notes, layout.size);
+    page.open(out)?;
     let mut canvas = Canvas { out, radius };
     for (edge, route) in edges.iter().zip(&layout.routes) {
         canvas.edge(layout.nodes[edge.from], route, layout.nodes[edge.to], &drawing.labels[edge.label])?;
@@ -61,11 +49,7 @@ pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> Result<()> {
         canvas.loops(centre, loops)?;
         canvas.state(centre, state)?;
     }
-    writeln!(canvas.out, r#"<g text-anchor="start">"#)?;
-    for (place, (line, colour)) in caption.iter().enumerate() {
-        canvas.text(Point::new(0.0, layout.size.1 + (place as f64 + 1.8) * LINE_HEIGHT), line, colour)?;
-    }
-    Ok(writeln!(canvas.out, "</g>\n</g>\n</svg>")?)
+    page.close(out)
 }
 
 /// Loops stand above a state, and its action below.
@@ -79,10 +63,45 @@ fn room(state: &State, loops: &[&Label], radius: f64) -> Room {
     }
 }
 
-fn caption(drawing: &Drawing) -> Vec<(String, &'static str)> {
-    let legend = drawing.tapes.iter().map(|tape| (tape.legend(), colour(Some(tape.number))));
-    let notes = drawing.notes.iter().map(|note| (note.clone(), colour(None)));
-    [(drawing.title(), INK)].into_iter().chain(legend).chain(notes).collect()
+/// What lies around a picture: its caption, and a white ground that keeps it legible on a dark page.
+pub(super) struct Page {
+    /// The title comes first. Each line has its colour.
+    caption: Vec<(String, &'static str)>,
+    /// The width and the height of the picture.
+    size: (f64, f64),
+}
+
+impl Page {
+    pub fn new(title: String, tapes: &[Tape], notes: &[String], size: (f64, f64)) -> Self {
+        let legend = tapes.iter().map(|tape| (tape.legend(), colour(Some(tape.number))));
+        let notes = notes.iter().map(|note| (note.clone(), colour(None)));
+        Self { caption: [(title, INK)].into_iter().chain(legend).chain(notes).collect(), size }
+    }
+
+    pub fn open(&self, out: &mut impl Write) -> Result<()> {
+        let Self { caption, size } = self;
+        let full_width = caption.iter().map(|(line, _)| width(line)).fold(size.0, f64::max) + 2.0 * MARGIN;
+        let full_height = size.1 + (caption.len() + 1) as f64 * LINE_HEIGHT + 2.0 * MARGIN;
+        writeln!(
+            out,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{full_width:.0}" height="{full_height:.0}" viewBox="0 0 {full_width:.0} {full_height:.0}">"#
+        )?;
+        writeln!(out, "<title>{}</title>", escaped(&caption[0].0))?;
+        writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
+        writeln!(
+            out,
+            r#"<g transform="translate({MARGIN} {MARGIN})" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="13" text-anchor="middle" stroke-width="1.4">"#
+        )?;
+        Ok(())
+    }
+
+    pub fn close(&self, out: &mut impl Write) -> Result<()> {
+        writeln!(out, r#"<g text-anchor="start">"#)?;
+        for (place, (line, colour)) in self.caption.iter().enumerate() {
+            text(out, Point::new(0.0, self.size.1 + (place as f64 + 1.8) * LINE_HEIGHT), line, colour)?;
+        }
+        Ok(writeln!(out, "</g>\n</g>\n</svg>")?)
+    }
 }
 
 struct Canvas<'a, W> {
@@ -96,12 +115,12 @@ impl<W: Write> Canvas<'_, W> {
         for radius in [self.radius].into_iter().chain(state.is_final.then_some(self.radius - 3.5)) {
             writeln!(self.out, r##"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="#f6f6f6" stroke="{INK}"/>"##)?;
         }
-        self.text(Point::new(x, y + 4.5), &state.name, INK)?;
+        text(self.out, Point::new(x, y + 4.5), &state.name, INK)?;
         let Some(action) = &state.action else { return Ok(()) };
         // Lines that come from below pass behind the action.
         let (left, top, width) = (x - width(action) / 2.0, y + self.radius + 3.0, width(action));
         writeln!(self.out, r#"<rect x="{left:.1}" y="{top:.1}" width="{width:.1}" height="13" fill="white"/>"#)?;
-        self.text(Point::new(x, top + 11.0), action, INK)
+        text(self.out, Point::new(x, top + 11.0), action, INK)
     }
 
     fn entry(&mut self, from: Point, centre: Point) -> Result<()> {
@@ -149,33 +168,37 @@ impl<W: Write> Canvas<'_, W> {
 
     fn labelled_arrow(&mut self, path: &str, base: Point, tip: Point, under_label: Point, label: &Label) -> Result<()> {
         self.arrow(path, base, tip, colour(label.tape), label.reads != Reads::Letter)?;
-        self.text(under_label.sub(Point::new(0.0, 5.0)), &shortened(&label.text), colour(label.tape))
+        text(self.out, under_label.sub(Point::new(0.0, 5.0)), &shortened(&label.text), colour(label.tape))
     }
 
     /// `path` ends at the `base` of the arrow's head.
     fn arrow(&mut self, path: &str, base: Point, tip: Point, colour: &str, is_dashed: bool) -> Result<()> {
         let dashes = if is_dashed { r#" stroke-dasharray="4 3""# } else { "" };
         writeln!(self.out, r#"<path d="{path}" fill="none" stroke="{colour}"{dashes}/>"#)?;
-        let across = Point::new(base.y - tip.y, tip.x - base.x).scale(0.4);
-        let corners = [tip, base.add(across), base.sub(across)].map(pair).join(" ");
-        Ok(writeln!(self.out, r#"<polygon points="{corners}" fill="{colour}"/>"#)?)
+        arrow_head(self.out, base, tip, colour)
     }
+}
 
-    fn text(&mut self, Point { x, y }: Point, text: &str, colour: &str) -> Result<()> {
-        Ok(writeln!(self.out, r#"<text x="{x:.1}" y="{y:.1}" fill="{colour}">{}</text>"#, escaped(text))?)
-    }
+pub(super) fn arrow_head(out: &mut impl Write, base: Point, tip: Point, colour: &str) -> Result<()> {
+    let across = Point::new(base.y - tip.y, tip.x - base.x).scale(0.4);
+    let corners = [tip, base.add(across), base.sub(across)].map(pair).join(" ");
+    Ok(writeln!(out, r#"<polygon points="{corners}" fill="{colour}"/>"#)?)
+}
+
+pub(super) fn text(out: &mut impl Write, Point { x, y }: Point, text: &str, colour: &str) -> Result<()> {
+    Ok(writeln!(out, r#"<text x="{x:.1}" y="{y:.1}" fill="{colour}">{}</text>"#, escaped(text))?)
 }
 
 /// The point at `distance` from `from` on the way to `to`.
-fn toward(from: Point, to: Point, distance: f64) -> Point {
+pub(super) fn toward(from: Point, to: Point, distance: f64) -> Point {
     from.add(to.sub(from).scale(distance / from.distance_to(to)))
 }
 
-fn pair(Point { x, y }: Point) -> String {
+pub(super) fn pair(Point { x, y }: Point) -> String {
     format!("{x:.1},{y:.1}")
 }
 
-fn width(text: &str) -> f64 {
+pub(super) fn width(text: &str) -> f64 {
     text.width() as f64 * LETTER_WIDTH
 }
 

@@ -2,6 +2,7 @@
 
 use super::event_args::WhyDepth;
 use super::{Search, event_notes, explain, letters};
+use crate::cli::pattern_args::name_and_regex;
 use crate::engine::PlanOptions;
 use crate::error::{Error, Result};
 use crate::events::{Classifier, Detail, Explanation, LineSettings, MatchedKeys, Question, Ranking, Rules, Settings};
@@ -103,12 +104,8 @@ fn settings(search: &Search) -> Result<Settings> {
     let conditions = if has_events { search.conditions(notation, &options)? } else { Vec::new() };
     let (listing, is_ranked) = (args.output.listing(), args.events.top.is_some());
     let needs_numbers = args.output.line_number || args.output.json;
-    let event = |definition: &String| match definition.split_once('=') {
-        Some((name, regex)) => Ok((name.to_owned(), regex.to_owned())),
-        None => Err(Error::conflict(format!("--event {definition}: write it as NAME=REGEX"))),
-    };
     Ok(Settings {
-        events: args.events.events.iter().map(event).collect::<Result<_>>()?,
+        events: args.events.events.iter().map(|definition| name_and_regex(definition)).collect::<Result<_>>()?,
         key: args.events.key(),
         takes_every_key: args.events.every_key,
         lines: LineSettings { notation, edges: search.word_edges(), unit, conditions, needs_numbers },

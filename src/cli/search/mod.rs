@@ -44,7 +44,7 @@ struct Search<'a> {
     complain: Complain<'a>,
 }
 
-fn command() -> Command {
+pub(super) fn command() -> Command {
     SearchArgs::command().arg(config::option())
 }
 
