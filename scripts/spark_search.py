@@ -200,6 +200,9 @@ def head_of(rows: Iterator[Row]) -> list[Row]:
 
 def is_plain_text(head: list[Row]) -> bool:
     """Whether mtgrep, left to judge for itself, finds the lines that Spark found. It may drop leading NULs."""
+    # Spark does not say whether a file's only line ended in LF. If not, its carriage returns end lines.
+    if len(head) == 1 and b"\r" in head[0].text.rstrip(b"\r"):
+        return False
     every_line = Search((("line-number", None), ("regexp", "")))
     try:
         with spooled(head, mark=b"") as text, every_line.run(shipped_folder(), text) as printed:
