@@ -6,6 +6,7 @@ use crate::events::{self, Names};
 use crate::pattern::{Edges, Expr, Glob, Notation, Syntax, Tapes};
 use crate::search::agreement;
 use crate::text;
+use crate::time::{StampFormat, Written};
 
 /// Every parser of the project's own must take any text without a panic, and be able to show its complaint.
 pub fn parsers(data: &[u8]) {
@@ -68,4 +69,15 @@ pub fn engines(data: &[u8]) {
     let text = sample[..sample.len().min(most_text)].repeat(copies);
     let options = PlanOptions { tapes, tolerance, multi_line: notation.multi_line, ..PlanOptions::default() };
     agreement::check(&expr.within(edges), &options, &text, &pattern);
+}
+
+/// A first line that may be a `--time-format`, and a log. Whatever is read from it must be a time that exists.
+pub fn stamps(data: &[u8]) {
+    let (format, log) = data.split_at(text::line_end(data, 0));
+    let given = StampFormat::from_strftime(&text::decode(text::without_ending(format))).ok();
+    let placed = given.clone().map(|format| format.placed_by(log));
+    for format in [given, placed, StampFormat::detect(log).ok().flatten()].into_iter().flatten() {
+        assert!(!format.describe().is_empty());
+        assert!(text::lines(data, 0..data.len()).filter_map(|line| format.read(&data[line])).all(Written::is_real));
+    }
 }

@@ -1,8 +1,29 @@
-//! Finds the timestamp in a line, and reads it as it is written.
+//! Finds the timestamp in a line, and reads it as it is written. `docs/stamps.md` has the rules for users.
+//!
+//! `known` and `given` read a stamp whose start is known. `survey` learns from a sample at which `spot`s stamps start.
 
-use jiff::fmt::strtime::BrokenDownTime;
+mod clock;
+mod cursor;
+mod date;
+mod fields;
+mod given;
+mod known;
+mod label;
+mod names;
+mod place;
+mod setting;
+mod sighting;
+mod spot;
+mod survey;
+#[cfg(test)]
+mod tests;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::text;
+use fields::{Kind, Orders};
+use given::Given;
+use setting::Setting;
+use spot::{Forms, Spot};
 
 /// What a stamp says, before a missing year, date or zone is supplied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,65 +41,109 @@ pub(crate) enum Written {
     },
 }
 
+#[cfg(any(test, fuzzing))]
+impl Written {
+    /// Whether every field is in its range.
+    pub fn is_real(self) -> bool {
+        match self {
+            Self::Unix { micros } => jiff::Timestamp::from_microsecond(micros).is_ok(),
+            Self::Civil { year, date, micros_of_day, offset } => {
+                date.map_or(year.is_none(), |(month, day)| {
+                    jiff::civil::Date::new(year.unwrap_or(2000), month, day).is_ok()
+                }) && (0..86_400 * fields::SECOND).contains(&micros_of_day)
+                    && offset.is_none_or(|seconds| jiff::tz::Offset::from_seconds(seconds).is_ok())
+            }
+        }
+    }
+}
+
 /// How one input writes its stamps, and where.
 #[derive(Clone, Debug)]
 pub(crate) struct StampFormat {
-    format: String,
-    column: Option<usize>,
+    forms: Forms,
+    /// Empty only for a given format that has no place.
+    spots: Vec<Spot>,
+    takes_indented_lines: bool,
 }
 
 impl StampFormat {
-    /// The format of the input that begins with the whole lines in `sample`.
+    /// The format of the input that begins with the whole lines in `sample`, or `None` if they have no stamp.
+    /// Dates whose fields could be in several orders are an error.
     pub fn detect(sample: &[u8]) -> Result<Option<Self>> {
-        let known = [
-            "%Y-%m-%dT%H:%M:%S%.f%:z",
-            "%Y-%m-%dT%H:%M:%S%.f",
-            "%Y-%m-%d %H:%M:%S%.f",
-            "%b %e %H:%M:%S%.f",
-            "%H:%M:%S%.f",
-        ];
-        let mut placed = known.iter().map(|format| Self { format: format.to_string(), column: None }.placed_by(sample));
-        Ok(placed.find(|format| format.column.is_some()))
+        let spots = survey::spots(&Forms::Known, numbered_lines(sample))?;
+        Ok((!spots.is_empty()).then(|| Self::new(Forms::Known, spots)))
     }
 
-    /// A format in strftime's notation.
+    /// A format in strftime's notation. Until it is placed, it is looked for anywhere in a line.
     pub fn from_strftime(format: &str) -> Result<Self> {
-        jiff::fmt::strtime::format(format, &jiff::ZonedDateTime::now())
-            .map_err(|fault| Error::conflict(format!("--time-format: {fault}")))?;
-        Ok(Self { format: format.to_owned(), column: None })
+        Ok(Self::new(Forms::Given(Given::new(format)?), Vec::new()))
     }
 
     /// The same format, at the place where `sample` has it.
     pub fn placed_by(self, sample: &[u8]) -> Self {
-        let first_column = |line: &[u8]| (0..line.len()).find(|&at| self.read_start(&line[at..]).is_some());
-        Self { column: sample.split(|&byte| byte == b'\n').find_map(first_column), ..self }
+        match survey::spots(&self.forms, numbered_lines(sample)) {
+            Ok(spots) if !spots.is_empty() => Self::new(self.forms, spots),
+            _ => self,
+        }
     }
 
-    /// The stamp of `line`, if it has one of its own.
+    fn new(forms: Forms, spots: Vec<Spot>) -> Self {
+        let takes_indented_lines = spots.is_empty() || spots.iter().any(|spot| spot.setting == Setting::Indented);
+        Self { forms, spots, takes_indented_lines }
+    }
+
+    /// The stamp of `line`, if it has one of its own. The line may have its ending.
     pub fn read(&self, line: &[u8]) -> Option<Written> {
-        match self.column {
-            Some(column) => self.read_start(line.get(column..)?),
-            None => (0..line.len()).find_map(|at| self.read_start(&line[at..])),
+        let line = without_byte_order_mark(line);
+        if !self.takes_indented_lines && setting::is_indented(line) {
+            return None;
         }
+        for spot in &self.spots {
+            if let Some(written) = spot.read(&self.forms, line) {
+                return Some(written);
+            }
+        }
+        self.read_unforeseen(line)
+    }
+
+    /// The stamp of a line unlike those of the sample. It must leave no doubt.
+    #[inline(never)]
+    fn read_unforeseen(&self, line: &[u8]) -> Option<Written> {
+        if self.spots.is_empty() {
+            return self.forms.all_in(line).next().map(|(_, stamp)| stamp.written);
+        }
+        let (at, stamp) = self.forms.at_start(line).or_else(|| {
+            let at = place::after_introduction(line)?;
+            Some((at, self.forms.read(&line[at..])?))
+        })?;
+        let is_sure = match stamp.kind {
+            Kind::Dated => true,
+            Kind::Number => stamp.has_fraction || matches!(line[..at], [b'['] | [.., b'=' | b':']),
+            Kind::Clock => false,
+        };
+        // Where the sample has settled the order, a date that does not exist in it is not read in another.
+        let orders = self.spots.first().filter(|spot| spot.kind == Kind::Dated).map(|spot| &spot.orders);
+        stamp.settled(orders.unwrap_or(&Orders::UNKNOWN)).filter(|_| is_sure)
     }
 
     /// The form in strftime's notation, and its place.
     pub fn describe(&self) -> String {
-        match self.column {
-            Some(column) => format!("{} at byte {column}", self.format),
-            None => format!("{} anywhere in the line", self.format),
+        match (&self.forms, &self.spots[..]) {
+            (Forms::Given(given), []) => format!("{} anywhere in the line", given.format),
+            (_, spots) => {
+                spots.iter().map(|spot| format!("{} {}", spot.form, spot.place)).collect::<Vec<_>>().join(", or ")
+            }
         }
     }
+}
 
-    fn read_start(&self, text: &[u8]) -> Option<Written> {
-        let (fields, length) = BrokenDownTime::parse_prefix(&self.format, text).ok()?;
-        let time = fields.to_time().ok().filter(|_| !text.starts_with(b" "))?;
-        let is_utc = text.get(length) == Some(&b'Z');
-        Some(Written::Civil {
-            year: fields.year(),
-            date: fields.month().zip(fields.day()),
-            micros_of_day: time.duration_since(jiff::civil::Time::midnight()).as_micros() as i64,
-            offset: fields.offset().map(|offset| offset.seconds()).or(is_utc.then_some(0)),
-        })
-    }
+#[inline(always)]
+fn without_byte_order_mark(text: &[u8]) -> &[u8] {
+    text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text)
+}
+
+/// The lines of `sample` that are not empty.
+fn numbered_lines(sample: &[u8]) -> Vec<(usize, &[u8])> {
+    let lines = text::lines(sample, 0..sample.len()).map(|line| without_byte_order_mark(sample[line].trim_ascii_end()));
+    lines.filter(|line| !line.is_empty()).enumerate().collect()
 }
