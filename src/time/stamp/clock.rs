@@ -91,6 +91,7 @@ fn other_fields(cursor: &mut Cursor<impl Listener>, freedom: Freedom) -> Option<
     is_whole.then_some([hour, minute, second])
 }
 
+#[inline(always)]
 pub(super) fn is_file_name(cursor: &Cursor<impl Listener>) -> bool {
     cursor.peek(0) == b'/' || cursor.peek(0) == b'.' && cursor.peek(1).is_ascii_alphabetic()
 }
@@ -112,20 +113,20 @@ fn fraction(cursor: &mut Cursor<impl Listener>, freedom: Freedom) -> Option<i64>
         return None;
     }
     cursor.at += 1;
-    let run = cursor.digits(18);
-    cursor.name_last(run.count, "%f");
+    let (micros, count) = cursor.fraction();
+    cursor.name_last(count, "%f");
     if mark == b'.' {
-        return (run.count > 0).then(|| run.as_fraction());
+        return (count > 0).then_some(micros);
     }
     // A comma or a colon may just as well begin the next column.
     let is_column = cursor.peek(0) == b'.' && cursor.peek(1).is_ascii_digit()
         || mark == b',' && cursor.peek(0) == b',' && !names::is_level(names::first_word(&cursor.rest()[1..]));
-    match (mark, run.count) {
+    match (mark, count) {
         _ if is_column => None,
-        (_, 3 | 6 | 9) => Some(run.as_fraction()),
-        (b',', 1..) if matches!(cursor.peek(0), b'Z' | b'+' | b']') => Some(run.as_fraction()),
+        (_, 3 | 6 | 9) => Some(micros),
+        (b',', 1..) if matches!(cursor.peek(0), b'Z' | b'+' | b']') => Some(micros),
         // After a colon it is a count of milliseconds, which some leave unpadded.
-        (b':', 1 | 2) if freedom > Freedom::Alone => Some(run.value as i64 * 1000),
+        (b':', 1 | 2) if freedom > Freedom::Alone => Some(micros / if count == 1 { 100 } else { 10 }),
         _ => None,
     }
 }
@@ -162,10 +163,9 @@ fn zone(cursor: &mut Cursor<impl Listener>) -> Option<i32> {
         b'+' | b'-' => {
             let start = cursor.at;
             let offset = offset(cursor)?;
-            // Apart from the time, `-03` is a number of the message, except in PostgreSQL's prefix.
-            let is_clear = !is_apart
-                || cursor.at - start >= 5
-                || cursor.at - start == 3 && (cursor.rest().starts_with(b" [") || cursor.peek(0) == b']');
+            // Apart from the time, `-12` is a number of the message, except in PostgreSQL's prefix.
+            let is_no_number = cursor.rest().starts_with(b" [") || cursor.peek(0) == b']' || offset.abs() < 10 * 3600;
+            let is_clear = !is_apart || cursor.at - start >= 5 || cursor.at - start == 3 && is_no_number;
             let goes_on = cursor.is_inside_word() && is_apart
                 || cursor.peek(0) == b':' && cursor.peek(1).is_ascii_digit() && cursor.at - start == 6;
             (is_clear && !goes_on && offset.abs() <= 14 * 3600 && offset % 900 == 0).then_some(offset)

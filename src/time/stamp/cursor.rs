@@ -42,18 +42,6 @@ pub(super) struct Digits {
     pub count: usize,
 }
 
-impl Digits {
-    /// The microseconds that these digits stand for after a decimal point.
-    #[inline]
-    pub fn as_fraction(self) -> i64 {
-        const SCALES: [u64; 7] = [1_000_000, 100_000, 10_000, 1000, 100, 10, 1];
-        match SCALES.get(self.count) {
-            Some(scale) => (self.value * scale) as i64,
-            None => (self.value / 10_u64.pow(self.count as u32 - 6)) as i64,
-        }
-    }
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a, L> {
     text: &'a [u8],
@@ -89,7 +77,7 @@ impl<'a, L: Listener> Cursor<'a, L> {
 
     #[inline(always)]
     pub fn expect(&mut self, byte: u8) -> Option<()> {
-        self.eat(&[byte]).then_some(())
+        (self.text.get(self.at) == Some(&byte)).then(|| self.at += 1)
     }
 
     /// Steps over at most `most` bytes that are `wanted`, and counts them.
@@ -104,11 +92,27 @@ impl<'a, L: Listener> Cursor<'a, L> {
     #[inline(always)]
     pub fn digits(&mut self, most: usize) -> Digits {
         let mut run = Digits { value: 0, count: 0 };
-        while run.count < most && self.peek(run.count).is_ascii_digit() {
-            run = Digits { value: run.value * 10 + u64::from(self.peek(run.count) - b'0'), count: run.count + 1 };
+        for byte in self.rest().iter().take(most) {
+            let digit @ 0..=9 = byte.wrapping_sub(b'0') else { break };
+            run = Digits { value: run.value * 10 + u64::from(digit), count: run.count + 1 };
         }
         self.at += run.count;
         run
+    }
+
+    /// The digits after a decimal point, as microseconds, and their count.
+    #[inline(always)]
+    pub fn fraction(&mut self) -> (i64, usize) {
+        // Milliseconds, by far the commonest, need no loop.
+        if let Some(&[a @ b'0'..=b'9', b @ b'0'..=b'9', c @ b'0'..=b'9', next]) = self.rest().first_chunk()
+            && !next.is_ascii_digit()
+        {
+            self.at += 3;
+            return (i64::from(a & 0xF) * 100_000 + i64::from(b & 0xF) * 10_000 + i64::from(c & 0xF) * 1000, 3);
+        }
+        let run = self.digits(6);
+        let dropped = self.skip(usize::MAX, |byte| byte.is_ascii_digit());
+        (run.value as i64 * [1_000_000, 100_000, 10_000, 1000, 100, 10, 1][run.count], run.count + dropped)
     }
 
     /// A whole number of one or two digits.

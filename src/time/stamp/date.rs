@@ -47,7 +47,11 @@ pub(super) fn skip_weekday(cursor: &mut Cursor<impl Listener>) -> bool {
 pub(super) fn after_number(cursor: &mut Cursor<impl Listener>, first: Digits) -> Option<Day> {
     match first.count {
         4 => year_first(cursor, as_year(first)?).map(Day::Numbered),
-        1 | 2 if names::is_letter(cursor.peek(0)) || names::is_letter(cursor.peek(1)) || cursor.peek(1) == b' ' => {
+        1 | 2
+            if names::is_letter(cursor.peek(0))
+                || names::is_letter(cursor.peek(1))
+                || matches!(cursor.rest(), [_, b' ', ..] | [b'\\', ..]) =>
+        {
             cursor.name_last(first.count, "%d");
             day_first(cursor, first.value as i8).map(Day::Named)
         }
@@ -117,7 +121,8 @@ pub(super) fn month_first(cursor: &mut Cursor<impl Listener>) -> Option<Day> {
 
 #[inline(always)]
 fn is_separator(byte: u8) -> bool {
-    matches!(byte, b' ' | b'-' | b'/' | b'.')
+    // JSON may write a slash as `\/`.
+    matches!(byte, b' ' | b'-' | b'/' | b'.' | b'\\')
 }
 
 #[inline(always)]

@@ -31,8 +31,7 @@ impl Stamp {
         let (Some(unordered), Written::Civil { micros_of_day, offset, .. }) = (self.unordered, self.written) else {
             return Some(self.written);
         };
-        let Date { year, month, day } = orders.date_of(unordered)?;
-        Some(Written::Civil { year, date: Some((month, day)), micros_of_day, offset })
+        Some(Written::civil(Some(orders.date_of(unordered)?), micros_of_day, offset))
     }
 }
 

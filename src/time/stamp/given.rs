@@ -94,14 +94,8 @@ impl Given {
             Some(_) => Some(fields.to_zoned_datetime().ok()?.offset()),
             None => fields.offset(),
         };
-        Some((civil(date, micros_of_day, offset.map(|offset| offset.seconds())), length))
+        Some((Written::civil(date, micros_of_day, offset.map(|offset| offset.seconds())), length))
     }
-}
-
-#[inline(always)]
-fn civil(date: Option<Date>, micros_of_day: i64, offset: Option<i32>) -> Written {
-    let (year, date) = (date.and_then(|date| date.year), date.map(|date| (date.month, date.day)));
-    Written::Civil { year, date, micros_of_day, offset }
 }
 
 /// Adds the steps of `format`, or gives `None` at a directive that has none.
@@ -203,10 +197,10 @@ fn run(steps: &[Step], text: &[u8]) -> Option<(Written, usize)> {
             Step::MonthName => small[Field::Month as usize] = names::month(&mut cursor)?,
             Step::Weekday => names::weekday(&mut cursor)?,
             Step::HalfOfDay => is_afternoon = Some(clock::half_of_day(&mut cursor)?),
-            Step::Fraction => fraction = Some(cursor.digits(18)).filter(|run| run.count > 0)?.as_fraction(),
+            Step::Fraction => fraction = Some(cursor.fraction()).filter(|&(_, count)| count > 0)?.0,
             Step::OptionalFraction if matches!(cursor.peek(0), b'.' | b',') && cursor.peek(1).is_ascii_digit() => {
                 cursor.at += 1;
-                fraction = cursor.digits(18).as_fraction();
+                fraction = cursor.fraction().0;
             }
             Step::OptionalFraction => {}
             Step::Zone => {
@@ -229,5 +223,5 @@ fn run(steps: &[Step], text: &[u8]) -> Option<(Written, usize)> {
     };
     let year = year.or((short_year != UNSET).then(|| full_year(short_year)));
     let date = if month == UNSET { None } else { Some(Date::new(year, month, day)?) };
-    Some((civil(date, micros_of_day(hour, minute, second, fraction)?, offset), cursor.at))
+    Some((Written::civil(date, micros_of_day(hour, minute, second, fraction)?, offset), cursor.at))
 }

@@ -27,6 +27,7 @@ pub(super) fn spell(text: &[u8], orders: &Orders) -> Option<String> {
             spelt = spelt.replace(field, directive);
         }
     }
+    let spelt = spelt.replace("%b  %d", "%b %e");
     Some(if spelt.contains("%p") { spelt.replace("%H", "%I") } else { spelt })
 }
 
@@ -47,7 +48,7 @@ fn stamp(cursor: &mut Cursor<impl Listener>) -> Option<Stamp> {
             cursor.at += 1;
             match cursor.digits(9) {
                 run @ Digits { count: 4, .. } => return month_and_day(*cursor, run),
-                run => date::after_number(cursor, run).filter(|_| run.count == 8)?,
+                run => date::after_number(cursor, run).filter(|_| run.count >= 6)?,
             }
         }
         b'@' => return tai64n(*cursor),
@@ -71,17 +72,14 @@ fn with_clock(cursor: &mut Cursor<impl Listener>, mut day: Day) -> Option<Stamp>
         Day::Unordered(date) if matches!(date.third, Third::Missing | Third::MissingByCustom) => Freedom::Alone,
         _ => Freedom::AfterYear,
     };
-    if matches!(joint, b' ' | b'T' | b':') && cursor.peek(1).is_ascii_digit() {
+    if matches!(joint, b' ' | b'T' | b't' | b':') && cursor.peek(1).is_ascii_digit() {
         cursor.at += 1;
     } else {
         cursor.attempt(other_joint)?;
     }
     let clock = clock::clock(cursor, freedom)?;
-    if let Day::Named(date @ Date { year: None, .. }) = &mut day
-        && matches!(cursor.peek(1), b'1' | b'2' | b'A'..=b'Z')
-        && let Some(year) = cursor.attempt(year_after_clock)
-    {
-        *date = Date::new(Some(year), date.month, date.day)?;
+    if let Day::Named(date) = &mut day {
+        *date = with_late_year(cursor, *date)?;
     }
     Some(civil(Some(day), clock, cursor.at))
 }
@@ -93,6 +91,16 @@ fn other_joint(cursor: &mut Cursor<impl Listener>) -> Option<()> {
         length += cursor.skip(4, |byte| b"=\": ".contains(&byte));
     }
     (length > 0).then_some(())
+}
+
+/// `date`, with the year that follows the time if it had none.
+#[inline(always)]
+pub(super) fn with_late_year(cursor: &mut Cursor<impl Listener>, date: Date) -> Option<Date> {
+    let may_follow = date.year.is_none() && matches!(cursor.peek(1), b'1' | b'2' | b'A'..=b'Z');
+    match if may_follow { cursor.attempt(year_after_clock) } else { None } {
+        Some(year) => Date::new(Some(year), date.month, date.day),
+        None => Some(date),
+    }
 }
 
 /// The end of ctime's `Sun Mar  1 10:00:00 2026`, where an unknown zone may come first.
@@ -111,15 +119,13 @@ fn year_after_clock(cursor: &mut Cursor<impl Listener>) -> Option<i16> {
 
 #[inline(always)]
 fn civil(day: Option<Day>, Clock { micros_of_day, has_fraction, offset }: Clock, length: usize) -> Stamp {
-    let (year, date, unordered) = match day {
-        Some(Day::Numbered(date) | Day::Packed(date) | Day::Named(date)) => {
-            (date.year, Some((date.month, date.day)), None)
-        }
-        Some(Day::Unordered(date)) => (None, None, Some(date)),
-        None => (None, None, None),
+    let (date, unordered) = match day {
+        Some(Day::Numbered(date) | Day::Packed(date) | Day::Named(date)) => (Some(date), None),
+        Some(Day::Unordered(date)) => (None, Some(date)),
+        None => (None, None),
     };
     let kind = if day.is_some() { Kind::Dated } else { Kind::Clock };
-    Stamp { written: Written::Civil { year, date, micros_of_day, offset }, unordered, kind, has_fraction, length }
+    Stamp { written: Written::civil(date, micros_of_day, offset), unordered, kind, has_fraction, length }
 }
 
 /// A time of day, alone or before its date.
@@ -198,9 +204,9 @@ fn unix(cursor: &mut Cursor<impl Listener>, run: Digits) -> Option<Stamp> {
     let has_fraction = cursor.peek(0) == b'.' && cursor.peek(1).is_ascii_digit();
     if has_fraction {
         cursor.at += 1;
-        let fraction = cursor.digits(18);
-        cursor.name_last(fraction.count, "%f");
-        micros += fraction.as_fraction() * unit / SECOND;
+        let (fraction, count) = cursor.fraction();
+        cursor.name_last(count, "%f");
+        micros += fraction * unit / SECOND;
     }
     unix_stamp(cursor, micros, has_fraction)
 }

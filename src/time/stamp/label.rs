@@ -76,13 +76,13 @@ fn meaning(name: &[u8]) -> Meaning {
     }
     #[rustfmt::skip]
     let is_time = |word: &[u8]| in_lowercase(word, |word| matches!(word,
-        b"time" | b"timestamp" | b"date" | b"datetime" | b"ts" | b"at" | b"utc" | b"epoch" | b"unix" | b"msec" | b"when"
+        b"time" | b"timestamp" | b"date" | b"datetime" | b"ts" | b"at" | b"utc" | b"epoch" | b"unix" | b"msec" | b"rt" | b"when"
         | b"created"));
     let words = || {
         let parts = name.split(|byte| !byte.is_ascii_alphabetic());
         parts.flat_map(|part| part.chunk_by(|a, b| !(a.is_ascii_lowercase() && b.is_ascii_uppercase())))
     };
-    if words().any(is_quoting) {
+    if words().any(|word| is_quoting(word) && !word.eq_ignore_ascii_case(b"in")) {
         Meaning::OtherTime
     } else if words().any(is_time) {
         Meaning::SomeTime
@@ -106,6 +106,7 @@ impl Nesting {
         let before = match before {
             [b'{', fields @ .., b'"'] if !has(fields, b'{') => return Self { braces: 1, is_in_string: false },
             [rest @ .., b'"'] => rest,
+            _ if memchr::memchr2(b'"', b'{', before).is_none() => return Self::default(),
             _ => before,
         };
         let (mut nesting, mut bytes) = (Self::default(), before.iter());

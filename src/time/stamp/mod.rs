@@ -14,13 +14,14 @@ mod place;
 mod setting;
 mod sighting;
 mod spot;
+mod stencil;
 mod survey;
 #[cfg(test)]
 mod tests;
 
 use crate::error::Result;
 use crate::text;
-use fields::{Kind, Orders};
+use fields::{Date, Kind, Orders};
 use given::Given;
 use setting::Setting;
 use spot::{Forms, Spot};
@@ -41,9 +42,15 @@ pub(crate) enum Written {
     },
 }
 
-#[cfg(any(test, fuzzing))]
 impl Written {
+    #[inline(always)]
+    fn civil(date: Option<Date>, micros_of_day: i64, offset: Option<i32>) -> Self {
+        let (year, date) = (date.and_then(|date| date.year), date.map(|date| (date.month, date.day)));
+        Self::Civil { year, date, micros_of_day, offset }
+    }
+
     /// Whether every field is in its range.
+    #[cfg(any(test, fuzzing))]
     pub fn is_real(self) -> bool {
         match self {
             Self::Unix { micros } => jiff::Timestamp::from_microsecond(micros).is_ok(),

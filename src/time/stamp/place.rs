@@ -152,7 +152,7 @@ pub(super) fn after_introduction(line: &[u8]) -> Option<usize> {
     let end = at + line[at..].iter().take(24).take_while(|&&byte| label::is_in_name(byte)).count();
     match line.get(end)? {
         b'=' | b'"' if label::is_line_time(&line[at..end]) => label::value_after(line, end),
-        b' ' | b']' | b':' if names::is_level(&line[at..end]) && !line[at].is_ascii_lowercase() => {
+        b' ' | b']' if names::is_level(&line[at..end]) && !line[at].is_ascii_lowercase() => {
             Some(line.len() - line[end + 1..].trim_ascii_start().len()).map(|at| past_openers(line, at))
         }
         _ => None,

@@ -92,10 +92,15 @@ pub(super) fn fields_backwards(before: &[u8]) -> impl Iterator<Item = &[u8]> {
 
 #[inline]
 fn by_last_words(before: &[u8]) -> Setting {
-    let last = before.iter().rev().find(|&&byte| !is_blank(byte) && !is_opener(byte) && byte != b':');
-    if !last.is_some_and(|&byte| is_letter(byte)) {
-        return Setting::Header;
-    }
+    let mut backwards = before.iter().rev().skip_while(|&&byte| is_blank(byte) || is_opener(byte) || byte == b':');
+    let ends_in_word = backwards.next().is_some_and(|&byte| is_letter(byte))
+        && backwards.find(|&&byte| !is_letter(byte)).is_none_or(|&byte| is_blank(byte) || byte == b'(');
+    let ends_in_colon = matches!(before, [.., letter, b':', b' '] if is_letter(*letter));
+    if ends_in_word || ends_in_colon { by_words(before) } else { Setting::Header }
+}
+
+#[inline(never)]
+fn by_words(before: &[u8]) -> Setting {
     let mut fields = fields_backwards(before);
     let Some(field) = fields.next() else { return Setting::Header };
     let word = last_word(field);
@@ -109,7 +114,7 @@ fn by_last_words(before: &[u8]) -> Setting {
         }
     } else if (is_plain(field) || field.starts_with(b"(")) && is_quoting(word) {
         Setting::Quoted
-    } else if is_plain(field) && (field.ends_with(b":") || fields.take(3).any(is_plain)) {
+    } else if field.ends_with(b":") || is_plain(field) && fields.take(3).any(is_plain) {
         Setting::Sentence
     } else {
         Setting::Header

@@ -29,6 +29,14 @@ impl<'a> Sighting<'a> {
         setting::fields_backwards(self.before()).next().filter(|field| setting::is_plain(field))
     }
 
+    /// Whether only codes in capitals come before it, such as `1:M` or `=INFO REPORT====`.
+    pub fn follows_only_codes(&self) -> bool {
+        let before = self.before();
+        before.iter().any(u8::is_ascii_uppercase)
+            && !before.iter().any(u8::is_ascii_lowercase)
+            && !before.ends_with(b": ")
+    }
+
     /// Whether it is a number and no more, as ids are too.
     pub fn is_whole_number(&self) -> bool {
         self.stamp.kind == Kind::Number && !self.stamp.has_fraction

@@ -5,6 +5,7 @@ use super::given::Given;
 use super::label::Label;
 use super::place::{self, Name, Place};
 use super::setting::{self, Setting};
+use super::stencil::Stencil;
 use super::{Written, known};
 
 /// How many stamps of one line are weighed, which keeps the work linear.
@@ -21,11 +22,6 @@ impl Forms {
     /// The stamp with which `text` begins.
     #[inline(never)]
     pub fn read(&self, text: &[u8]) -> Option<Stamp> {
-        self.read_inline(text)
-    }
-
-    #[inline(always)]
-    fn read_inline(&self, text: &[u8]) -> Option<Stamp> {
         match self {
             Self::Known => known::recognise(text),
             Self::Given(given) => given.read(text),
@@ -67,7 +63,7 @@ fn is_fragment(before: &[u8], stamp: &Stamp) -> bool {
         let marks = field.iter().filter(|byte| matches!(byte, b'/' | b'-' | b'.')).count();
         let digits = field.iter().filter(|byte| byte.is_ascii_digit()).count();
         match field {
-            [b'1', b'9', _, _] | [b'2', b'0', _, _] | [_] | [_, _] if digits == field.len() => true,
+            [b'1', b'9', _, _] | [b'2', b'0', _, _] | [b'0', _, _, _] | [_] | [_, _] if digits == field.len() => true,
             _ if marks == 0 => matches!(digits, 6 | 8) || digits > 1 && !field.is_ascii(),
             _ => marks == 2 && digits >= 4 || marks == 1 && digits + 1 == field.len(),
         }
@@ -96,6 +92,7 @@ pub(super) struct Spot {
     pub orders: Orders,
     /// The form of the first stamp here, in strftime's notation.
     pub form: String,
+    pub stencil: Option<Stencil>,
 }
 
 impl Spot {
@@ -112,7 +109,15 @@ impl Spot {
             Place::AfterFields(count) => place::after_fields(line, count).map(|at| (at, Some(at)))?,
             Place::Start | Place::Anywhere => (self.search(forms, line)?, None),
         };
-        let stamp = forms.read_inline(&line[at..])?;
+        match self.stencil.as_ref().and_then(|stencil| stencil.read(&line[at..])) {
+            Some(written) => words_end.is_none_or(|end| self.is_own(line, end)).then_some(written),
+            None => self.read_at(forms, line, at, words_end),
+        }
+    }
+
+    #[inline(never)]
+    fn read_at(&self, forms: &Forms, line: &[u8], at: usize, words_end: Option<usize>) -> Option<Written> {
+        let stamp = forms.read(&line[at..])?;
         let is_own = self.takes(&stamp)
             && words_end.is_none_or(|end| {
                 self.is_own(line, end) && !(stamp.kind == Kind::Clock && is_fragment(&line[..at], &stamp))

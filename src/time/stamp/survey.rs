@@ -6,6 +6,7 @@ use super::place::Place;
 use super::setting::{self, Setting};
 use super::sighting::{self, Candidate, Sighting};
 use super::spot::{Forms, Spot, has_full_date};
+use super::stencil::Stencil;
 use super::{Written, known};
 use crate::error::{Error, Result};
 
@@ -37,9 +38,10 @@ pub(super) fn spots(forms: &Forms, mut lines: Vec<(usize, &[u8])>) -> Result<Vec
 }
 
 impl Candidate<'_> {
-    /// The microseconds from each stamp to the next.
+    /// The microseconds from each stamp to the next, among a hundred or so that are spread over the sample.
     fn steps(&self) -> impl Iterator<Item = i64> {
-        self.sightings.windows(2).filter_map(|pair| pair[0].micros_until(&pair[1]))
+        let spread = self.sightings.iter().step_by(self.sightings.len().div_ceil(100));
+        spread.clone().zip(spread.skip(1)).filter_map(|(earlier, later)| earlier.micros_until(later))
     }
 
     fn moves(&self) -> bool {
@@ -113,6 +115,11 @@ impl Candidate<'_> {
             },
             _ if is_far_commoner => true,
             Setting::Header if setting::is_access_log(first.before()) => true,
+            Setting::Header
+                if traits.kind == Kind::Dated && self.sightings.iter().all(Sighting::follows_only_codes) =>
+            {
+                true
+            }
             Setting::Header => {
                 let is_unworded =
                     traits.meaning.is_none_or(|meaning| meaning == Meaning::LineTime) && first.word_before().is_none();
@@ -165,13 +172,17 @@ impl Candidate<'_> {
             return Err(refusal(open, &orders));
         }
         let first = &self.sightings[0];
-        let form = match forms {
-            Forms::Known => known::spell(&first.line[first.at..], &orders).unwrap_or_default(),
-            Forms::Given(given) => given.format.clone(),
+        let (form, stencil) = match forms {
+            Forms::Known => {
+                let form = known::spell(&first.line[first.at..], &orders).unwrap_or_default();
+                let stencil = Stencil::of_known(&form).filter(|_| !is_open(&first));
+                (form, stencil)
+            }
+            Forms::Given(given) => (given.format.clone(), Stencil::of_given(&given.format)),
         };
         let (place, kind, setting) =
             (self.traits.place.kept(first.introduced_at), self.traits.kind, self.traits.setting);
-        Ok(Spot { place, kind, setting, orders, form })
+        Ok(Spot { place, kind, setting, orders, form, stencil })
     }
 }
 

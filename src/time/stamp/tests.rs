@@ -70,6 +70,7 @@ fn a_continuation_that_quotes_a_date_has_no_stamp() {
         "upstream said [01/Jan/2019:00:00:00 +0000]",
         "the payload was {\"time\":\"2019-01-01T00:00:00Z\"}",
         "retrying the call with ts=2019-01-01T00:00:00Z",
+        "java.lang.IllegalStateException: 2019-01-01 00:00:00",
         "Expires: Tue, 01 Jan 2019 00:00:00 GMT",
     ];
     let mut faults = Vec::new();
@@ -150,6 +151,28 @@ fn forms_may_be_mixed() {
             ("none", "00:00:05 elapsed"),
             ("none", "1500000000 bytes"),
         ],
+    );
+}
+
+#[test]
+fn a_second_place_needs_codes_before_it_or_times_that_agree() {
+    check(
+        5,
+        &[
+            ("2026-03-21 14:05:09", "2026-03-21 14:05:09 up"),
+            ("2025-01-02 03:04:05", "=INFO REPORT==== 2025-01-02 03:04:05 ==="),
+            ("2026-03-21 14:05:10", "node-7 [2026-03-21 14:05:10] joined"),
+            ("none", "| 7 | 8 | 2019-01-01 00:00:00 |"),
+            ("2026-03-21 14:05:11", "2026-03-21 14:05:11 down"),
+        ],
+    );
+}
+
+#[test]
+fn the_second_line_of_a_java_record_has_no_stamp() {
+    check(
+        1,
+        &[("2026-03-21 14:05:09", "Mar 21, 2026 2:05:09 PM a.B c"), ("none", "SEVERE: 2019-01-01 00:00:00 is too old")],
     );
 }
 
@@ -295,11 +318,18 @@ fn damaged_lines_give_a_real_time_or_none() {
                 }
             }
             sample.extend(line);
+            // A stencil needs some bytes to lie on.
+            sample.extend(&b" and so on and so forth"[..random.usize(..24)]);
             sample.push(b'\n');
         }
         let placed = given[random.usize(..given.len())].clone().placed_by(&sample);
         for format in StampFormat::detect(&sample).into_iter().flatten().chain([placed]) {
             assert!(!format.describe().is_empty());
+            let mut plain = format.clone();
+            plain.spots.iter_mut().for_each(|spot| spot.stencil = None);
+            for line in sample.split(|&byte| byte == b'\n') {
+                assert_eq!(format.read(line), plain.read(line), "the stencil differs on {}", line.escape_ascii());
+            }
             for written in sample.split(|&byte| byte == b'\n').filter_map(|line| format.read(line)) {
                 assert!(written.is_real(), "{written:?} in {}", sample.escape_ascii());
                 stamps += 1;
