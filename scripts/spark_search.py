@@ -47,13 +47,12 @@ LONG_NAMES = {
 }
 LONG_ONLY = [
     *("any-order", "syntax=", "and=", "not=", "count-matches", "keep-empty", "error-costs=", "error-metric="),
-    *("event=", "by=", "keys", "engine=", "max-key-memory="),
+    *("event=", "by=", "by-field=", "and-by=", "keys", "top=", "engine=", "max-key-memory="),
 ]
-# The options that decide which event a line is, and which key it has.
-CLASSIFYING = {
-    *("event", "by", "ignore-case", "fixed-strings", "extended-regexp", "word-regexp", "and", "not"),
-    *("threads", "max-key-memory"),
-}
+# The options that decide which key a line has, and how that is run.
+KEYING = {"by", "by-field", "and-by", "ignore-case", "threads", "max-key-memory"}
+# The further options that decide which event it is.
+CLASSIFYING = {"event", "fixed-strings", "extended-regexp", "word-regexp", "and", "not"}
 
 # This mark before a split tells mtgrep that it is plain text, so that nothing is guessed from the middle of a file.
 PLAIN_TEXT = codecs.BOM_UTF8
@@ -62,6 +61,8 @@ HEAD_BYTES = 64 << 10
 
 BINARY = "mtgrep"
 SEPARATOR = b"--"
+# Spark counts the rows of a limit in 32 bits.
+MOST_ROWS = 2**31 - 1
 
 # Input and output are both tables of lines, which these three columns put in order.
 PLACE = ["file", "split", "number"]
@@ -98,17 +99,21 @@ class Search:
         if words:
             raise SearchError(f"name each file with --input, before the --: {words[0]}")
         search = cls(tuple((name, value if f"{name}=" in long else None) for name, value in named))
-        if search.has("event") and not search.has("by"):
-            raise SearchError("--event needs --by in a Spark job: one sequence cannot be shared among tasks")
+        if search.has("event") and not search.has_key():
+            raise SearchError("--event needs --by or --by-field in a Spark job: one sequence cannot be shared among tasks")
         return search
 
     def has(self, *names: str) -> bool:
         return any(name in names for name, _ in self.options)
 
+    def has_key(self) -> bool:
+        return self.has("by", "by-field")
+
     def classifier(self) -> "Search":
-        """The search that reports each line that is an event, with its key."""
-        rules = (option for option in self.options if option[0] in CLASSIFYING)
-        return Search((*rules, ("json", None), ("regexp", ".")))
+        """The search that reports each line that is an event, with its key. With no events, any line that has a key."""
+        names, pattern = (KEYING | CLASSIFYING, ".") if self.has("event") else (KEYING, "")
+        rules = (option for option in self.options if option[0] in names)
+        return Search((*rules, ("json", None), ("regexp", pattern)))
 
     def shipped(self, binary: Path, folder: Path) -> "Search":
         """Copies all that a task needs into `folder`, under the names that `command` looks for."""
@@ -238,7 +243,7 @@ def key_splits(search: Search, partition: Iterable[Row]) -> Iterator[KeyedLine]:
 def search_sequences(search: Search, index: int, partition: Iterable[Row]) -> Iterator[Line]:
     with spooled(partition) as text, search.run(shipped_folder(), text) as printed:
         for number, line in enumerate(printed):
-            if number == 0 and not search.has("keys", "count", "count-matches"):
+            if number == 0 and not search.has("keys", "top", "count", "count-matches"):
                 yield "", index, -1, SEPARATOR
             yield "", index, number, line
 
@@ -283,12 +288,16 @@ def search_events(search: Search, lines: DataFrame) -> DataFrame:
 
 def answer(search: Search, lines: DataFrame) -> DataFrame:
     """One column, which holds the lines of the output in order."""
-    printed = search_events(search, lines) if search.has("by") else search_lines(search, lines)
+    printed = search_events(search, lines) if search.has_key() else search_lines(search, lines)
     text = sql.col("text").cast("string")
     if search.has("count", "count-matches"):
         return printed.agg(sql.coalesce(sql.sum(text.cast("long")), sql.lit(0)).cast("string").alias("text"))
     # Run every task now, so that a job that fails has printed nothing.
     printed.count()
+    if places := dict(search.options).get("top"):
+        # All lines of a key are in one task, so the first keys of all are among the first of each task.
+        count = sql.substring_index(text, "\t", 1).cast("long")
+        return printed.orderBy(count.desc(), "text").limit(min(int(places), MOST_ROWS)).select(text.alias("text"))
     return printed.orderBy(*PLACE).select(text.alias("text"))
 
 

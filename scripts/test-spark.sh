@@ -105,6 +105,20 @@ stray_keys() {
     spark --input logs -- --config jobs.conf -vx --keys | sort | cmp expected -
 }
 
+lines_of_keys() {
+    local search=(--by-field job 'session_' --not 'job=\d*8 ')
+    "$mtgrep" "${search[@]}" whole.log | sorted_matches >expected
+    [[ -s expected ]]
+    spark --input logs -- "${search[@]}" | sorted_matches | cmp expected -
+}
+
+top_keys_of_two_parts() {
+    printf '%s\n' '--by=user=(\w+)' '--and-by=job=\d*(\d)' --top=12 >top.conf
+    "$mtgrep" --config top.conf closed whole.log >expected
+    (($(wc -l <expected) == 12))
+    spark --input logs -- --config top.conf closed | cmp expected -
+}
+
 no_match_succeeds() {
     spark --input logs -- absent >actual
     [[ ! -s actual ]]
@@ -150,6 +164,9 @@ refuses() {
 refusals_name_the_cause() {
     refuses '-n cannot' -in opened
     refuses '--idle cannot' --config jobs.conf --idle 5
+    refuses '--why cannot' --config jobs.conf -vx --why=full
+    echo --every-key >every.conf
+    refuses '--every-key cannot' --config jobs.conf --config every.conf
     refuses 'needs --by' --event a=opened a
     refuses 'with --input' opened whole.log
     refuses 'status 2' '(opened'
@@ -157,6 +174,7 @@ refusals_name_the_cause() {
 
 passed=0 failed=0
 for check in refusals_name_the_cause tape_search count_from_a_pattern_file event_search stray_keys \
+    lines_of_keys top_keys_of_two_parts \
     no_match_succeeds failed_task_fails_the_job splits_are_plain_text unmarked_utf16_fails_the_job; do
     # Bash ignores -e inside a condition, so the check runs on its own and its status is read afterwards.
     set +e
