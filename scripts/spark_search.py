@@ -100,7 +100,7 @@ class Search:
             raise SearchError(f"name each file with --input, before the --: {words[0]}")
         search = cls(tuple((name, value if f"{name}=" in long else None) for name, value in named))
         if search.has("event") and not search.has_key():
-            raise SearchError("--event needs --by or --by-field in a Spark job: one sequence cannot be shared among tasks")
+            raise SearchError("--event needs --by or --by-field in a Spark job: tasks cannot share one sequence")
         return search
 
     def has(self, *names: str) -> bool:
