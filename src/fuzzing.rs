@@ -1,8 +1,11 @@
 //! What the targets in `fuzz/` call. It is compiled only by `cargo fuzz`.
 
+use std::io::{self, Read};
+
 use crate::automata::{Costs, ErrorMetric, Tolerance};
 use crate::engine::PlanOptions;
 use crate::events::{self, Names};
+use crate::input::{Chunks, Cutting, Input};
 use crate::pattern::{Edges, Expr, Glob, Notation, Syntax, Tapes};
 use crate::search::agreement;
 use crate::text;
@@ -80,4 +83,54 @@ pub fn stamps(data: &[u8]) {
         assert!(!format.describe().is_empty());
         assert!(text::lines(data, 0..data.len()).filter_map(|line| format.read(&data[line])).all(Written::is_real));
     }
+}
+
+/// Gives at most so many bytes at a time.
+struct Dribble<'a>(&'a [u8], usize);
+
+impl Read for Dribble<'_> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let count = into.len().min(self.1);
+        self.0.read(&mut into[..count])
+    }
+}
+
+/// The text of `data`, unless that is damaged or very long.
+fn decoded(data: &[u8], step: usize, strips_colors: bool) -> Option<Vec<u8>> {
+    let cutting = Cutting { strips_colors, unit_limit: crate::limits::UNIT_BYTES.at(1 << 20), ..Cutting::default() };
+    let mut all = Vec::new();
+    for chunk in Chunks::new(Input::from_reader(Dribble(data, step)), &cutting).ok()? {
+        let chunk = chunk.ok().filter(|_| all.len() < 1 << 20)?;
+        all.extend_from_slice(&chunk.text()[chunk.range.clone()]);
+    }
+    Some(all)
+}
+
+/// A byte of options, and a text, which must decode alike however it is delivered.
+pub fn texts(data: &[u8]) {
+    let [options, data @ ..] = data else { return };
+    let [whole, dribbled] =
+        [usize::MAX, usize::from(options & 7) + 1].map(|step| decoded(data, step, options & 8 != 0));
+    assert!(whole.zip(dribbled).is_none_or(|(whole, dribbled)| whole == dribbled));
+}
+
+/// The first byte chooses a signature to put in front, or has the checksums of tar's headers put right.
+pub fn containers(data: &[u8]) {
+    const STARTS: [&[u8]; 5] =
+        [b"PK\x03\x04", b"\x04\x22\x4D\x18", b"\x04\x22\x4D\x18\x40\x40\xC0", b"\x02\x21\x4C\x18", b"\x50\x2A\x4D\x18"];
+    let [kind, rest @ ..] = data else { return };
+    let start = STARTS.get(usize::from(kind & 7));
+    let mut data = [start.copied().unwrap_or_default(), rest].concat();
+    if start.is_none() {
+        data.resize(data.len().next_multiple_of(512) + 512, 0);
+        for block in data.chunks_exact_mut(512).filter(|block| block[0] & 1 == 1) {
+            let mut header = tar::Header::from_byte_slice(block).clone();
+            // Digits hardly come by chance, so the size is taken from one byte.
+            header.set_size(u64::from(block[1]) * 5);
+            header.set_cksum();
+            block.copy_from_slice(header.as_bytes());
+        }
+    }
+    decoded(&data, usize::MAX, false);
+    decoded(&data, usize::from(kind >> 3) + 1, false);
 }

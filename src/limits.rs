@@ -161,6 +161,9 @@ pub(crate) const UNIT_BYTES: Limit = Limit {
     hint: "raise --max-unit-size, or use -c or -o with a pattern of bounded length",
 };
 
+pub(crate) const CONTAINER_DEPTH: Limit =
+    Limit { name: "archives and compressions inside one another", most: 16, hint: "unpack the outer ones first" };
+
 pub(crate) const OPEN_KEY_BYTES: Limit = Limit {
     name: "bytes held for open keys",
     most: 1 << 30,

@@ -191,6 +191,7 @@ impl Feed<'_> {
     }
 
     fn take(&mut self, mut chunk: Chunk) -> Result<(), Error> {
+        self.lines = if chunk.begins_member { 0 } else { self.lines };
         chunk.first_line = self.lines + 1;
         self.lines += count_line_breaks(&chunk.text()[chunk.range.clone()]);
         self.bytes += chunk.range.len() as u64;

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::Read;
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 
 use super::pattern::PooledMatcher;
 use super::{Matches, Pattern};
@@ -15,6 +16,7 @@ pub struct Line {
     number: u64,
     offset: u64,
     bytes: Vec<u8>,
+    member: Option<PathBuf>,
     pattern: Pattern,
 }
 
@@ -27,6 +29,11 @@ impl Line {
     /// The bytes before it in the decoded input.
     pub fn offset(&self) -> u64 {
         self.offset
+    }
+
+    /// If the input is an archive, the path of the member that it is from. Its number and offset count within that.
+    pub fn member(&self) -> Option<&Path> {
+        self.member.as_deref()
     }
 
     /// Its text, without its ending.
@@ -42,13 +49,14 @@ impl Line {
 
 impl Clone for Line {
     fn clone(&self) -> Self {
-        Self { bytes: self.bytes.clone(), pattern: self.pattern.share(), ..*self }
+        Self { bytes: self.bytes.clone(), member: self.member.clone(), pattern: self.pattern.share(), ..*self }
     }
 }
 
 impl PartialEq for Line {
     fn eq(&self, other: &Self) -> bool {
-        (self.number, self.offset, &self.bytes) == (other.number, other.offset, &other.bytes)
+        (self.number, self.offset, &self.bytes, &self.member)
+            == (other.number, other.offset, &other.bytes, &other.member)
     }
 }
 
@@ -78,7 +86,7 @@ impl<R: Read> Iterator for LazyChunks<R> {
 
     fn next(&mut self) -> Option<Self::Item> {
         if let Some(reader) = self.unopened.take() {
-            match Input::from_reader(reader).and_then(|input| Chunks::new(input, &Cutting::default())) {
+            match Chunks::new(Input::from_reader(reader), &Cutting::default()) {
                 Ok(chunks) => self.chunks = Some(chunks),
                 Err(error) => return Some(Err(error)),
             }
@@ -109,12 +117,13 @@ impl<'a, R: Read> Lines<'a, R> {
                 if let Some(line) = self.pooled.matcher().next_selected(chunk.text(), rest)? {
                     let (number, offset) = (lines.line_of(&chunk.text(), line.start), chunk.base + line.start as u64);
                     let bytes = without_ending(&chunk.text()[line]).to_vec();
-                    return Ok(Some(Line { number, offset, bytes, pattern: self.pooled.pattern.share() }));
+                    let member = chunk.member.as_ref().and_then(|member| member.member_path()).map(Path::to_owned);
+                    return Ok(Some(Line { number, offset, bytes, member, pattern: self.pooled.pattern.share() }));
                 }
                 first_line = lines.line_of(&chunk.text(), chunk.range.end);
             }
             let Some(mut chunk) = self.chunks.as_mut().and_then(Iterator::next).transpose()? else { return Ok(None) };
-            chunk.first_line = first_line;
+            chunk.first_line = if chunk.begins_member { 1 } else { first_line };
             self.current = Some((chunk.clone(), chunk.range.clone(), LineCounter::new(&chunk)));
         }
     }

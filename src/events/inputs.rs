@@ -23,6 +23,10 @@ impl Inputs {
         self.0.clear();
     }
 
+    pub fn is_current(&self, source: &Arc<Source>) -> bool {
+        self.0.last().is_some_and(|origin| Arc::ptr_eq(&origin.source, source))
+    }
+
     pub fn current(&self) -> u32 {
         self.0.len() as u32 - 1
     }

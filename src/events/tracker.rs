@@ -45,6 +45,9 @@ impl<'a> Tracker<'a> {
 
     /// Says how many of the events were needed.
     pub fn take(&mut self, events: &Events, receive: Receiver) -> Result<u64> {
+        if let Some(member) = events.chunk.member.as_ref().filter(|member| !self.selector.inputs.is_current(member)) {
+            self.begin_input(member.clone());
+        }
         if self.question.keeps_text {
             self.selector.inputs.read_through(&events.chunk);
         }

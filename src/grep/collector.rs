@@ -26,12 +26,14 @@ pub(crate) struct Collector<'a> {
     lines: Option<LineCounter>,
     /// The offset past the last unit of those lists. A search that `-m` ends inside a chunk has come this far.
     selected_to: u64,
+    /// The offset up to which the open record of a live stream has been printed, or 0.
+    shown_to: u64,
     results: Results<'a>,
 }
 
 impl<'a> Collector<'a> {
     pub fn new(query: &'a Arc<Query>, report: &'a Report, results: Results<'a>) -> Self {
-        let (context, stitcher, matched_lines, lines, selected_to) = Default::default();
+        let (context, stitcher, matched_lines, lines, selected_to, shown_to) = Default::default();
         Self {
             report,
             query,
@@ -41,6 +43,7 @@ impl<'a> Collector<'a> {
             matched_lines,
             lines,
             selected_to,
+            shown_to,
             results,
         }
     }
@@ -75,6 +78,20 @@ impl<'a> Collector<'a> {
         Ok(Tally { units: u64::from(is_selected), matches: matches?, further_lines })
     }
 
+    /// Prints the lines that a record has gained. It is counted when it is whole.
+    fn print_preview(&mut self, name: &[u8], chunk: &Chunk) -> Result<Tally> {
+        let report = self.report;
+        if report.most_units.is_some_and(|most| self.results.input.tally.units >= most) {
+            return Ok(Tally::default());
+        }
+        if report.stops_at_first() {
+            return Ok(Tally { units: 1, ..Tally::default() });
+        }
+        self.print_selected(name, chunk, std::slice::from_ref(&chunk.range), false)?;
+        (self.lines, self.shown_to) = (None, self.selected_to);
+        Ok(Tally::default())
+    }
+
     fn print_selected(
         &mut self,
         name: &[u8],
@@ -86,13 +103,20 @@ impl<'a> Collector<'a> {
         let room = report.most_units.map_or(u64::MAX, |most| most - self.results.input.tally.units);
         let mut deliver = |bytes: Vec<u8>| self.results.write(&bytes);
         let mut printer = Printer::new(report, self.query, name, chunk, &mut deliver);
-        printer.lines = self.lines.unwrap_or(printer.lines);
+        if chunk.begins_member && self.lines.is_none() {
+            self.context.begin_input();
+        }
+        (printer.lines, printer.shown_to) = (self.lines.unwrap_or(printer.lines), std::mem::take(&mut self.shown_to));
         let printed = units.iter().take(room.try_into().unwrap_or(usize::MAX)).try_for_each(|unit| -> Result<()> {
-            if let Some(context) = &report.context {
-                self.context.lead_up_to(context, &mut printer, matcher, unit)?;
+            match &report.context {
+                Some(context) if printer.shown_to > 0 => {
+                    self.context.pass_selected(context, chunk.base + unit.end as u64)
+                }
+                Some(context) => self.context.lead_up_to(context, &mut printer, matcher, unit)?,
+                None => {}
             }
             tally += printer.print_unit(matcher, unit.clone(), Role::Selected)?;
-            self.selected_to = chunk.base + unit.end as u64;
+            (self.selected_to, printer.shown_to) = (chunk.base + unit.end as u64, 0);
             Ok(())
         });
         if let Err(error) = printed {
@@ -112,7 +136,7 @@ impl<'a> Collector<'a> {
 
 impl Sink<Finding> for Collector<'_> {
     fn begin(&mut self, source: &Arc<Source>) -> Result<()> {
-        (self.lines, self.stitcher, self.matched_lines) = Default::default();
+        (self.lines, self.stitcher, self.matched_lines, self.shown_to) = Default::default();
         self.results.begin(source);
         self.context.begin_input();
         Ok(())
@@ -125,6 +149,7 @@ impl Sink<Finding> for Collector<'_> {
             Finding::Printed(bytes) => self.results.write(&bytes).map(|()| Tally::default()),
             Finding::Counted(tally) => Ok(tally),
             Finding::Piece(piece) => self.stitch(name, &piece),
+            Finding::Certain(chunk) => self.print_preview(name, &chunk),
             Finding::Selected { chunk, units, ends_chunk } => self.print_selected(name, &chunk, &units, ends_chunk),
         };
         self.results.check()?;

@@ -83,16 +83,21 @@ impl ContextPrinter {
             printer.report.style.layout.write_separator(&mut printer.out, separator)?;
         }
         while let Some(unit) = self.held.pop(&mut matcher.units)? {
-            let label = Label { name: printer.name, line: unit.first_line, offset: offset(&unit), role: Role::Context };
+            let (name, is_member) = (printer.name, unit.member.is_some());
+            let label = Label { name, is_member, line: unit.first_line, offset: offset(&unit), role: Role::Context };
             printer.write_unit(matcher, label, unit.text(), unit.range.clone())?;
             printer.out.pause()?;
         }
         while let Some(unit) = matcher.units.take_first(printer.chunk.text(), &mut unprinted)? {
             printer.print_unit(matcher, unit, Role::Context)?;
         }
-        (self.printed_to, self.after_left, self.has_groups) =
-            (Some(printer.chunk.base + unit.end as u64), context.after, true);
+        self.pass_selected(context, printer.chunk.base + unit.end as u64);
         Ok(())
+    }
+
+    /// Says that a selected unit is printed up to the offset `end`.
+    pub fn pass_selected(&mut self, context: &Context, end: u64) {
+        (self.printed_to, self.after_left, self.has_groups) = (Some(end), context.after, true);
     }
 
     /// Prints the context that is left in the chunk, and keeps what a later unit may want of it.

@@ -24,6 +24,8 @@ pub(crate) enum Finding {
     Printed(Vec<u8>),
     Counted(Tally),
     Piece(Piece),
+    /// The preview of a record that is certainly selected.
+    Certain(Chunk),
     /// The selected units of a chunk, which may come in several lists.
     Selected {
         chunk: Chunk,

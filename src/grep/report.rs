@@ -1,12 +1,13 @@
 //! What is to be said about the selected units, and how one of them is printed.
 
 use std::ops::Range;
+use std::os::unix::ffi::OsStrExt;
 
 use crate::error::Result;
 use crate::input::{Chunk, LineCounter, Splitting, Unit};
 use crate::limits::Limit;
 use crate::output::{Batch, Deliver, JsonPrinter, Label, Listing, MatchedLines, Role, Style, Tally};
-use crate::search::{Matcher, PieceGoal, Query};
+use crate::search::{Hit, Matcher, PieceGoal, Query};
 use crate::text::{Text, count_line_breaks};
 
 /// A stream is cut inside a line only if no match is longer than this.
@@ -40,6 +41,11 @@ impl Report {
 
     fn prints_units(&self) -> bool {
         self.prints() && !self.is_of_matches
+    }
+
+    /// Whether there is a use for a record that is certainly selected, and may yet go on.
+    pub fn takes_previews(&self) -> bool {
+        (self.prints_units() && self.json.is_none()) || self.stops_at_first()
     }
 
     fn prints_matches(&self) -> bool {
@@ -102,19 +108,28 @@ pub(super) struct Printer<'a> {
     pub chunk: &'a Chunk,
     pub lines: LineCounter,
     pub out: Batch<'a>,
+    /// The offset up to which previews of a record have been printed.
+    pub shown_to: u64,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(report: &'a Report, query: &'a Query, name: &'a [u8], chunk: &'a Chunk, deliver: Deliver<'a>) -> Self {
         let mut out = Batch::new(deliver);
         out.depend_on(chunk, None);
-        Self { report, query, name, chunk, lines: LineCounter::new(chunk), out }
+        let name = chunk.member.as_ref().map_or(name, |member| member.name.as_bytes());
+        Self { report, query, name, chunk, lines: LineCounter::new(chunk), out, shown_to: 0 }
     }
 
     #[inline]
     pub fn label(&mut self, at: usize, role: Role) -> Label<'a> {
         let line = if self.report.counts_lines() { self.lines.line_of(&self.chunk.backing_text(), at) } else { 0 };
-        Label { name: self.name, line, offset: self.chunk.base + at as u64, role }
+        Label {
+            name: self.name,
+            is_member: self.chunk.member.is_some(),
+            line,
+            offset: self.chunk.base + at as u64,
+            role,
+        }
     }
 
     #[inline]
@@ -159,9 +174,18 @@ impl<'a> Printer<'a> {
         match report.json {
             Some(json) => json.write_unit(out, label, &text, unit, hits)?,
             None if report.prints_units() => {
-                layout.write_unit(out, label, &text, unit, hits, |out, part| {
-                    layout.painter.write_match(out, alphabet, part)
-                })?;
+                let from = unit.start + self.shown_to.saturating_sub(label.offset) as usize;
+                let line = label.line + count_line_breaks(&text[unit.start..from]);
+                let label = Label { line, offset: label.offset.max(self.shown_to), ..label };
+                let unshown = |hit: Hit| Hit { range: hit.range.start.max(from)..hit.range.end.max(from), ..hit };
+                layout.write_unit(
+                    out,
+                    label,
+                    &text,
+                    from..unit.end,
+                    hits.map(|hit| hit.map(unshown)),
+                    |out, part| layout.painter.write_match(out, alphabet, part),
+                )?;
             }
             None if report.prints_matches() => {
                 let (mut label, mut at) = (label, unit.start);

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::report::Printer;
 use super::{Finding, Report};
 use crate::error::Result;
-use crate::input::{Chunk, Source};
+use crate::input::{Chunk, Source, Standing};
 use crate::output::{Listing, Role, Tally};
 use crate::pipeline::Stage;
 use crate::search::{Matcher, Piece, Query};
@@ -78,7 +78,11 @@ impl Stage for Worker<'_> {
     type Finding = Finding;
 
     fn work(&mut self, source: &Source, chunk: &Chunk, emit: Emit) -> Result<()> {
-        if self.report.needs_order() {
+        if chunk.standing == Standing::Preview {
+            let is_certain = self.matcher.is_certainly_selected(&chunk.text()[chunk.range.clone()])?;
+            return if is_certain { emit(Finding::Certain(chunk.clone())) } else { Ok(()) };
+        }
+        if self.report.needs_order() || chunk.standing == Standing::Previewed {
             return self.list_selected(chunk, emit);
         }
         let units = Piece::whole_units(chunk, self.matcher.query.unit.is_multi_line());

@@ -4,7 +4,7 @@ use std::io;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Mapping;
+use super::{Mapping, Source};
 use crate::text::{Text, TextOwner, count_line_breaks};
 
 pub(super) enum Backing {
@@ -25,6 +25,17 @@ impl AsRef<[u8]> for Backing {
     }
 }
 
+/// On a live stream, a record that may yet go on is shown to the search each time the stream goes quiet.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Standing {
+    #[default]
+    New,
+    /// The lines that one record has so far. They will come again.
+    Preview,
+    /// It begins with the record that the last chunk was a preview of.
+    Previewed,
+}
+
 /// Whole units, but for a long one that it may begin or end inside. It is cheap to clone.
 #[derive(Clone)]
 pub(crate) struct Chunk {
@@ -37,6 +48,10 @@ pub(crate) struct Chunk {
     pub first_line: u64,
     pub begins_inside: bool,
     pub ends_inside: bool,
+    /// The member of an archive that it is from. Lines and offsets are counted within that.
+    pub member: Option<Arc<Source>>,
+    pub begins_member: bool,
+    pub standing: Standing,
 }
 
 impl Chunk {
@@ -44,7 +59,8 @@ impl Chunk {
     pub fn of_lines(lines: Vec<u8>, base: u64) -> Self {
         let (range, backing) = (0..lines.len(), Backing::Read { filled: lines.len(), buffer: lines });
         let backing = Arc::new(TextOwner::new(backing));
-        Self { backing, range, base, first_line: 1, begins_inside: false, ends_inside: false }
+        let (begins_inside, ends_inside, member, begins_member, standing) = Default::default();
+        Self { backing, range, base, first_line: 1, begins_inside, ends_inside, member, begins_member, standing }
     }
 
     /// All that is at hand. Where the chunk is cut inside a unit, that is a letter before and a match's length after.
@@ -77,7 +93,7 @@ impl Chunk {
                 base: self.base + range.start as u64,
                 range: 0..range.len(),
                 first_line,
-                ..*self
+                ..self.clone()
             },
             _ => Self { range, first_line, ..self.clone() },
         }

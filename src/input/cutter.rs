@@ -5,8 +5,9 @@ use std::io::Read;
 use std::sync::Arc;
 
 use super::chunk::Backing;
-use super::stream::Peeked;
-use super::{Bytes, Chunk, HEAD_BYTES, Input, Unit, Units};
+use super::notes::Notes;
+use super::texts::{Opening, Texts};
+use super::{Chunk, HEAD_BYTES, Input, Live, Source, Standing, Unit, Units};
 use crate::error::{Error, Result};
 use crate::limits::{self, Limit};
 use crate::text::{LONGEST_LETTER, Text, TextOwner, letter_start};
@@ -39,16 +40,27 @@ pub(crate) struct Cutting {
     pub unit_limit: Limit,
     /// Whether an input with a NUL near its start has no chunks.
     pub skips_binary: bool,
+    pub strips_colors: bool,
+    /// Whether a chunk may be a [`Standing::Preview`].
+    pub previews: bool,
 }
 
 impl Default for Cutting {
     fn default() -> Self {
-        let (unit, splitting) = Default::default();
-        Self { unit, splitting, chunk_bytes: None, unit_limit: limits::UNIT_BYTES, skips_binary: false }
+        let (unit, splitting, skips_binary, strips_colors, previews) = Default::default();
+        Self {
+            unit,
+            splitting,
+            chunk_bytes: None,
+            unit_limit: limits::UNIT_BYTES,
+            skips_binary,
+            strips_colors,
+            previews,
+        }
     }
 }
 
-/// The chunks of one input. After an error there are no more.
+/// The chunks of one input. None runs from one member of an archive into the next. After an error there are no more.
 pub(crate) struct Chunks<R> {
     rest: Option<Rest<R>>,
     cutting: Cutting,
@@ -57,16 +69,23 @@ pub(crate) struct Chunks<R> {
     base: u64,
     start: usize,
     is_inside: bool,
+    member: Option<Arc<Source>>,
+    begins_member: bool,
+    live: Option<Live>,
+    /// How much of the open record the last preview had.
+    previewed: usize,
+    notes: Notes,
 }
 
 enum Rest<R> {
     Mapped(Arc<TextOwner<Backing>>),
     Read(Reading<R>),
-    Failed(Error),
+    /// Before a text, with what ended the last one early.
+    Between(Texts<R>, Option<Error>),
 }
 
 struct Reading<R> {
-    stream: Peeked<R>,
+    texts: Texts<R>,
     buffer: Vec<u8>,
     filled: usize,
     /// Up to here the buffer is known to hold no start of a further unit.
@@ -77,29 +96,72 @@ struct Reading<R> {
 }
 
 impl<R: Read> Chunks<R> {
-    pub fn new(mut input: Input<R>, cutting: &Cutting) -> Result<Self> {
-        let is_skipped = cutting.skips_binary && input.looks_binary()?;
-        let rest = (!is_skipped).then(|| match input.bytes {
-            Bytes::Mapped(mapping) => Rest::Mapped(Arc::new(TextOwner::new(Backing::Mapped(mapping)))),
-            Bytes::Read(stream) => {
-                let (buffer, lent) = Default::default();
-                Rest::Read(Reading { stream, buffer, filled: 0, searched: 0, read_size: HEAD_BYTES, lent })
+    pub fn new(Input { reader, name, mapping, live }: Input<R>, cutting: &Cutting) -> Result<Self> {
+        let mut chunks = Self {
+            rest: None,
+            cutting: cutting.clone(),
+            units: Units::new(&cutting.unit),
+            base: 0,
+            start: 0,
+            is_inside: false,
+            member: None,
+            begins_member: false,
+            live: live.filter(|_| cutting.previews && matches!(cutting.unit, Unit::Record(_))),
+            previewed: 0,
+            notes: Notes::new(name.clone()),
+        };
+        let mapped = mapping.and_then(|mut mapping| Some((Opening::of_mapping(&mut mapping, cutting)?, mapping)));
+        chunks.rest = Some(match mapped {
+            Some((opening, mapping)) => {
+                mapping.take_as_read()?;
+                chunks.begin(opening);
+                Rest::Mapped(Arc::new(TextOwner::new(Backing::Mapped(mapping))))
             }
+            None => Rest::Between(Texts::new(reader, name), None),
         });
-        let units = Units::new(&cutting.unit);
-        Ok(Self { rest, cutting: cutting.clone(), units, base: input.mark as u64, start: 0, is_inside: false })
+        Ok(chunks)
+    }
+
+    /// What has been noticed since the last call that a user should be told.
+    pub fn take_notes(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.notes.unread)
+    }
+
+    fn begin(&mut self, opening: Opening) {
+        self.notes.begin(&opening);
+        (self.base, self.start, self.is_inside) = (opening.hole + opening.mark as u64, 0, false);
+        (self.begins_member, self.member) = (opening.member.is_some(), opening.member);
     }
 
     fn chunk(&mut self, backing: Arc<TextOwner<Backing>>, end: usize, ends_inside: bool) -> Option<Chunk> {
         let range = std::mem::replace(&mut self.start, end)..end;
         let begins_inside = std::mem::replace(&mut self.is_inside, ends_inside);
-        (!range.is_empty()).then_some(Chunk {
+        let chunk = (!range.is_empty()).then(|| Chunk {
             backing,
             range,
             base: self.base,
             first_line: 1,
             begins_inside,
             ends_inside,
+            member: self.member.clone(),
+            begins_member: std::mem::take(&mut self.begins_member),
+            standing: if std::mem::take(&mut self.previewed) > 0 { Standing::Previewed } else { Standing::New },
+        });
+        chunk.inspect(|chunk| self.notes.look_at(chunk))
+    }
+
+    /// The lines of the open record, if it has new ones and the stream has gone quiet.
+    fn preview(&mut self, reading: &Reading<R>) -> Option<Chunk> {
+        let live = self.live.as_ref()?;
+        let end = self.previewed + memchr::memrchr(b'\n', &reading.buffer[self.previewed..reading.filled])? + 1;
+        (reading.texts.stream.at_hand().is_empty() && live.is_quiet()).then(|| {
+            self.previewed = end;
+            Chunk {
+                member: self.member.clone(),
+                begins_member: self.begins_member,
+                standing: Standing::Preview,
+                ..Chunk::of_lines(reading.buffer[..end].to_vec(), self.base)
+            }
         })
     }
 
@@ -140,14 +202,15 @@ impl<R: Read> Chunks<R> {
                 }
             };
             reading.reserve(self.cutting.unit_limit.most);
-            match reading.read(room) {
-                Ok(0) => return Ok(self.finish(reading)),
-                Ok(_) => {}
-                Err(error) => {
-                    // What came before the damage is searched first.
-                    self.rest = Some(Rest::Failed(error));
-                    return self.finish(reading).map_or_else(|| self.next().transpose(), |chunk| Ok(Some(chunk)));
-                }
+            if let Some(preview) = self.preview(&reading) {
+                self.rest = Some(Rest::Read(reading));
+                return Ok(Some(preview));
+            }
+            if let ended @ (Ok(0) | Err(_)) = reading.read(room) {
+                // What came before any damage is searched first.
+                let Reading { texts, buffer, filled, .. } = reading;
+                self.rest = Some(Rest::Between(texts, ended.err()));
+                return Ok(self.chunk(Arc::new(TextOwner::new(Backing::Read { buffer, filled })), filled, false));
             }
             if let Some(end) = self.last_unit_end(&mut reading)? {
                 break (end, false);
@@ -160,8 +223,14 @@ impl<R: Read> Chunks<R> {
         Ok(chunk)
     }
 
-    fn finish(&mut self, Reading { buffer, filled, .. }: Reading<R>) -> Option<Chunk> {
-        self.chunk(Arc::new(TextOwner::new(Backing::Read { buffer, filled })), filled, false)
+    fn open_next_text(&mut self, mut texts: Texts<R>, failure: Option<Error>) -> Result<()> {
+        if let Some(opening) = texts.next(failure, &self.cutting)? {
+            self.begin(opening);
+            let (buffer, lent) = Default::default();
+            self.rest =
+                Some(Rest::Read(Reading { texts, buffer, filled: 0, searched: 0, read_size: HEAD_BYTES, lent }));
+        }
+        Ok(())
     }
 
     /// The end of the last unit that is known to be complete. A record is so only when the next has begun.
@@ -186,10 +255,15 @@ impl<R: Read> Iterator for Chunks<R> {
     type Item = Result<Chunk>;
 
     fn next(&mut self) -> Option<Result<Chunk>> {
-        match self.rest.take()? {
-            Rest::Mapped(backing) => self.cut_mapped(backing).transpose(),
-            Rest::Read(reading) => self.cut_read(reading).transpose(),
-            Rest::Failed(error) => Some(Err(error)),
+        loop {
+            let cut = match self.rest.take()? {
+                Rest::Mapped(backing) => self.cut_mapped(backing),
+                Rest::Read(reading) => self.cut_read(reading),
+                Rest::Between(texts, failure) => self.open_next_text(texts, failure).map(|()| None),
+            };
+            if let Some(chunk) = cut.transpose() {
+                return Some(chunk);
+            }
         }
     }
 }
@@ -210,7 +284,7 @@ impl<R: Read> Reading<R> {
         if self.buffer.len() < end {
             self.buffer.resize(end, 0);
         }
-        let count = self.stream.read(&mut self.buffer[self.filled..end])?;
+        let count = self.texts.stream.read(&mut self.buffer[self.filled..end])?;
         self.filled += count;
         if count > self.read_size / 2 {
             self.read_size *= 2;

@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Seek, SeekFrom};
 use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::SeqCst;
@@ -14,15 +14,55 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use memmap2::{Mmap, UncheckedAdvice};
 
-/// The addresses of one live mapping, in a form that a signal handler may read. A free slot starts at 0.
+use super::witness::{Witness, truncated};
+
+/// The addresses of one live mapping, in a form that a signal handler may read.
 struct Slot {
+    is_taken: AtomicBool,
+    /// Odd while `start` and `end` are those of a live mapping. They change only while it is even.
+    version: AtomicUsize,
     start: AtomicUsize,
     end: AtomicUsize,
     has_faulted: AtomicBool,
 }
 
-static SLOTS: [Slot; 64] =
-    [const { Slot { start: AtomicUsize::new(0), end: AtomicUsize::new(0), has_faulted: AtomicBool::new(false) } }; 64];
+impl Slot {
+    const fn new() -> Self {
+        Self {
+            is_taken: AtomicBool::new(false),
+            version: AtomicUsize::new(0),
+            start: AtomicUsize::new(0),
+            end: AtomicUsize::new(0),
+            has_faulted: AtomicBool::new(false),
+        }
+    }
+
+    /// Says whether the slot was free.
+    fn claim(&self, addresses: &Range<usize>) -> bool {
+        let was_free = !self.is_taken.swap(true, SeqCst);
+        if was_free {
+            self.has_faulted.store(false, SeqCst);
+            self.start.store(addresses.start, SeqCst);
+            self.end.store(addresses.end, SeqCst);
+            self.version.fetch_add(1, SeqCst);
+        }
+        was_free
+    }
+
+    fn free(&self) {
+        self.version.fetch_add(1, SeqCst);
+        self.is_taken.store(false, SeqCst);
+    }
+
+    /// Never the start of one mapping with the end of another.
+    fn addresses(&self) -> Option<Range<usize>> {
+        let version = self.version.load(SeqCst);
+        let addresses = self.start.load(SeqCst)..self.end.load(SeqCst);
+        (version % 2 == 1 && self.version.load(SeqCst) == version).then_some(addresses)
+    }
+}
+
+static SLOTS: [Slot; 64] = [const { Slot::new() }; 64];
 static PAGE_BYTES: OnceLock<usize> = OnceLock::new();
 
 pub(super) struct Mapping {
@@ -31,6 +71,7 @@ pub(super) struct Mapping {
     slot: &'static Slot,
     /// Where the text starts in the file.
     from: usize,
+    witness: Option<Witness>,
 }
 
 impl Mapping {
@@ -42,10 +83,14 @@ impl Mapping {
         // indexing, and the loss of pages is met by `on_bus_error`.
         let map = unsafe { Mmap::map(&file) }.ok().filter(|map| from < map.len())?;
         let start = map.as_ptr().addr();
-        let slot = SLOTS.iter().find(|slot| slot.start.compare_exchange(0, start, SeqCst, SeqCst).is_ok())?;
-        slot.has_faulted.store(false, SeqCst);
-        slot.end.store(start + map.len(), SeqCst);
-        Some(Self { map, file, slot, from })
+        let slot = SLOTS.iter().find(|slot| slot.claim(&(start..start + map.len())))?;
+        let witness = Witness::of(&map[from..], from as u64);
+        Some(Self { map, file, slot, from, witness })
+    }
+
+    /// Leaves the file at its end, as reading it would, for whoever shares standard input.
+    pub fn take_as_read(&self) -> io::Result<()> {
+        (&self.file).seek(SeekFrom::End(0)).map(drop)
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -60,9 +105,9 @@ impl Mapping {
     /// so the length is asked too.
     pub fn check(&self, end: usize) -> io::Result<()> {
         if self.slot.has_faulted.load(SeqCst) || self.file.metadata()?.len() < (self.from + end) as u64 {
-            return Err(io::Error::other("the file was truncated, or could not be read, during the search"));
+            return Err(truncated());
         }
-        Ok(())
+        self.witness.as_ref().map_or(Ok(()), |witness| witness.check(&self.file))
     }
 
     /// Takes searched pages out of the process, which would otherwise be done on one thread at the end.
@@ -75,8 +120,7 @@ impl Mapping {
 
 impl Drop for Mapping {
     fn drop(&mut self) {
-        self.slot.end.store(0, SeqCst);
-        self.slot.start.store(0, SeqCst);
+        self.slot.free();
     }
 }
 
@@ -95,16 +139,40 @@ fn install_handler() -> usize {
 extern "C" fn on_bus_error(_: libc::c_int, info: *mut libc::siginfo_t, _: *mut libc::c_void) {
     // SAFETY: the kernel passes a valid `siginfo_t`.
     let address = unsafe { (*info).si_addr() };
-    let slot = SLOTS.iter().find(|slot| (slot.start.load(SeqCst)..slot.end.load(SeqCst)).contains(&address.addr()));
-    if let (Some(slot), Some(page_bytes)) = (slot, PAGE_BYTES.get()) {
+    let holder =
+        SLOTS.iter().find_map(|slot| Some((slot, slot.addresses().filter(|all| all.contains(&address.addr()))?)));
+    if let (Some((slot, addresses)), Some(page_bytes)) = (holder, PAGE_BYTES.get()) {
         slot.has_faulted.store(true, SeqCst);
         let page = address.map_addr(|address| address - address % page_bytes);
         let flags = libc::MAP_FIXED | libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
         // SAFETY: the range lies inside our own mapping, which the faulting thread has borrowed and so keeps alive.
-        if unsafe { libc::mmap(page, slot.end.load(SeqCst) - page.addr(), libc::PROT_READ, flags, -1, 0) } == page {
+        if unsafe { libc::mmap(page, addresses.end - page.addr(), libc::PROT_READ, flags, -1, 0) } == page {
             return;
         }
     }
     // SAFETY: the fault is not ours. With the default action back, it recurs and ends the process.
     unsafe { libc::signal(libc::SIGBUS, libc::SIG_DFL) };
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slot_never_shows_the_ends_of_two_mappings() {
+        let (slot, mappings) = (Slot::new(), [100..200, 800..900]);
+        std::thread::scope(|scope| {
+            let owner = scope.spawn(|| {
+                for addresses in mappings.iter().cycle().take(300_000) {
+                    assert!(slot.claim(addresses) && !slot.claim(&(0..1)));
+                    assert_eq!(slot.addresses().as_ref(), Some(addresses));
+                    slot.free();
+                }
+            });
+            while !owner.is_finished() {
+                assert!(slot.addresses().is_none_or(|seen| mappings.contains(&seen)));
+            }
+        });
+        assert_eq!(slot.addresses(), None);
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{self, ErrorKind, Read, Seek};
 use std::os::fd::AsFd;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 
+use super::witness::Witness;
 use super::{Chunks, Cutting, Input, Mapping};
 use crate::error::Result;
 use crate::text;
@@ -33,6 +34,8 @@ pub(crate) struct Source {
 pub(crate) enum Place {
     Stdin,
     File(PathBuf),
+    /// At this path in an archive. It is read with the archive, and cannot be opened by itself.
+    Member(PathBuf),
     /// Found to be out of reach while the inputs were listed, and reported in its turn.
     Unusable(String),
 }
@@ -82,25 +85,33 @@ impl Source {
     }
 
     pub fn open(&self, stop: Stop) -> Result<Input<Opened>> {
-        let mut file = match &self.place {
+        let file = match &self.place {
             Place::Stdin => stdin()?,
-            // Opening a FIFO would otherwise wait for its writer, and that wait could not be called off.
-            Place::File(path) => File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path)?,
+            Place::File(path) => open_file(path)?,
+            Place::Member(_) => return Err(io::Error::from(ErrorKind::Unsupported).into()),
             Place::Unusable(cause) => return Err(io::Error::other(cause.clone()).into()),
         };
+        let name = self.name.clone();
         let Some(size) = self.size else {
             // A larger pipe lets its writer run ahead while a chunk is searched.
             #[cfg(target_os = "linux")]
             let _ = rustix::pipe::fcntl_setpipe_size(&file, 1 << 20);
-            return Input::from_reader(Opened { file, live: Some(stop) });
+            let live = file.try_clone().ok().map(Live);
+            return Ok(Input { reader: Opened { file, watch: Watch::Live(stop) }, name, mapping: None, live });
         };
-        if size >= LEAST_MAPPED
-            && let Some(input) = Mapping::new(&file, (&file).stream_position()? as usize).and_then(Input::from_mapping)
-        {
-            file.seek(SeekFrom::End(0))?;
-            return Ok(input);
-        }
-        Input::from_reader(Opened { file, live: None })
+        let start = (size >= LEAST_MAPPED).then(|| (&file).stream_position()).transpose()?;
+        let mapping = start.and_then(|start| Mapping::new(&file, start as usize));
+        Ok(Input {
+            reader: Opened { file, watch: start.map_or(Watch::Nothing, Watch::From) },
+            name,
+            mapping,
+            live: None,
+        })
+    }
+
+    /// Its path in its archive, if it is a member of one.
+    pub fn member_path(&self) -> Option<&Path> {
+        if let Place::Member(path) = &self.place { Some(path) } else { None }
     }
 
     /// The lines of a small file of the user's, without their endings, however it was saved.
@@ -120,21 +131,64 @@ fn stdin() -> io::Result<File> {
     Ok(io::stdin().as_fd().try_clone_to_owned()?.into())
 }
 
+/// Opening a FIFO would wait for its writer, and that wait could not be called off. So only a file that another
+/// process has leased is waited for, which the system bounds.
+fn open_file(path: &Path) -> io::Result<File> {
+    match File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path) {
+        Err(error) if error.kind() == ErrorKind::WouldBlock => File::open(path),
+        opened => opened,
+    }
+}
+
+/// A second handle on a pipe or a terminal.
+pub(super) struct Live(File);
+
+impl Live {
+    /// The short wait tells a writer that has paused from one that is merely slower than the search.
+    pub fn is_quiet(&self) -> bool {
+        poll(&mut [PollFd::new(&self.0, PollFlags::IN)], Some(&Timespec { tv_sec: 0, tv_nsec: 5_000_000 })) == Ok(0)
+    }
+}
+
 pub(crate) struct Opened {
     file: File,
-    /// Set for a pipe or a terminal, which may stay quiet for ever.
-    live: Option<Stop>,
+    watch: Watch,
+}
+
+enum Watch {
+    Nothing,
+    /// A pipe or a terminal, which may stay quiet for ever.
+    Live(Stop),
+    /// A large file, which has been read up to this offset and has had only NULs.
+    From(u64),
+    Truncation(Witness),
 }
 
 impl Read for Opened {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        let Some(stop) = &self.live else { return self.file.read(into) };
+        if let Watch::Live(stop) = &self.watch {
+            return Self::read_live(&self.file, stop, into);
+        }
+        let count = self.file.read(into)?;
+        match (&self.watch, &into[..count]) {
+            (&Watch::From(at), text) => {
+                self.watch = Witness::of(text, at).map_or(Watch::From(at + count as u64), Watch::Truncation);
+            }
+            (Watch::Truncation(witness), [] | [0, ..] | [.., 0]) => witness.check(&self.file)?,
+            _ => {}
+        }
+        Ok(count)
+    }
+}
+
+impl Opened {
+    fn read_live(mut file: &File, stop: &Stop, into: &mut [u8]) -> io::Result<usize> {
         // A stop mostly comes just after the line that caused it, so the first looks for one are the closest together.
         let mut wait = Timespec { tv_sec: 0, tv_nsec: 500_000 };
         while !stop.is_stopped() {
-            match poll(&mut [PollFd::new(&self.file, PollFlags::IN)], Some(&wait)) {
+            match poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&wait)) {
                 Ok(0) | Err(Errno::INTR) => wait.tv_nsec = (2 * wait.tv_nsec).min(250_000_000),
-                _ => match self.file.read(into) {
+                _ => match file.read(into) {
                     Err(error) if error.kind() == ErrorKind::WouldBlock => {}
                     result => return result,
                 },

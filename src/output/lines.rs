@@ -20,6 +20,8 @@ pub(crate) enum Role {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Label<'a> {
     pub name: &'a [u8],
+    /// Whether `name` is that of a member of an archive.
+    pub is_member: bool,
     pub line: u64,
     pub offset: u64,
     pub role: Role,
@@ -29,6 +31,8 @@ pub(crate) struct Label<'a> {
 pub(crate) struct Layout {
     pub painter: Painter,
     pub shows_name: bool,
+    /// An archive is like a directory, so its members are named even if it is the only input.
+    pub shows_members: bool,
     pub shows_line: bool,
     pub shows_offset: bool,
     /// Whether a NUL follows a file name, in place of the usual separator.
@@ -37,6 +41,11 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
+    #[inline]
+    pub fn names(&self, is_member: bool) -> bool {
+        self.shows_name || (is_member && self.shows_members)
+    }
+
     /// Whether a printed unit looks any different for where its matches are.
     pub fn needs_hits(&self) -> bool {
         self.painter.has_colours || self.max_columns.is_some()
@@ -68,7 +77,7 @@ impl Layout {
     #[inline]
     pub fn write_label(&self, out: &mut impl Write, label: &Label) -> io::Result<()> {
         let separator = if label.role == Role::Selected { b':' } else { b'-' };
-        if self.shows_name {
+        if self.names(label.is_member) {
             self.write_name(out, label.name, separator)?;
         }
         for (is_shown, number) in [(self.shows_line, label.line), (self.shows_offset, label.offset)] {

@@ -39,7 +39,8 @@ impl<'a> SelectionPrinter<'a> {
     }
 
     pub fn write(&mut self, out: &mut Batch, selection: &Selection) -> Result<()> {
-        let at_fault = selection.fault.filter(|_| self.layout.shows_name).and_then(|at| selection.events().nth(at));
+        let at_fault = selection.fault.and_then(|at| selection.events().nth(at));
+        let at_fault = at_fault.filter(|event| self.layout.names(event.source.member_path().is_some()));
         let reason = selection.reason.as_ref().map(|reason| reason.describe(at_fault.map(|event| &*event.source.name)));
         if self.format.is_json {
             self.write_json(out, selection, reason)
@@ -115,7 +116,8 @@ impl<'a> SelectionPrinter<'a> {
             () if is_at_fault => (Role::Selected, Paint::Fault),
             () => (Role::Selected, Paint::of_tape(self.alphabet, self.alphabet.tape(self.alphabet.class_of(letter)))),
         };
-        let label = Label { name: source.name.as_bytes(), line, offset, role };
+        let label =
+            Label { name: source.name.as_bytes(), is_member: source.member_path().is_some(), line, offset, role };
         let whole = std::iter::once(Ok(Hit { range: 0..text.len(), cost: 0 }));
         let mark = |out: &mut Batch, part: &[u8]| layout.painter.write(out, paint, part);
         layout.write_unit(out, label, text, 0..text.len(), whole, mark)?;
@@ -131,7 +133,7 @@ impl<'a> SelectionPrinter<'a> {
                 let (name, text) = (json!(event.name), json!(decode(without_ending(event.text))));
                 let comma = if place == 0 { "" } else { "," };
                 write!(out, r#"{comma}{{"name":{name},"line_number":{},"text":{text}"#, event.line)?;
-                if self.layout.shows_name {
+                if self.layout.names(event.source.member_path().is_some()) {
                     write!(out, r#","path":{}"#, json!(event.source.name.to_string_lossy()))?;
                 }
                 out.write_all(b"}")?;

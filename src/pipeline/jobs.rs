@@ -1,11 +1,12 @@
 //! The list of jobs: small files whole, and large ones and streams chunk by chunk.
 
+use std::collections::VecDeque;
 use std::iter::Peekable;
 use std::sync::{Arc, OnceLock};
 
 use super::{Message, Pipeline, Stage};
 use crate::error::{Error, Result};
-use crate::input::{Chunk, Chunks, Opened, Place, Source, Stop};
+use crate::input::{Chunk, Chunks, Opened, Place, Source, Standing, Stop};
 use crate::text::count_line_breaks;
 
 /// A file up to this size is opened, read and searched by one thread, while others do the same to its neighbours.
@@ -25,6 +26,7 @@ pub(super) enum Job {
     Whole(Reader),
     Begin(Arc<Source>),
     Chunk { source: Arc<Source>, chunk: Chunk, lines_before: Arc<OnceLock<u64>>, lines_after: Arc<OnceLock<u64>> },
+    Note(String),
     End(Option<Error>),
 }
 
@@ -47,7 +49,13 @@ impl<'a, I: Iterator<Item = Source>> Jobs<'a, I> {
         let source = self.first.take().or_else(|| self.sources.next()).filter(|_| !self.stop.is_stopped())?;
         let (is_small, next_stop) = (is_small(&source, self.pipeline), self.stop.next());
         let stop = std::mem::replace(&mut self.stop, next_stop);
-        let reader = Reader { source: Arc::new(source), stop, chunks: None, lines: Arc::new(OnceLock::from(0)) };
+        let reader = Reader {
+            source: Arc::new(source),
+            stop,
+            chunks: None,
+            waiting: VecDeque::new(),
+            lines: Arc::new(OnceLock::from(0)),
+        };
         Some(if is_small { Job::Whole(reader) } else { Job::Begin(self.current.insert(reader).source.clone()) })
     }
 }
@@ -63,15 +71,32 @@ pub(super) struct Reader {
     source: Arc<Source>,
     stop: Stop,
     chunks: Option<Box<Chunks<Opened>>>,
+    /// A job, behind the notes that came with it.
+    waiting: VecDeque<Job>,
     /// The line breaks before the next chunk, once the thread that has the last one has counted them.
     lines: Arc<OnceLock<u64>>,
 }
 
 impl Reader {
     fn next(&mut self, pipeline: &Pipeline) -> Job {
+        loop {
+            if let Some(job) = self.waiting.pop_front() {
+                return job;
+            }
+            let job = self.read_job(pipeline);
+            self.waiting.extend(self.chunks.iter_mut().flat_map(|chunks| chunks.take_notes()).map(Job::Note));
+            if self.waiting.is_empty() {
+                return job;
+            }
+            self.waiting.push_back(job);
+        }
+    }
+
+    fn read_job(&mut self, pipeline: &Pipeline) -> Job {
         match self.next_chunk(pipeline) {
             Ok(Some(chunk)) => {
-                let lines_before = std::mem::take(&mut self.lines);
+                let lines = std::mem::take(&mut self.lines);
+                let lines_before = if chunk.begins_member { Arc::new(OnceLock::from(0)) } else { lines };
                 Job::Chunk { source: self.source.clone(), chunk, lines_before, lines_after: self.lines.clone() }
             }
             ended => Job::End(ended.err()),
@@ -114,9 +139,12 @@ impl Job {
                 false
             }
             Job::Begin(source) => send(Message::Begin(source)),
+            Job::Note(note) => send(Message::Note(note)),
             Job::Chunk { source, mut chunk, lines_before, lines_after } => {
+                // The text of a preview will come again.
+                let done = if chunk.standing == Standing::Preview { 0..0 } else { chunk.range.clone() };
                 if pipeline.counts_lines {
-                    let count = count_line_breaks(&chunk.text()[chunk.range.clone()]);
+                    let count = count_line_breaks(&chunk.text()[done.clone()]);
                     chunk.first_line += lines_before.wait();
                     lines_after.get_or_init(|| lines_before.wait() + count);
                 }
@@ -125,7 +153,7 @@ impl Job {
                 let outcome = stage.work(&source, &chunk, &mut emit);
                 chunk.release();
                 match chunk.check().map_err(Error::from).and(outcome) {
-                    Ok(()) => send(Message::Advance(chunk.range.len() as u64)),
+                    Ok(()) => send(Message::Advance(done.len() as u64)),
                     Err(error) => Job::End(Some(error)).run(pipeline, stage, send),
                 }
             }

@@ -10,12 +10,14 @@ use crate::input::{Source, Stop};
 pub(super) enum Message<Finding> {
     Begin(Arc<Source>),
     Finding(Finding),
+    Note(String),
     Advance(u64),
     End(Option<Error>),
 }
 
 pub(super) struct Merge<'a, Finding, S> {
     sink: &'a mut S,
+    tell: fn(&str),
     /// For the input that is open, or else for the next.
     stop: Stop,
     is_open: bool,
@@ -25,8 +27,8 @@ pub(super) struct Merge<'a, Finding, S> {
 }
 
 impl<'a, Finding, S: Sink<Finding>> Merge<'a, Finding, S> {
-    pub fn new(sink: &'a mut S, stop: Stop) -> Self {
-        Self { sink, stop, is_open: false, outcome: None, takes: PhantomData }
+    pub fn new(sink: &'a mut S, tell: fn(&str), stop: Stop) -> Self {
+        Self { sink, tell, stop, is_open: false, outcome: None, takes: PhantomData }
     }
 
     /// Says whether more of the same input is wanted.
@@ -46,6 +48,7 @@ impl<'a, Finding, S: Sink<Finding>> Merge<'a, Finding, S> {
                 self.sink.begin(&source)
             }
             _ if !self.is_open => Ok(()),
+            Message::Note(note) => self.sink.flush().map(|()| (self.tell)(&note)),
             Message::Advance(bytes) => {
                 self.sink.advance(bytes);
                 Ok(())

@@ -60,6 +60,8 @@ pub(crate) struct Pipeline {
     pub counts_lines: bool,
     /// With one, no thread is started.
     pub threads: usize,
+    /// Is given each note on an input, in its turn.
+    pub tell: fn(&str),
 }
 
 /// More threads than this only wait for memory, and each costs a cache.
@@ -76,7 +78,7 @@ impl Pipeline {
     ) -> Result<()> {
         let stop = Stop::default();
         let mut jobs = Jobs::new(self, sources, stop.clone());
-        let mut merge = Merge::new(sink, stop.clone());
+        let mut merge = Merge::new(sink, self.tell, stop.clone());
         if self.threads == 1 || jobs.are_too_few_to_share() {
             let mut stage = stage();
             while !merge.is_over() {

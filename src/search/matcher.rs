@@ -114,6 +114,23 @@ impl Matcher {
         Ok(None)
     }
 
+    /// Whether a record that starts with `lines` is selected, whatever lines follow.
+    pub fn is_certainly_selected(&mut self, lines: &[u8]) -> Result<bool> {
+        if self.query.is_inverted {
+            for (scanner, _) in self.conditions.iter_mut().filter(|(_, wanted)| !wanted) {
+                if has_lasting_match(scanner, lines)? {
+                    return Ok(true);
+                }
+            }
+            return Ok(false);
+        }
+        let mut is_certain = has_lasting_match(self.scanner(), lines)?;
+        for (scanner, wanted) in &mut self.conditions {
+            is_certain = is_certain && *wanted && has_lasting_match(scanner, lines)?;
+        }
+        Ok(is_certain)
+    }
+
     /// The matches of one unit.
     pub fn hits<'a>(&'a mut self, text: Text<'a>, unit: Range<usize>) -> Hits<'a> {
         self.order.begin(Window::whole(unit));
@@ -141,4 +158,16 @@ impl Matcher {
         }
         Ok(())
     }
+}
+
+/// Whether `lines` hold a match whatever follows them. An assertion at their end sees only what kind of letter that is.
+fn has_lasting_match(scanner: &mut Scanner, lines: &[u8]) -> Result<bool> {
+    for next in [&b""[..], b"a", b" ", b"\n"] {
+        let text = [lines, next].concat();
+        let window = Window { starts: 0..lines.len(), limit: lines.len(), ..Window::whole(0..text.len()) };
+        if !matches!(scanner.scan(Text::new(&text)).find(&window, true)?, Found::Match(_)) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

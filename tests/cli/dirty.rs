@@ -29,7 +29,7 @@ pub fn numbers(count: usize) -> String {
 
 /// Holds `args` to the same output from a file and from a pipe.
 #[track_caller]
-fn assert_prints(args: &[&str], input: impl AsRef<[u8]>, expected: impl AsRef<[u8]>) {
+pub fn assert_prints(args: &[&str], input: impl AsRef<[u8]>, expected: impl AsRef<[u8]>) {
     let folder = Folder::new();
     for way in ["-", "--chunk-size=3", &folder.file("input", &input)] {
         let ran = mtgrep(&[args, &[way]].concat(), &input);

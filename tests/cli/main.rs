@@ -2,6 +2,7 @@
 
 mod automaton;
 mod cases;
+mod containers;
 mod dirty;
 mod distance;
 mod docs;
@@ -19,3 +20,4 @@ mod patterns;
 mod properties;
 mod streams;
 mod support;
+mod text;

@@ -25,7 +25,7 @@ fn start(args: &[&str], input: &[u8]) -> Child {
 
 #[test]
 fn a_line_is_shown_while_its_stream_is_still_open() {
-    let plain = [b"hit\n".to_vec(), utf_16("\u{FEFF}hit\n", u16::to_le_bytes)];
+    let plain = [b"hit\n".to_vec(), utf_16("hit\n", u16::to_le_bytes), utf_16("\u{FEFF}hit\n", u16::to_le_bytes)];
     for input in plain.into_iter().chain(COMPRESSORS.map(|compress| compress(b"hit\n"))) {
         for option in ["-j1", "-j2", "-C1", "--line-buffered"] {
             let mut child = start(&[option, "hit"], &input);
@@ -96,6 +96,45 @@ fn what_was_found_before_a_truncation_stands() {
 }
 
 #[test]
+fn a_truncation_is_noticed_though_the_file_regains_its_length() {
+    let (folder, text) = (Folder::new(), numbers(1_000_000));
+    for option in ["-j2", "-C1", "--strip-colors"] {
+        let file = folder.file("rotated", &text);
+        let mut child = start(&["-j2", option, "--chunk-size=64K", "", &file], b"");
+        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        File::create(&file).unwrap().set_len(text.len() as u64).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), output.stdout.contains(&0)), (Some(2), false), "{option}");
+    }
+}
+
+#[test]
+fn the_newest_record_is_shown_once_it_is_certain() {
+    let mut child = start(&["--record", "^#", "-nB1", "boom"], b"#0\n#1 ok\n#2 boom\n");
+    let (mut stdin, stdout) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+    in_time(move || {
+        let mut lines = stdout.lines().map(Result::unwrap);
+        assert!(lines.by_ref().take(2).eq(["2-#1 ok", "3:#2 boom"]));
+        stdin.write_all(b" at a\n").unwrap();
+        assert_eq!(lines.next().unwrap(), "4: at a");
+        stdin.write_all(b" at b\n#3\n#4 boom").unwrap();
+        drop(stdin);
+        assert!(lines.eq(["5: at b", "6-#3", "7:#4 boom"]));
+    });
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_record_that_later_lines_could_rule_out_is_held() {
+    for args in [&["boom", "--not", "fine"][..], &["-v", "fine"], &[r"boom\n\z"]] {
+        let mut child = start(&[args, &["--record", "^#"]].concat(), b"#1 boom\n");
+        std::thread::sleep(Duration::from_millis(200));
+        child.stdin.take().unwrap().write_all(b" fine\n").unwrap();
+        assert_eq!(child.wait_with_output().unwrap().stdout, b"", "{args:?}");
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_the_run_in_silence() {
     let folder = Folder::new();
     let mut child = start(&["", &folder.file("large", numbers(200_000))], b"");
@@ -144,6 +183,23 @@ mod linux {
     fn files_that_claim_to_be_empty_are_read() {
         assert_eq!(mtgrep(&["-c", "^Name:", "/proc/self/status"], "").text(), "1\n");
         assert_eq!(mtgrep(&["hit", "/dev/fd/0"], "hit\n").text(), "hit\n");
+    }
+
+    #[test]
+    fn a_leased_file_opens_once_the_lease_is_given_up() {
+        const HOLDER: &str = "import fcntl, os, signal, sys
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGIO])
+fcntl.fcntl(os.open(sys.argv[1], os.O_WRONLY), fcntl.F_SETLEASE, fcntl.F_WRLCK)
+print(flush=True)
+signal.sigtimedwait([signal.SIGIO], 60)";
+        let folder = Folder::new();
+        let file = folder.file("leased", "hit\n");
+        let mut holder = Command::new("python3");
+        let mut holder = holder.args(["-c", HOLDER, &file]).stdout(std::process::Stdio::piped()).spawn().unwrap();
+        // Some file systems grant no lease, and the holder then ends at once.
+        let _ = holder.stdout.take().unwrap().read_exact(&mut [0]);
+        assert_eq!(mtgrep(&["hit", &file], "").text(), "hit\n");
+        holder.wait().unwrap();
     }
 
     #[test]

@@ -201,7 +201,7 @@ pub(super) struct OutputArgs {
     #[arg(long, hide_short_help = true)]
     pub line_buffered: bool,
 
-    /// Do not name the files that cannot be read; the exit status is still 2
+    /// Print no notes on files, nor name those that cannot be read; the exit status is still 2
     #[arg(short = 's', long, hide_short_help = true)]
     pub no_messages: bool,
 }
@@ -261,6 +261,10 @@ pub(super) struct FileArgs {
     /// Search binary files as text, which is the default
     #[arg(short = 'a', long, overrides_with = "skip_binary", hide_short_help = true)]
     text: bool,
+
+    /// Remove colours and other terminal escape sequences before anything is matched
+    #[arg(long, alias = "strip-colours")]
+    pub strip_colors: bool,
 
     /// The name to print for standard input
     #[arg(long, value_name = "NAME", hide_short_help = true)]

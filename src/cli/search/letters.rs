@@ -21,7 +21,8 @@ pub(super) fn run(search: &mut Search) -> Result<bool> {
         explain::write(&mut search.screen, &query.plan, LetterSet::to_string, true)?;
         return Ok(true);
     }
-    let pipeline = search.pipeline(query.unit.clone(), report.splitting(&query), report.counts_lines());
+    let mut pipeline = search.pipeline(query.unit.clone(), report.splitting(&query), report.counts_lines());
+    pipeline.cutting.previews = report.takes_previews();
     let results = Results::new(&report.style, report.json, &mut search.screen, &mut *search.complain);
     let mut collector = Collector::new(&query, &report, results);
     pipeline.run(search.walk.sources(), || Worker::new(&query, &report), &mut collector)?;

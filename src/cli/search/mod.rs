@@ -183,9 +183,12 @@ impl Search<'_> {
             chunk_bytes: running.chunk_size.map(NonZeroUsize::get),
             unit_limit: self.moved_by_unit_size(limits::UNIT_BYTES),
             skips_binary: self.args.files.skip_binary,
+            strips_colors: self.args.files.strip_colors,
+            previews: false,
         };
         let threads = running.threads.filter(|&threads| threads > 0).map_or_else(default_threads, usize::from);
-        Pipeline { cutting, counts_lines, threads }
+        let tell: fn(&str) = if self.args.output.no_messages { |_| {} } else { |note| remark(note) };
+        Pipeline { cutting, counts_lines, threads, tell }
     }
 
     fn style(&self) -> Style {
@@ -200,6 +203,7 @@ impl Search<'_> {
         let layout = Layout {
             painter: Painter { has_colours, escapes: is_terminal },
             shows_name: output.with_filename || (!output.no_filename && self.walk.may_be_several()),
+            shows_members: !output.no_filename,
             shows_line: output.line_number,
             shows_offset: output.byte_offset,
             ends_name_with_nul: output.null,

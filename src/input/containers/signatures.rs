@@ -1,0 +1,98 @@
+//! Knowing a format by its first bytes.
+
+use super::tar;
+use Part::{Between, Exactly};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::input) enum Format {
+    Compressed(Compression),
+    Tar,
+    Zip,
+    /// With what to say about it.
+    Unread(&'static str),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::input) enum Compression {
+    Gzip,
+    Zstd,
+    Xz,
+    Bzip2,
+    Lz4,
+    LegacyLz4,
+    /// A frame that holds no text, as zstd and lz4 both allow.
+    Skippable,
+}
+
+enum Part {
+    Exactly(&'static [u8]),
+    Between(u8, u8),
+}
+
+const ANY: Part = Between(0, 0xFF);
+
+/// Where a format starts with plain letters, enough of what follows is checked to tell it from text.
+const SIGNATURES: &[(&[Part], Format)] = &[
+    (&[Exactly(b"\x1F\x8B\x08")], Format::Compressed(Compression::Gzip)),
+    (&[Exactly(b"\x28\xB5\x2F\xFD")], Format::Compressed(Compression::Zstd)),
+    (&[Between(0x50, 0x5F), Exactly(b"\x2A\x4D\x18")], Format::Compressed(Compression::Skippable)),
+    (&[Exactly(b"\xFD7zXZ\0")], Format::Compressed(Compression::Xz)),
+    (&[Exactly(b"BZh"), Between(b'1', b'9'), Exactly(b"1AY&SY")], Format::Compressed(Compression::Bzip2)),
+    (&[Exactly(b"BZh"), Between(b'1', b'9'), Exactly(b"\x17rE8P\x90")], Format::Compressed(Compression::Bzip2)),
+    (&[Exactly(b"\x04\x22\x4D\x18")], Format::Compressed(Compression::Lz4)),
+    (&[Exactly(b"\x02\x21\x4C\x18")], Format::Compressed(Compression::LegacyLz4)),
+    (&[Exactly(b"PK\x03\x04")], Format::Zip),
+    (&[Exactly(b"PK\x05\x06")], Format::Zip),
+    (&[Exactly(b"PK\x06\x06")], Format::Zip),
+    (&[Exactly(b"PK\x07\x08PK\x03\x04")], Format::Zip),
+    (&[Exactly(b"PK00PK\x03\x04")], Format::Zip),
+    (&[Exactly(b"7z\xBC\xAF\x27\x1C")], Format::Unread("a 7z archive is not read; pipe it in from 7z x -so")),
+    (&[Exactly(b"Rar!\x1A\x07")], Format::Unread("a rar archive is not read; pipe it in from unrar p -inul")),
+    (&[Exactly(b"MSCF\0\0\0\0")], Format::Unread("a cab archive is not read; pipe it in from cabextract -p")),
+    (&[Exactly(b"\x1F\x9D")], Format::Unread("compress's .Z is not read; pipe it in from uncompress -c or gzip -dc")),
+    (&[Exactly(b"LZIP\x01")], Format::Unread("lzip is not read; pipe it in from lzip -dc")),
+    (&[Exactly(b"\x89LZO\0")], Format::Unread("lzop is not read; pipe it in from lzop -dc")),
+    (&[Exactly(b"\xFF\x06\0\0sNaPpY")], Format::Unread("snappy is not read; pipe it in from snzip -dc")),
+    (
+        &[Exactly(b"\x5D\0\0"), ANY, ANY, Exactly(&[0xFF; 8])],
+        Format::Unread("the old .lzma is not read; pipe it in from xz -dc"),
+    ),
+    (
+        &[Exactly(b"LPKSHHRH"), Between(0, 7), Exactly(b"\0\0\0")],
+        Format::Unread("a systemd journal is not read; pipe it in from journalctl --file"),
+    ),
+    (
+        &[Exactly(b"ElfFile\0")],
+        Format::Unread("a Windows event log (evtx) is not read; pipe it in from evtx_dump or wevtutil qe /lf"),
+    ),
+    (&[Exactly(b"0\0\0\0LfLe")], Format::Unread("a Windows event log (evt) is not read; pipe it in from evtexport")),
+];
+
+/// `None` if `head` agrees with the signature as far as it goes, but is shorter.
+fn starts_with(mut head: &[u8], signature: &[Part]) -> Option<bool> {
+    for part in signature {
+        let (length, agrees) = match *part {
+            Exactly(bytes) => (bytes.len(), bytes.iter().zip(head).all(|(wanted, byte)| wanted == byte)),
+            Between(least, most) => (1, head.first().is_none_or(|byte| (least..=most).contains(byte))),
+        };
+        if !agrees {
+            return Some(false);
+        }
+        head = head.get(length..)?;
+    }
+    Some(true)
+}
+
+impl Format {
+    pub fn of(head: &[u8]) -> Option<Self> {
+        let found = SIGNATURES.iter().find(|(signature, _)| starts_with(head, signature) == Some(true));
+        found.map(|&(_, format)| format).or_else(|| tar::starts_with_header(head).then_some(Self::Tar))
+    }
+
+    /// Whether further bytes could give `head` a format.
+    pub fn is_undecided(head: &[u8]) -> bool {
+        Self::of(head).is_none()
+            && (SIGNATURES.iter().any(|(signature, _)| starts_with(head, signature).is_none())
+                || tar::may_grow_into_header(head))
+    }
+}
