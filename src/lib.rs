@@ -41,7 +41,6 @@ mod pattern;
 mod pipeline;
 mod search;
 mod text;
-#[allow(dead_code, unused_imports)]
 mod time;
 
 pub use api::{Event, EventOptions, EventPattern, Feed, Selection, Selections};

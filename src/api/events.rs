@@ -4,14 +4,16 @@ use std::collections::VecDeque;
 use std::fmt;
 use std::io::Read;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::Selection;
-use super::lines::LazyChunks;
+use super::reading::{Reading, TimeWords};
 use crate::automata::Tolerance;
 use crate::error::Error;
-use crate::events::{Classifier, Explanation, KeyPart, Question, Rules, Settings, Tracker};
-use crate::input::{Chunk, Source};
+use crate::events::{Classifier, Explanation, Idle, KeyPart, Question, Rules, Settings, Tracker};
+use crate::input::{Chunk, Source, TimeSettings, Timer};
 use crate::text::count_line_breaks;
+use crate::time::to_micros;
 
 /// How an [`EventPattern`] is to be read. `docs/events.md` explains the options of the same names.
 ///
@@ -25,6 +27,7 @@ use crate::text::count_line_breaks;
 #[must_use]
 pub struct EventOptions {
     settings: Settings,
+    time: TimeWords,
 }
 
 impl EventOptions {
@@ -107,7 +110,49 @@ impl EventOptions {
 
     /// Ends a key's sequence once this many lines, at least one, have gone by without it.
     pub fn idle_lines(mut self, lines: u64) -> Self {
-        self.settings.idle = Some(lines.max(1));
+        self.settings.idle = Some(Idle::Lines(lines.max(1)));
+        self
+    }
+
+    /// Ends a key's sequence once more than this has passed without it. See also [`Feed::wait`].
+    pub fn idle(mut self, time: Duration) -> Self {
+        self.settings.idle = Some(Idle::Time(to_micros(time)));
+        self
+    }
+
+    /// Lets a match last this long at most.
+    pub fn within(mut self, time: Duration) -> Self {
+        self.settings.within = Some(to_micros(time));
+        self
+    }
+
+    /// Keeps only the selections that lasted longer.
+    pub fn longer_than(mut self, time: Duration) -> Self {
+        self.settings.longer_than = Some(to_micros(time));
+        self
+    }
+
+    /// Gives each selection its [duration](Selection::duration).
+    pub fn durations(mut self, yes: bool) -> Self {
+        self.settings.measures_durations = yes;
+        self
+    }
+
+    /// Lets only the lines of readers from this time on take part. It is written as for `--since` in `docs/time.md`.
+    pub fn since(mut self, time: &str) -> Self {
+        self.time.since = Some(time.to_owned());
+        self
+    }
+
+    /// Lets only the lines of readers before this time take part.
+    pub fn until(mut self, time: &str) -> Self {
+        self.time.until = Some(time.to_owned());
+        self
+    }
+
+    /// The form of the timestamps, in strftime's notation, where it is not found by itself.
+    pub fn time_format(mut self, format: &str) -> Self {
+        self.time.format = Some(format.to_owned());
         self
     }
 
@@ -121,7 +166,8 @@ impl EventOptions {
         settings.lines.needs_numbers = true;
         settings.explanation.take_if(|_| !(settings.is_inverted && settings.matches_whole));
         let (rules, question) = settings.compile(&[pattern])?;
-        Ok(EventPattern { rules, question })
+        let time = self.time.settings()?;
+        Ok(EventPattern { rules, question, is_timed: settings.needs_times() || time.range.is_bounded(), time })
     }
 }
 
@@ -130,12 +176,23 @@ impl EventOptions {
 pub struct EventPattern {
     rules: Rules,
     question: Question,
+    time: Arc<TimeSettings>,
+    is_timed: bool,
 }
 
 impl EventPattern {
     /// What is selected in `reader`, each as soon as it is certain. Compressed and UTF-16 input is decoded.
     pub fn search<R: Read>(&self, reader: R) -> Selections<'_, R> {
-        Selections { feed: self.feed(), chunks: Some(LazyChunks::new(reader)), failure: None }
+        Selections {
+            feed: self.feed(),
+            chunks: Some(Reading::one(reader, self.is_timed.then_some(&self.time))),
+            failure: None,
+        }
+    }
+
+    /// Searches `readers` side by side, in the order of their timestamps, as `--merge` does.
+    pub fn search_merged<R: Read>(&self, readers: impl IntoIterator<Item = R>) -> Selections<'_, R> {
+        Selections { feed: self.feed(), chunks: Some(Reading::merged(readers, &self.time)), failure: None }
     }
 
     /// A search of lines that the caller reads.
@@ -153,7 +210,8 @@ impl EventPattern {
     pub fn feed(&self) -> Feed<'_> {
         let mut tracker = Tracker::new(&self.question);
         tracker.begin_input(Arc::new(Source::nameless()));
-        Feed { classifier: Classifier::new(&self.rules), tracker, ready: VecDeque::new(), lines: 0, bytes: 0 }
+        let timer = self.is_timed.then(|| Timer::new(self.time.clone(), None));
+        Feed { classifier: Classifier::new(&self.rules), tracker, timer, ready: VecDeque::new(), lines: 0, bytes: 0 }
     }
 }
 
@@ -161,6 +219,7 @@ impl EventPattern {
 pub struct Feed<'p> {
     classifier: Classifier<'p>,
     tracker: Tracker<'p>,
+    timer: Option<Timer>,
     ready: VecDeque<Selection>,
     /// How much has been taken.
     lines: u64,
@@ -172,11 +231,39 @@ impl Feed<'_> {
     ///
     /// # Errors
     ///
-    /// [`Error::Limit`], after which the feed is of no further use.
+    /// [`Error::Limit`], or timestamps that are needed and cannot be read. The feed is then of no further use.
     pub fn push(&mut self, lines: impl AsRef<[u8]>) -> Result<Vec<Selection>, Error> {
         let mut lines = lines.as_ref().to_vec();
         lines.extend((!lines.ends_with(b"\n")).then_some(b'\n'));
-        self.take(Chunk::of_lines(lines, self.bytes))?;
+        if let Some(timer) = self.timer.as_mut().filter(|timer| timer.format().is_none()) {
+            timer.add_to_sample(&lines);
+            timer.learn(false)?;
+        }
+        let mut chunk = Chunk::of_lines(lines, self.bytes);
+        self.timer.iter_mut().try_for_each(|timer| timer.pass(&mut chunk))?;
+        self.take(chunk)?;
+        Ok(self.ready.drain(..).collect())
+    }
+
+    /// Says that the last line came `silence` ago, and returns the selections of the sequences that have gone idle.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    ///
+    /// let options = mtgrep::EventOptions::new().by_field("req").event("in", "asked").event("out", "replied");
+    /// let hung = options.strays(true).idle(Duration::from_secs(30)).build("in out")?;
+    /// let mut feed = hung.feed();
+    /// feed.push("2026-03-13T10:00:00Z req=7 asked")?;
+    /// assert!(feed.wait(Duration::from_secs(30))?.is_empty());
+    /// assert_eq!(feed.wait(Duration::from_secs(31))?[0].key(), Some("7"));
+    /// # Ok::<(), mtgrep::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`].
+    pub fn wait(&mut self, silence: Duration) -> Result<Vec<Selection>, Error> {
+        self.tracker.wait(to_micros(silence), &mut Selection::keep_in(&mut self.ready))?;
         Ok(self.ready.drain(..).collect())
     }
 
@@ -184,8 +271,9 @@ impl Feed<'_> {
     ///
     /// # Errors
     ///
-    /// [`Error::Limit`].
+    /// Those of [`Self::push`].
     pub fn finish(mut self) -> Result<Vec<Selection>, Error> {
+        self.timer.iter_mut().filter(|timer| timer.is_learning()).try_for_each(|timer| timer.learn(true))?;
         self.end_sequences()?;
         Ok(self.ready.into())
     }
@@ -208,7 +296,7 @@ impl Feed<'_> {
 #[must_use]
 pub struct Selections<'p, R> {
     feed: Feed<'p>,
-    chunks: Option<LazyChunks<R>>,
+    chunks: Option<Reading<R>>,
     failure: Option<Error>,
 }
 

@@ -6,13 +6,15 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::pattern::PooledMatcher;
+use super::reading::Reading;
 use super::{Matches, Pattern};
 use crate::error::Error;
-use crate::input::{Chunk, Chunks, Cutting, Input, LineCounter};
-use crate::text::without_ending;
+use crate::input::{Chunk, LineCounter, Origin};
+use crate::text::{count_line_breaks, without_ending};
 
 /// A line that holds a match.
 pub struct Line {
+    input: usize,
     number: u64,
     offset: u64,
     bytes: Vec<u8>,
@@ -21,6 +23,11 @@ pub struct Line {
 }
 
 impl Line {
+    /// The place of its reader among those that are merged, counted from 0.
+    pub fn input(&self) -> usize {
+        self.input
+    }
+
     /// Counted from 1.
     pub fn number(&self) -> u64 {
         self.number
@@ -55,8 +62,8 @@ impl Clone for Line {
 
 impl PartialEq for Line {
     fn eq(&self, other: &Self) -> bool {
-        (self.number, self.offset, &self.bytes, &self.member)
-            == (other.number, other.offset, &other.bytes, &other.member)
+        (self.input, self.number, self.offset, &self.bytes, &self.member)
+            == (other.input, other.number, other.offset, &other.bytes, &other.member)
     }
 }
 
@@ -69,62 +76,47 @@ impl fmt::Debug for Line {
     }
 }
 
-/// The chunks of a reader, of which nothing is read until the first is asked for.
-pub(super) struct LazyChunks<R> {
-    unopened: Option<R>,
-    chunks: Option<Chunks<R>>,
-}
-
-impl<R> LazyChunks<R> {
-    pub fn new(reader: R) -> Self {
-        Self { unopened: Some(reader), chunks: None }
-    }
-}
-
-impl<R: Read> Iterator for LazyChunks<R> {
-    type Item = Result<Chunk, Error>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        if let Some(reader) = self.unopened.take() {
-            match Chunks::new(Input::from_reader(reader), &Cutting::default()) {
-                Ok(chunks) => self.chunks = Some(chunks),
-                Err(error) => return Some(Err(error)),
-            }
-        }
-        self.chunks.as_mut()?.next()
-    }
-}
-
 /// The iterator of [`Pattern::search`](crate::Pattern::search). It ends after an error: a failed read, damaged
 /// compressed data, or a line of more than 64 MiB.
 #[must_use]
 pub struct Lines<'a, R = Box<dyn Read + Send + 'a>> {
     pooled: PooledMatcher<'a>,
-    chunks: Option<LazyChunks<R>>,
+    chunks: Option<Reading<R>>,
+    passed_lines: u64,
+    /// The stretches of the last chunk that are in the range of time.
+    parts: std::vec::IntoIter<Chunk>,
     /// With the part of it that is still to be searched.
     current: Option<(Chunk, Range<usize>, LineCounter)>,
 }
 
 impl<'a, R: Read> Lines<'a, R> {
-    pub(super) fn new(pooled: PooledMatcher<'a>, reader: R) -> Self {
-        Self { pooled, chunks: Some(LazyChunks::new(reader)), current: None }
+    pub(super) fn new(pooled: PooledMatcher<'a>, reading: Reading<R>) -> Self {
+        Self { pooled, chunks: Some(reading), passed_lines: 0, parts: Default::default(), current: None }
     }
 
     fn find_next(&mut self) -> Result<Option<Line>, Error> {
         loop {
-            let mut first_line = 1;
-            if let Some((chunk, rest, lines)) = &mut self.current {
-                if let Some(line) = self.pooled.matcher().next_selected(chunk.text(), rest)? {
-                    let (number, offset) = (lines.line_of(&chunk.text(), line.start), chunk.base + line.start as u64);
-                    let bytes = without_ending(&chunk.text()[line]).to_vec();
-                    let member = chunk.member.as_ref().and_then(|member| member.member_path()).map(Path::to_owned);
-                    return Ok(Some(Line { number, offset, bytes, member, pattern: self.pooled.pattern.share() }));
-                }
-                first_line = lines.line_of(&chunk.text(), chunk.range.end);
+            if let Some((chunk, rest, lines)) = &mut self.current
+                && let Some(line) = self.pooled.matcher().next_selected(chunk.text(), rest)?
+            {
+                let (number, offset) = (lines.line_of(&chunk.text(), line.start), chunk.base + line.start as u64);
+                let (input, number, offset, source) = match chunk.origin(line.start) {
+                    Some(Origin { input, source, line, offset }) => (input, line, offset, Some(source)),
+                    None => (0, number, offset, chunk.member.as_ref()),
+                };
+                let member = source.and_then(|source| source.member_path()).map(Path::to_owned);
+                let bytes = without_ending(&chunk.text()[line]).to_vec();
+                return Ok(Some(Line { input, number, offset, bytes, member, pattern: self.pooled.pattern.share() }));
+            }
+            if let Some(part) = self.parts.next() {
+                self.current = Some((part.clone(), part.range.clone(), LineCounter::new(&part)));
+                continue;
             }
             let Some(mut chunk) = self.chunks.as_mut().and_then(Iterator::next).transpose()? else { return Ok(None) };
-            chunk.first_line = if chunk.begins_member { 1 } else { first_line };
-            self.current = Some((chunk.clone(), chunk.range.clone(), LineCounter::new(&chunk)));
+            self.passed_lines = if chunk.begins_member { 0 } else { self.passed_lines };
+            chunk.first_line = self.passed_lines + 1;
+            self.passed_lines += count_line_breaks(&chunk.text()[chunk.range.clone()]);
+            self.parts = chunk.parts_in_range(&mut self.pooled.matcher().units)?.into_iter();
         }
     }
 }
@@ -133,7 +125,7 @@ impl<R: Read> Iterator for Lines<'_, R> {
     type Item = Result<Line, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.find_next().inspect_err(|_| (self.chunks, self.current) = (None, None)).transpose()
+        self.find_next().inspect_err(|_| (self.chunks, self.parts, self.current) = Default::default()).transpose()
     }
 }
 

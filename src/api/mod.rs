@@ -5,6 +5,7 @@ mod lines;
 mod matches;
 mod options;
 mod pattern;
+mod reading;
 mod selection;
 
 pub use events::{EventOptions, EventPattern, Feed, Selections};

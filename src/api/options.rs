@@ -1,6 +1,7 @@
 //! From text to a [`Pattern`].
 
 use super::Pattern;
+use super::reading::TimeWords;
 use crate::automata::{Costs, ErrorMetric, Tolerance};
 use crate::engine::PlanOptions;
 use crate::error::Error;
@@ -27,6 +28,7 @@ pub struct PatternOptions {
     max_errors: Option<u32>,
     costs: Costs,
     metric: ErrorMetric,
+    time: TimeWords,
 }
 
 impl PatternOptions {
@@ -89,6 +91,24 @@ impl PatternOptions {
         self
     }
 
+    /// Lets only the lines of readers from this time on take part. It is written as for `--since` in `docs/time.md`.
+    pub fn since(mut self, time: &str) -> Self {
+        self.time.since = Some(time.to_owned());
+        self
+    }
+
+    /// Lets only the lines of readers before this time take part.
+    pub fn until(mut self, time: &str) -> Self {
+        self.time.until = Some(time.to_owned());
+        self
+    }
+
+    /// The form of the timestamps, in strftime's notation, where it is not found by itself.
+    pub fn time_format(mut self, format: &str) -> Self {
+        self.time.format = Some(format.to_owned());
+        self
+    }
+
     /// Compiles `pattern`.
     ///
     /// # Errors
@@ -118,6 +138,6 @@ impl PatternOptions {
         let tolerance = self.max_errors.map(|radius| Tolerance { radius, costs: self.costs, metric: self.metric });
         let options = PlanOptions { tapes, tolerance, ..PlanOptions::default() };
         let expr = parse(self.declared.notation)?.within(Edges::of(self.whole_lines, self.whole_words));
-        Ok(Pattern::from_query(Query::new(&expr, &options, true)?))
+        Ok(Pattern::from_query(Query::new(&expr, &options, true)?, self.time.settings()?))
     }
 }

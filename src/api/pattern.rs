@@ -3,9 +3,11 @@
 use std::io::Read;
 use std::sync::{Arc, Mutex};
 
+use super::reading::Reading;
 use super::{Lines, Matches, PatternOptions};
 use crate::engine::{Found, Window};
 use crate::error::Error;
+use crate::input::TimeSettings;
 use crate::search::{Matcher, Query};
 use crate::text::Text;
 
@@ -16,6 +18,7 @@ use crate::text::Text;
 #[derive(Debug)]
 pub struct Pattern {
     query: Arc<Query>,
+    time: Arc<TimeSettings>,
     /// Shared with the lines that it has found.
     idle: Arc<Mutex<Vec<Matcher>>>,
 }
@@ -30,8 +33,8 @@ impl Pattern {
         PatternOptions::new().build(pattern)
     }
 
-    pub(super) fn from_query(query: Query) -> Self {
-        Self { query: Arc::new(query), idle: Arc::default() }
+    pub(super) fn from_query(query: Query, time: Arc<TimeSettings>) -> Self {
+        Self { query: Arc::new(query), time, idle: Arc::default() }
     }
 
     /// Whether the whole of `word` is accepted.
@@ -109,12 +112,25 @@ impl Pattern {
     /// # Ok::<(), mtgrep::Error>(())
     /// ```
     pub fn search_local<R: Read>(&self, reader: R) -> Lines<'_, R> {
-        Lines::new(self.pooled_matcher(), reader)
+        Lines::new(self.pooled_matcher(), Reading::one(reader, self.time.range.is_bounded().then_some(&self.time)))
+    }
+
+    /// Searches `readers` side by side, in the order of their timestamps, as `--merge` does.
+    ///
+    /// ```
+    /// let (web, db) = ("2026-03-13T10:00:02Z error\n", "2026-03-13T11:00:01+01:00 error\n");
+    /// let error = mtgrep::PatternOptions::new().since("2026-03-13").build("error")?;
+    /// let inputs = error.search_merged([web.as_bytes(), db.as_bytes()]).map(|line| Ok(line?.input()));
+    /// assert_eq!(inputs.collect::<Result<Vec<_>, mtgrep::Error>>()?, [1, 0]);
+    /// # Ok::<(), mtgrep::Error>(())
+    /// ```
+    pub fn search_merged<R: Read>(&self, readers: impl IntoIterator<Item = R>) -> Lines<'_, R> {
+        Lines::new(self.pooled_matcher(), Reading::merged(readers, &self.time))
     }
 
     /// The same pattern with the same caches.
     pub(super) fn share(&self) -> Self {
-        Self { query: self.query.clone(), idle: self.idle.clone() }
+        Self { query: self.query.clone(), time: self.time.clone(), idle: self.idle.clone() }
     }
 
     fn pooled_matcher(&self) -> PooledMatcher<'_> {
@@ -125,7 +141,7 @@ impl Pattern {
 
 impl Clone for Pattern {
     fn clone(&self) -> Self {
-        Self { query: self.query.clone(), idle: Arc::default() }
+        Self { query: self.query.clone(), time: self.time.clone(), idle: Arc::default() }
     }
 }
 

@@ -1,10 +1,12 @@
 //! What a pattern of events selects, as values that the caller may keep.
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
 use crate::error::Result;
 use crate::events::{self, Reason, printed_key};
 use crate::text::{decode, without_ending};
+use crate::time::to_duration;
 
 /// One match of an [`EventPattern`](crate::EventPattern), or one whole sequence.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,6 +14,7 @@ pub struct Selection {
     key: Option<String>,
     events: Vec<Event>,
     cost: Option<u32>,
+    duration: Option<Duration>,
     reason: Option<Reason>,
 }
 
@@ -31,6 +34,11 @@ impl Selection {
         self.cost
     }
 
+    /// From its first event to its last, if `durations`, `longer_than` or `within` was set.
+    pub fn duration(&self) -> Option<Duration> {
+        self.duration
+    }
+
     /// Where it went astray, if [`EventOptions::strays`](crate::EventOptions::strays) was set.
     pub fn reason(&self) -> Option<&Reason> {
         self.reason.as_ref()
@@ -41,6 +49,7 @@ impl Selection {
         |selection| {
             let event = |event: events::SelectedEvent| Event {
                 name: event.name.to_owned(),
+                input: event.input,
                 line_number: event.line,
                 bytes: without_ending(event.text).to_vec(),
             };
@@ -48,6 +57,7 @@ impl Selection {
                 key: selection.key.map(|key| decode(&printed_key(key)).into_owned()),
                 events: selection.events().map(event).collect(),
                 cost: selection.cost,
+                duration: selection.duration.map(to_duration),
                 reason: selection.reason.clone(),
             });
             Ok(())
@@ -59,6 +69,7 @@ impl Selection {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Event {
     name: String,
+    input: usize,
     line_number: u64,
     bytes: Vec<u8>,
 }
@@ -67,6 +78,11 @@ impl Event {
     /// The name that it was defined with.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The place of its reader among those that are merged, counted from 0.
+    pub fn input(&self) -> usize {
+        self.input
     }
 
     /// Counted from 1.

@@ -9,11 +9,12 @@ use std::sync::Arc;
 use super::keys::{KeyFinder, KeyRule};
 use super::table::hash_key;
 use crate::error::Result;
-use crate::input::{Chunk, LineCounter, Source};
+use crate::input::{Chunk, LineCounter, LineTimes, Source};
 use crate::interner::Interner;
 use crate::pipeline::Stage;
 use crate::search::{Matcher, Query};
 use crate::text::Text;
+use crate::time::Micros;
 
 const EVENTS_PER_LIST: usize = 4096;
 
@@ -26,6 +27,9 @@ pub(crate) struct Rules {
     pub(super) key_filter: Option<(Interner<u8>, bool)>,
     pub counts_lines: bool,
     pub(super) has_records: bool,
+    /// Whether the stamps of events are read, and whether those of all other lines are.
+    pub(super) reads_times: bool,
+    pub(super) reads_every_time: bool,
 }
 
 /// How many lines were a certain event.
@@ -44,6 +48,10 @@ pub(crate) struct Event {
     /// Its place in [`Events::keys`].
     pub key: Range<usize>,
     pub key_hash: u64,
+    /// If times are read.
+    pub time: Micros,
+    /// If every time is read: the latest among the lines after the event before it, up to its own.
+    pub latest: Option<Micros>,
 }
 
 /// Some or all of a chunk's events, in order.
@@ -56,12 +64,14 @@ pub(crate) struct Events {
     pub(super) has_dropped_group: bool,
     /// The chunk's last line, if this is its last list and lines are counted.
     pub(super) last_line: Option<u64>,
+    /// [`Event::latest`] for the lines after the chunk's last event.
+    pub(super) latest: Option<Micros>,
 }
 
 impl Events {
     fn new(chunk: &Chunk, rules: &Rules) -> Self {
         let (list, keys, seen) = (Vec::new(), Vec::new(), vec![Seen::default(); rules.events.len()]);
-        Self { chunk: chunk.clone(), list, keys, seen, has_dropped_group: false, last_line: None }
+        Self { chunk: chunk.clone(), list, keys, seen, has_dropped_group: false, last_line: None, latest: None }
     }
 
     pub(super) fn key(&self, event: &Event) -> &[u8] {
@@ -111,8 +121,19 @@ impl<'a> Classifier<'a> {
         }
         let (rules, text, mut at) = (self.rules, chunk.text(), chunk.range.start);
         let (mut events, mut lines) = (Events::new(chunk, rules), rules.counts_lines.then(|| LineCounter::new(chunk)));
+        let (mut times, mut latest) = (LineTimes::new(chunk), None);
+        // Lines before the first stamp are taken to have its time.
+        let first_time = chunk.first_and_last_time().map_or(0, |(first, _)| first);
         while let Some((rule, unit)) = self.next_event(text, at)? {
             at = unit.end;
+            if rules.reads_every_time {
+                latest = latest.max(times.latest_up_to(unit.start + 1));
+            }
+            if !times.admits(unit.start) {
+                continue;
+            }
+            let time =
+                rules.reads_times.then(|| times.time_of(unit.start)).flatten().map_or(first_time, |time| time.instant);
             let (keys, seen) = (self.key_finder.keys(&text[unit.clone()])?, &mut events.seen[rule]);
             *if keys.is_empty() { &mut seen.without_key } else { &mut seen.with_key } += 1;
             let mut line_of = |at| lines.as_mut().map_or(0, |lines| lines.line_of(&text, at));
@@ -124,12 +145,22 @@ impl<'a> Classifier<'a> {
                 let (letter, key_hash, place) = (rules.events[rule].0, hash_key(key), events.keys.len());
                 events.keys.extend_from_slice(key);
                 let key = place..events.keys.len();
-                events.list.push(Event { letter, unit: unit.clone(), line, last_line, key, key_hash });
+                events.list.push(Event {
+                    letter,
+                    unit: unit.clone(),
+                    line,
+                    last_line,
+                    key,
+                    key_hash,
+                    time,
+                    latest: latest.take(),
+                });
             }
             if events.list.len() >= EVENTS_PER_LIST {
                 emit(std::mem::replace(&mut events, Events::new(chunk, rules)))?;
             }
         }
+        events.latest = latest.max(rules.reads_every_time.then(|| times.latest_up_to(text.len())).flatten());
         events.has_dropped_group = self.key_finder.has_dropped_group;
         events.last_line = lines.map(|mut lines| lines.line_of(&text, text.len() - 1));
         emit(events)

@@ -5,25 +5,29 @@
 
 use std::ops::Range;
 
+use super::level::{Deadline, Level, run};
 use super::sequence::{Sequence, Tracked};
-use crate::engine::{DfaState, Found, LazyDfa, Scanner, Window};
+use crate::engine::{DfaState, Found, LazyDfa, Window};
 use crate::error::Result;
 use crate::search::{CheapestFirst, Hit, Query};
 use crate::text::{Boundaries, Boundary, Kind, Text, letters};
+use crate::time::Micros;
 
 /// Up to this many undecided letters are cheap enough to scan again at every event.
 const FEW_LETTERS: usize = 128;
 /// Enough for a new state of a flow at every event, which is cheaper than scanning the sequence again.
 const CREDIT_PER_EVENT: usize = 64;
 
-/// The engines for the matches up to one cost.
-struct Level {
-    scanner: Scanner,
-    dfa: LazyDfa,
+/// A match, as places among the events that were undecided.
+pub(super) struct Matched {
+    pub events: Range<usize>,
+    pub cost: u32,
+    pub duration: Option<Micros>,
 }
 
 pub(super) struct Judge<'a> {
     query: &'a Query,
+    within: Option<Micros>,
     order: CheapestFirst,
     levels: Vec<Level>,
     sweeper: LazyDfa,
@@ -35,27 +39,30 @@ pub(super) struct Judge<'a> {
     ends_only_at_end: bool,
     /// The undecided letters, behind one that stands for the dropped ones if there are any.
     text: Vec<u8>,
+    /// One for each byte of that, if the sequence has times.
+    times: Vec<Micros>,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(query: &'a Query) -> Self {
-        let level = |(_, plan): &(u32, std::sync::Arc<_>)| {
-            let scanner = Scanner::for_growing_text(std::sync::Arc::clone(plan));
-            Level { dfa: LazyDfa::anchored(scanner.plan().machine.clone()), scanner }
-        };
+    pub fn new(query: &'a Query, within: Option<Micros>) -> Self {
         let machine = &query.plan.machine;
         let is_anchored = machine.nfa.starts().iter().all(|start| start.when.iter().all(|at| at.before.is_line_edge()));
         let ends_anywhere =
             machine.nfa.states().all(|state| [Boundaries::NONE, Boundaries::ALL].contains(&machine.nfa.accepts(state)));
         let ends_only_at_end = machine.nfa.states().all(|state| machine.nfa.accepts(state) != Boundaries::ALL);
-        let levels = query.by_cost.iter().map(level).collect();
+        let levels = query.by_cost.iter().map(|(_, plan)| Level::new(plan)).collect();
         let (order, sweeper) = (CheapestFirst::default(), LazyDfa::sweeping(machine.clone()));
-        Self { query, order, levels, sweeper, is_anchored, ends_anywhere, ends_only_at_end, text: Vec::new() }
+        let (text, times) = Default::default();
+        Self { query, within, order, levels, sweeper, is_anchored, ends_anywhere, ends_only_at_end, text, times }
     }
 
     /// Adds an event, and says whether the sequence has a match as soon as that is certain.
     #[inline]
     pub fn has_match_after(&mut self, sequence: &mut Sequence, letter: char) -> Result<Option<bool>> {
+        if let Some(most) = self.within {
+            sequence.push(letter);
+            return if has_grown(sequence) { self.look_for_fit(sequence, most, true) } else { Ok(None) };
+        }
         let before = state_of(&mut self.sweeper, sequence);
         let after = step(&mut self.sweeper, before, letter, sequence);
         // A letter that changes no state changes no verdict.
@@ -77,12 +84,40 @@ impl<'a> Judge<'a> {
     }
 
     pub fn has_match_at_end(&mut self, sequence: &mut Sequence) -> Result<bool> {
+        if let Some(most) = self.within {
+            return Ok(self.look_for_fit(sequence, most, false)? == Some(true));
+        }
         match state_of(&mut self.sweeper, sequence) {
             Some(state) => {
                 Ok(self.sweeper.accepts(state).contains(Boundary { before: Kind::Other, after: Kind::Edge }))
             }
             None => self.scan_for_match(sequence, false),
         }
+    }
+
+    /// Whether further events, from `now` on, could give a match to a sequence that has none. `None` if the DFA cannot
+    /// tell, and then the undecided letters are all that has come.
+    pub fn could_match(&mut self, sequence: &Sequence, now: Micros) -> Option<bool> {
+        let is_late =
+            self.within.zip(sequence.timing.as_deref()).is_some_and(|(most, timing)| now - timing.first > most);
+        if !self.is_anchored || sequence.has_past || sequence.is_hopeless || is_late {
+            return Some(!self.is_anchored);
+        }
+        run(&mut self.levels.last_mut()?.dfa, false, sequence.letters()).map(|state| state != DfaState::DEAD)
+    }
+
+    fn look_for_fit(&mut self, sequence: &mut Sequence, most: Micros, is_cut: bool) -> Result<Option<bool>> {
+        let (all, last) = (self.load(sequence), self.levels.len() - 1);
+        let window = Window { unit: 0..all.end, starts: all.clone(), limit: all.end, is_cut };
+        let fits = self.levels[last].fits(Text::new(&self.text), &window, Deadline { most, times: &self.times })?;
+        if fits.iter().any(|fit| fit.end.is_some() && (self.ends_anywhere || !fit.is_open)) {
+            return Ok(Some(true));
+        }
+        // The end of the sequence is asked about again if it turns out to be one.
+        if is_cut {
+            forget(sequence, fits.iter().position(|fit| fit.is_open).unwrap_or(all.len()));
+        }
+        Ok((self.is_anchored && sequence.has_past).then_some(false))
     }
 
     /// How many of a sequence's first letters rule out a match from its start, if the DFA can tell.
@@ -128,14 +163,17 @@ impl<'a> Judge<'a> {
             }
             Found::Nothing => starts.end,
         };
-        forget(sequence, settled - starts.start);
+        forget(sequence, if is_cut { settled - starts.start } else { 0 });
         Ok(false)
     }
 
     /// Adds an event. Appends the matches that are now certain, and says how many of the undecided events are settled.
-    /// The hits count events, from the first that was undecided.
     #[inline]
-    pub fn matches_after(&mut self, sequence: &mut Sequence, letter: char, hits: &mut Vec<Hit>) -> Result<usize> {
+    pub fn matches_after(&mut self, sequence: &mut Sequence, letter: char, hits: &mut Vec<Matched>) -> Result<usize> {
+        if self.within.is_some() {
+            sequence.push(letter);
+            return if has_grown(sequence) { self.settle(sequence, true, hits) } else { Ok(0) };
+        }
         let last = self.levels.len() - 1;
         let dfa = &mut self.levels[last].dfa;
         let before = state_of(dfa, sequence);
@@ -147,7 +185,7 @@ impl<'a> Judge<'a> {
         if is_worth_a_look { self.settle(sequence, true, hits) } else { Ok(0) }
     }
 
-    pub fn matches_at_end(&mut self, sequence: &mut Sequence, hits: &mut Vec<Hit>) -> Result<usize> {
+    pub fn matches_at_end(&mut self, sequence: &mut Sequence, hits: &mut Vec<Matched>) -> Result<usize> {
         self.settle(sequence, false, hits)
     }
 
@@ -155,44 +193,29 @@ impl<'a> Judge<'a> {
         self.text.clear();
         self.text.extend(sequence.has_past.then_some(b' '));
         self.text.extend_from_slice(sequence.letters());
+        self.times.clear();
+        if let Some(timing) = &sequence.timing {
+            self.times.extend(sequence.has_past.then_some(timing.first).iter().chain(&timing.times));
+        }
         usize::from(sequence.has_past)..self.text.len()
     }
 
-    fn settle(&mut self, sequence: &mut Sequence, is_cut: bool, hits: &mut Vec<Hit>) -> Result<usize> {
+    fn settle(&mut self, sequence: &mut Sequence, is_cut: bool, hits: &mut Vec<Matched>) -> Result<usize> {
         let all = self.load(sequence);
         self.order.begin(Window { unit: 0..all.end, starts: all.clone(), limit: all.end, is_cut });
-        let text = Text::new(&self.text);
-        while let Some(hit) = self.order.next(self.query, |level, window| self.levels[level].find(text, window)) {
-            hits.push(hit?);
-        }
-        let settled = self.order.settled_to;
-        forget(sequence, settled - all.start);
+        let (text, deadline) = (Text::new(&self.text), self.within.map(|most| Deadline { most, times: &self.times }));
         let (mut at, mut count) = (all.start, 0);
         let mut events_before = |end: usize| {
-            count += letters(&self.text[std::mem::replace(&mut at, end)..end]).count();
+            count += letters(&text[std::mem::replace(&mut at, end)..end]).count();
             count
         };
-        hits.iter_mut().for_each(|hit| hit.range = events_before(hit.range.start)..events_before(hit.range.end));
-        Ok(events_before(settled))
-    }
-}
-
-impl Level {
-    /// MATCH_WORD may doubt what the DFA is sure of, and the order of results must not depend on the engine.
-    fn find(&mut self, text: Text, window: &Window) -> Result<Found> {
-        let mut window = window.clone();
-        loop {
-            let found = self.scanner.scan(text).find(&window, false)?;
-            let Found::Undecided(start) = found else { return Ok(found) };
-            if run(&mut self.dfa, start > 0, &text[start..window.limit]).is_none_or(|state| self.dfa.is_open(state)) {
-                return Ok(found);
-            }
-            let only_there = Window { starts: start..start + 1, is_cut: false, ..window.clone() };
-            match self.scanner.scan(text).find(&only_there, false)? {
-                Found::Nothing => window.starts.start = start + 1,
-                found => return Ok(found),
-            }
+        let mut find = |level: usize, window: &Window| self.levels[level].find(text, window, deadline);
+        while let Some(Hit { range, cost }) = self.order.next(self.query, &mut find).transpose()? {
+            let duration = self.times.get(range.clone()).map(|times| times[times.len() - 1] - times[0]);
+            hits.push(Matched { events: events_before(range.start)..events_before(range.end), cost, duration });
         }
+        forget(sequence, self.order.settled_to - all.start);
+        Ok(events_before(self.order.settled_to))
     }
 }
 
@@ -201,6 +224,15 @@ fn forget(sequence: &mut Sequence, length: usize) {
         sequence.drop_letters(length);
         sequence.tracked = Tracked::NotYet;
     }
+    if let Some(timing) = &mut sequence.timing {
+        timing.looked_at = timing.times.len();
+    }
+}
+
+/// Under `--within` a look lets go of about as many letters as have come, so growth is measured from the last one.
+fn has_grown(sequence: &Sequence) -> bool {
+    let (length, looked_at) = (sequence.letters().len(), sequence.timing.as_ref().map_or(0, |timing| timing.looked_at));
+    length <= FEW_LETTERS || length >= looked_at + looked_at / 4
 }
 
 /// Where the DFA cannot say when, a long sequence is scanned only each time that it has grown by a share.
@@ -224,9 +256,4 @@ fn step(dfa: &mut LazyDfa, state: Option<DfaState>, letter: char, sequence: &mut
     let next = state.and_then(|state| dfa.read(state, letter));
     sequence.tracked = next.map_or(Tracked::Lost, |state| Tracked::At(state, dfa.generation()));
     next
-}
-
-fn run(dfa: &mut LazyDfa, has_past: bool, text: &[u8]) -> Option<DfaState> {
-    let start = dfa.start(Boundary { before: if has_past { Kind::Other } else { Kind::Edge }, after: Kind::Other })?;
-    letters(text).try_fold(start, |state, (letter, _)| dfa.read(state, letter))
 }

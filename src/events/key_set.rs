@@ -72,6 +72,10 @@ impl Sink<Events> for MatchedKeys<'_> {
         Ok(())
     }
 
+    fn lose(&mut self, _: &Source, _: Error) -> Result<()> {
+        Ok(())
+    }
+
     fn flush(&mut self) -> Result<()> {
         Ok(())
     }

@@ -5,10 +5,12 @@
 //! there, has the judge say what is now certain, and yields that as a [`Selection`]. Nothing here prints.
 
 mod classify;
+mod explain;
 mod inputs;
 mod judge;
 mod key_set;
 mod keys;
+mod level;
 mod names;
 mod notation;
 mod ranking;
@@ -20,6 +22,7 @@ mod settings;
 mod table;
 mod tracker;
 mod why;
+mod within;
 
 pub(crate) use classify::{Classifier, Events, Rules, Seen};
 pub(crate) use key_set::MatchedKeys;
@@ -29,5 +32,5 @@ pub(crate) use notation::parse;
 pub(crate) use ranking::Ranking;
 pub use reason::Reason;
 pub(crate) use selection::{Receiver, SelectedEvent, Selection};
-pub(crate) use settings::{Detail, Explanation, LineSettings, Question, Settings};
+pub(crate) use settings::{Detail, Explanation, Idle, LineSettings, Question, Settings};
 pub(crate) use tracker::Tracker;

@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::fmt;
+use std::time::Duration;
 
 /// A missing event is counted if it would have to be named more often than this in a row.
 const MOST_REPEATS: usize = 3;
@@ -27,29 +28,51 @@ pub enum Reason {
         events: Vec<String>,
         /// The names of the events that could have come next.
         expected: Vec<String>,
+        /// How long it had gone without an event, if that is what ended it.
+        timed_out: Option<Duration>,
+    },
+    /// An event came later than a match may last.
+    #[non_exhaustive]
+    Late {
+        /// The name of the event at fault.
+        event: String,
+        /// Its line, counted from 1.
+        line_number: u64,
+        /// How long after the first event it came.
+        after: Duration,
+        /// How long a match may last.
+        allowed: Duration,
     },
 }
 
 impl Reason {
-    pub(crate) fn expected(&self) -> &[String] {
-        let (Self::Stray { expected, .. } | Self::Missing { expected, .. }) = self;
-        expected
+    pub(crate) fn expected(&self) -> Option<&[String]> {
+        match self {
+            Self::Stray { expected, .. } | Self::Missing { expected, .. } => Some(expected),
+            Self::Late { .. } => None,
+        }
     }
 
     /// `file` is the one that holds the line at fault, if it is to be named.
     pub(crate) fn describe(&self, file: Option<&OsStr>) -> String {
+        let file = file.map(|file| format!(" of {}", file.display())).unwrap_or_default();
         match self {
-            Self::Stray { event, line_number, .. } => {
-                let file = file.map(|file| format!(" of {}", file.display())).unwrap_or_default();
-                format!("line {line_number}{file} ({event}) cannot come here")
+            Self::Stray { event, line_number, .. } => format!("line {line_number}{file} ({event}) cannot come here"),
+            Self::Late { event, line_number, after, allowed } => {
+                let (after, allowed) = (after.as_secs_f64(), allowed.as_secs_f64());
+                format!(
+                    "line {line_number}{file} ({event}) came too late: after {after}s, with a time limit of {allowed}s"
+                )
             }
-            Self::Missing { events, .. } => {
+            Self::Missing { events, timed_out, .. } => {
                 let spell = |run: &[String]| match run.len() {
                     ..=MOST_REPEATS => run.join(", "),
                     times => format!("{} ({times} times)", run[0]),
                 };
                 let runs: Vec<String> = events.chunk_by(String::eq).map(spell).collect();
-                format!("ended early, still missing: {}", runs.join(", "))
+                let time =
+                    timed_out.map(|idle| format!(" (timed out after {}s)", idle.as_secs_f64())).unwrap_or_default();
+                format!("ended early, still missing: {}{time}", runs.join(", "))
             }
         }
     }

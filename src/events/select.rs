@@ -3,38 +3,57 @@
 use std::ops::Range;
 
 use super::classify::{Event, Events};
+use super::explain::{Delays, explain};
 use super::inputs::Inputs;
-use super::judge::Judge;
+use super::judge::{Judge, Matched};
 use super::sequence::{Place, Sequence};
-use super::why::{self, Why};
-use super::{Explanation, Question, Reason, Receiver, Selection};
+use super::{Idle, Question, Receiver, Selection, why};
 use crate::error::Result;
 use crate::interner::Interner;
-use crate::search::Hit;
+use crate::text::letters;
+use crate::time::Micros;
 
 /// Under `--idle` a key may come back, and is not selected again while it is among this many latest, or twice as many.
 const REMEMBERED_KEYS: usize = 20_000;
+
+/// Why a sequence ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    Idle,
+    /// The input has ended, at this time.
+    Input(Micros),
+}
 
 pub(super) struct Selector<'a> {
     question: &'a Question,
     judge: Judge<'a>,
     pub inputs: Inputs,
-    hits: Vec<Hit>,
+    hits: Vec<Matched>,
     selected_keys: [Interner<u8>; 2],
     /// The selections since the last restart.
     count: u64,
+    /// The sequences that the end of the input left with time to be completed.
+    pub pending: u64,
 }
 
 impl<'a> Selector<'a> {
     pub fn new(question: &'a Question) -> Self {
         let (inputs, hits, selected_keys) = Default::default();
-        Self { question, judge: Judge::new(&question.query), inputs, hits, selected_keys, count: 0 }
+        Self {
+            question,
+            judge: Judge::new(&question.query, question.within),
+            inputs,
+            hits,
+            selected_keys,
+            count: 0,
+            pending: 0,
+        }
     }
 
     /// Starts afresh, and says how many selections there were.
     pub fn restart(&mut self) -> u64 {
         self.selected_keys = Default::default();
-        self.inputs.clear();
+        self.inputs = Inputs::default();
         std::mem::take(&mut self.count)
     }
 
@@ -44,12 +63,12 @@ impl<'a> Selector<'a> {
     }
 
     #[inline]
-    fn keep_line(&self, sequence: &mut Sequence, events: &Events, event: &Event) {
+    fn keep_line(&mut self, sequence: &mut Sequence, events: &Events, event: &Event) {
         let Question { keeps_text, explanation, .. } = *self.question;
         if keeps_text || explanation.is_some() {
-            let (lines, input) = (sequence.lines.get_or_insert_default(), self.inputs.current());
-            let (offset, length) = (events.chunk.base + event.unit.start as u64, event.unit.len());
-            lines.places.push(Place { letter: event.letter, input, line: event.line, offset, length });
+            let (input, line, offset) = self.inputs.locate(&events.chunk, event.unit.start, event.line);
+            let lines = sequence.lines.get_or_insert_default();
+            lines.places.push(Place { letter: event.letter, input, line, offset, length: event.unit.len() });
             if keeps_text && !events.chunk.is_mapped() {
                 lines.copies.extend_from_slice(&events.chunk.text()[event.unit.clone()]);
             }
@@ -61,24 +80,32 @@ impl<'a> Selector<'a> {
         if sequence.is_decided {
             return Ok(());
         }
+        if self.question.is_timed {
+            let place = sequence.lines.as_ref().map_or(0, |lines| lines.places.len());
+            let timing = sequence.reach(event.time);
+            let after = timing.last - timing.first;
+            timing.late = timing.late.or(self.question.within.filter(|&most| after > most).map(|_| (place, after)));
+        }
         self.keep_line(sequence, events, event);
         if self.question.needs_matches {
             let settled = self.judge.matches_after(sequence, event.letter, &mut self.hits)?;
             return if settled > 0 { self.select_hits(sequence, settled, receive) } else { Ok(()) };
         }
-        if sequence.has_match {
+        if sequence.has_match || sequence.is_hopeless {
             return Ok(());
         }
         let Question { waits_for_end, ref query, .. } = *self.question;
         match self.judge.has_match_after(sequence, event.letter)? {
-            Some(has_match) if waits_for_end && has_match != query.is_inverted => sequence.has_match = has_match,
-            Some(has_match) => self.decide(sequence, has_match, receive)?,
+            Some(has_match) if waits_for_end && has_match != query.is_inverted => {
+                (sequence.has_match, sequence.is_hopeless) = (has_match, !has_match);
+            }
+            Some(has_match) => self.decide(sequence, has_match, None, receive)?,
             None => {}
         }
         Ok(())
     }
 
-    pub fn end(&mut self, sequence: &mut Sequence, receive: Receiver) -> Result<()> {
+    pub fn end(&mut self, sequence: &mut Sequence, ending: Ending, receive: Receiver) -> Result<()> {
         if sequence.is_decided || self.has_enough() {
             return Ok(());
         }
@@ -86,61 +113,68 @@ impl<'a> Selector<'a> {
             let settled = self.judge.matches_at_end(sequence, &mut self.hits)?;
             return self.select_hits(sequence, settled, receive);
         }
-        let has_match = sequence.has_match || self.judge.has_match_at_end(sequence)?;
-        self.decide(sequence, has_match, receive)
+        let has_match = sequence.has_match || (!sequence.is_hopeless && self.judge.has_match_at_end(sequence)?);
+        let timed_out = match (self.question.idle, ending) {
+            (Some(Idle::Time(idle)), Ending::Idle) => Some(idle),
+            (Some(Idle::Time(_)), Ending::Input(now))
+                if self.question.query.is_inverted && !has_match && self.could_match(sequence, now)? =>
+            {
+                self.pending += 1;
+                return Ok(());
+            }
+            _ => None,
+        };
+        self.decide(sequence, has_match, timed_out, receive)
+    }
+
+    fn could_match(&mut self, sequence: &Sequence, now: Micros) -> Result<bool> {
+        if let Some(known) = self.judge.could_match(sequence, now) {
+            return Ok(known);
+        }
+        let events: Vec<char> = letters(sequence.letters()).map(|(letter, _)| letter).collect();
+        Ok(why::completion(&self.question.query.plan.machine, &self.question.names, &events)?.is_some())
+    }
+
+    fn is_long_enough(&self, duration: Option<Micros>) -> bool {
+        self.question.longer_than.is_none_or(|least| duration > Some(least))
     }
 
     fn selection<'s>(&'s self, sequence: &'s Sequence, places: &'s [Place], copies: &'s [u8]) -> Selection<'s> {
         let (key, names) = (self.question.has_keys.then(|| sequence.key()), &self.question.names);
-        Selection { key, cost: None, reason: None, fault: None, places, copies, names, inputs: &self.inputs }
+        Selection {
+            key,
+            cost: None,
+            duration: None,
+            reason: None,
+            fault: None,
+            places,
+            copies,
+            names,
+            inputs: &self.inputs,
+        }
     }
 
-    fn decide(&mut self, sequence: &mut Sequence, has_match: bool, receive: Receiver) -> Result<()> {
+    fn decide(
+        &mut self,
+        sequence: &mut Sequence,
+        has_match: bool,
+        timed_out: Option<Micros>,
+        receive: Receiver,
+    ) -> Result<()> {
         sequence.is_decided = true;
-        let lines = sequence.lines.take().map(|lines| *lines).unwrap_or_default();
-        if has_match == self.question.query.is_inverted || self.has_enough() || self.was_selected(sequence.key()) {
+        let (lines, timing) = (sequence.lines.take().map(|lines| *lines).unwrap_or_default(), sequence.timing.take());
+        let duration = timing.as_ref().map(|timing| timing.last - timing.first);
+        let is_selected = has_match != self.question.query.is_inverted && self.is_long_enough(duration);
+        if !is_selected || self.has_enough() || self.was_selected(sequence.key()) {
             return Ok(());
         }
-        let (reason, fault) =
-            self.question.explanation.map(|depth| self.explain(&lines.places, depth)).transpose()?.unzip();
+        let delays = Delays { late: timing.and_then(|timing| timing.late), timed_out };
+        let explained =
+            self.question.explanation.map(|_| explain(self.question, &mut self.judge, &lines.places, delays));
+        let (reason, fault) = explained.transpose()?.unzip();
         self.count += 1;
-        receive(&Selection { reason, fault: fault.flatten(), ..self.selection(sequence, &lines.places, &lines.copies) })
-    }
-
-    fn explain(&mut self, places: &[Place], depth: Explanation) -> Result<(Reason, Option<usize>)> {
-        let (names, machine) = (&self.question.names, &self.question.query.plan.machine);
-        let mut letters: Vec<char> = places.iter().map(|place| place.letter).collect();
-        letters.truncate(self.judge.hopeless_after(&letters).unwrap_or(letters.len()));
-        let why = why::why(machine, names, &letters)?;
-        if let Why::Stray(at) = why {
-            letters.truncate(at);
-        }
-        let expected = if depth >= Explanation::Expected { self.expected_after(letters)? } else { Vec::new() };
-        let name = |letter| names.name(letter).to_owned();
-        Ok(match why {
-            Why::Missing(missing) => {
-                (Reason::Missing { events: missing.into_iter().map(name).collect(), expected }, None)
-            }
-            Why::Stray(at) => {
-                (Reason::Stray { event: name(places[at].letter), line_number: places[at].line, expected }, Some(at))
-            }
-        })
-    }
-
-    /// The names of the events with which `letters` could still be completed.
-    fn expected_after(&mut self, mut letters: Vec<char>) -> Result<Vec<String>> {
-        let (names, machine) = (&self.question.names, &self.question.query.plan.machine);
-        let (state, mut expected) = (self.judge.state_after(&letters), Vec::new());
-        for (letter, name) in names.iter() {
-            letters.push(letter);
-            let may_come = match state.and_then(|state| self.judge.may_go_on(state, letter)) {
-                Some(known) => known,
-                None => why::completion(machine, names, &letters)?.is_some(),
-            };
-            expected.extend(may_come.then(|| name.to_owned()));
-            letters.pop();
-        }
-        Ok(expected)
+        let whole = self.selection(sequence, &lines.places, &lines.copies);
+        receive(&Selection { duration, reason, fault: fault.flatten(), ..whole })
     }
 
     fn was_selected(&mut self, key: &[u8]) -> bool {
@@ -162,13 +196,20 @@ impl<'a> Selector<'a> {
         let among = |events: Range<usize>| places.get(events).unwrap_or_default();
         let (mut passed, mut copied) = (0, 0);
         let mut hits = std::mem::take(&mut self.hits);
-        for Hit { range, cost } in hits.drain(..) {
-            if !self.has_enough() {
-                copied += self.inputs.copied_bytes(among(std::mem::replace(&mut passed, range.start)..range.start));
+        let mut is_decided = false;
+        for Matched { events, cost, duration } in hits.drain(..) {
+            if is_decided || self.has_enough() || !self.is_long_enough(duration) {
+                continue;
+            }
+            is_decided = self.question.selects_keys;
+            if !self.was_selected(sequence.key()) {
+                copied += self.inputs.copied_bytes(among(std::mem::replace(&mut passed, events.start)..events.start));
                 self.count += 1;
-                receive(&Selection { cost: Some(cost), ..self.selection(sequence, among(range), &copies[copied..]) })?;
+                let matched = self.selection(sequence, among(events), &copies[copied..]);
+                receive(&Selection { cost: Some(cost), duration, ..matched })?;
             }
         }
+        sequence.is_decided = is_decided;
         self.hits = hits;
         copied += self.inputs.copied_bytes(among(passed..settled));
         if let Some(lines) = &mut sequence.lines {

@@ -7,6 +7,7 @@ use super::sequence::Place;
 use super::{Names, Reason};
 use crate::error::Result;
 use crate::input::{Chunk, Source};
+use crate::time::Micros;
 
 /// Is given each selection as soon as it is certain.
 pub(crate) type Receiver<'r> = &'r mut dyn FnMut(&Selection) -> Result<()>;
@@ -16,6 +17,8 @@ pub(crate) struct Selection<'a> {
     /// To be shown through [`printed_key`](super::printed_key).
     pub key: Option<&'a [u8]>,
     pub cost: Option<u32>,
+    /// From its first event to its last, if times are kept.
+    pub duration: Option<Micros>,
     pub reason: Option<Reason>,
     /// The place among its events of the one that the reason blames.
     pub fault: Option<usize>,
@@ -30,6 +33,8 @@ pub(crate) struct SelectedEvent<'a> {
     pub letter: char,
     pub name: &'a str,
     pub source: &'a Arc<Source>,
+    /// The place of that among the inputs that are merged.
+    pub input: usize,
     pub line: u64,
     pub offset: u64,
     /// With its ending. It is empty unless lines were asked for.
@@ -49,7 +54,7 @@ impl<'a> Selection<'a> {
                 None => copies.split_off(..length).unwrap_or_default(),
             };
             let (name, source, mapped) = (names.name(letter), &origin.source, origin.mapped.as_ref());
-            SelectedEvent { letter, name, source, line, offset, text, mapped }
+            SelectedEvent { letter, name, source, input: origin.place, line, offset, text, mapped }
         })
     }
 }

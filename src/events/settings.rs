@@ -11,6 +11,7 @@ use crate::input::Unit;
 use crate::limits;
 use crate::pattern::{Edges, Expr, Notation};
 use crate::search::Query;
+use crate::time::Micros;
 
 /// How much of each selection is wanted. Less is cheaper, and certain sooner.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,6 +33,13 @@ pub(crate) enum Explanation {
     Expected,
     /// The text of the line at fault.
     Full,
+}
+
+/// How long a sequence may go without an event.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Idle {
+    Lines(u64),
+    Time(Micros),
 }
 
 /// How the regexes of the events are held against lines.
@@ -64,7 +72,10 @@ pub(crate) struct Settings {
     pub selects_keys: bool,
     pub explanation: Option<Explanation>,
     pub detail: Detail,
-    pub idle: Option<u64>,
+    pub idle: Option<Idle>,
+    pub within: Option<Micros>,
+    pub longer_than: Option<Micros>,
+    pub measures_durations: bool,
     pub most_selected: Option<u64>,
     pub most_key_bytes: Option<usize>,
 }
@@ -83,12 +94,25 @@ pub(crate) struct Question {
     pub(super) waits_for_end: bool,
     pub(super) keeps_text: bool,
     pub(super) explanation: Option<Explanation>,
-    pub(super) idle: Option<u64>,
+    pub(super) idle: Option<Idle>,
+    pub(super) within: Option<Micros>,
+    pub(super) longer_than: Option<Micros>,
+    /// Whether sequences keep their times.
+    pub(super) is_timed: bool,
     pub(super) most_selected: Option<u64>,
     pub(super) memory: limits::Limit,
 }
 
 impl Settings {
+    /// Whether the answer depends on the times of events.
+    pub fn needs_times(&self) -> bool {
+        self.needs_durations() || self.within.is_some() || matches!(self.idle, Some(Idle::Time(_)))
+    }
+
+    fn needs_durations(&self) -> bool {
+        self.measures_durations || self.longer_than.is_some()
+    }
+
     /// A sequence may match any of `patterns`.
     pub fn compile(&self, patterns: &[impl AsRef<str>]) -> Result<(Rules, Question)> {
         if self.explanation.is_some() && !(self.is_inverted && self.matches_whole) {
@@ -111,7 +135,9 @@ impl Settings {
     /// Where the other lines matter, they are the event `context`.
     pub fn compile_for_lines(&self, query: Query) -> Result<(Rules, Question)> {
         // What is listed comes in the order of the keys' first lines, unless `--idle` sets another.
-        let is_listed = self.detail == Detail::Lines || (self.detail == Detail::Verdict && self.idle.is_none());
+        let is_listed = self.detail == Detail::Lines
+            || self.needs_durations()
+            || (self.detail == Detail::Verdict && self.idle.is_none());
         let mut names = Names::default();
         let mut events = vec![(names.add("match")?, Arc::new(query))];
         let context = names.add("context")?;
@@ -131,8 +157,16 @@ impl Settings {
     }
 
     fn rules(&self, events: Vec<(char, Arc<Query>)>, key: KeyRule, question: &Question) -> Rules {
-        let counts_lines = self.lines.needs_numbers || question.explanation.is_some() || question.idle.is_some();
-        Rules { events, key, key_filter: None, counts_lines, has_records: matches!(self.lines.unit, Unit::Record(_)) }
+        let is_idle = |is_timed| question.idle.is_some_and(|idle| matches!(idle, Idle::Time(_)) == is_timed);
+        Rules {
+            events,
+            key,
+            key_filter: None,
+            counts_lines: self.lines.needs_numbers || question.explanation.is_some() || is_idle(false),
+            has_records: matches!(self.lines.unit, Unit::Record(_)),
+            reads_times: self.needs_times(),
+            reads_every_time: is_idle(true),
+        }
     }
 
     fn question(&self, names: Names, patterns: &[impl AsRef<str>]) -> Result<Question> {
@@ -141,7 +175,7 @@ impl Settings {
         let tapes = names.tapes(&self.tapes, self.any_order)?;
         let options = PlanOptions { tapes, tolerance: self.tolerance, ..self.engines.clone() };
         let one_will_do = self.detail == Detail::Existence;
-        let needs_matches = !(self.is_inverted || self.selects_keys || one_will_do);
+        let needs_matches = !self.is_inverted && (self.needs_durations() || !(self.selects_keys || one_will_do));
         let explanation = self.explanation.filter(|_| matches!(self.detail, Detail::Lines | Detail::Verdict));
         Ok(Question {
             query: Query { is_inverted: self.is_inverted, ..Query::new(&expr, &options, needs_matches)? },
@@ -149,10 +183,13 @@ impl Settings {
             has_keys: !self.key.is_empty(),
             selects_keys: self.selects_keys,
             needs_matches,
-            waits_for_end: self.is_inverted && self.detail == Detail::Lines,
+            waits_for_end: self.is_inverted && (self.detail == Detail::Lines || self.needs_durations()),
             keeps_text: self.detail == Detail::Lines || explanation == Some(Explanation::Full),
             explanation,
             idle: self.idle,
+            within: self.within,
+            longer_than: self.longer_than,
+            is_timed: self.needs_durations() || self.within.is_some(),
             most_selected: self.most_selected.into_iter().chain(one_will_do.then_some(1)).min(),
             memory: self.most_key_bytes.map_or(limits::OPEN_KEY_BYTES, |most| limits::OPEN_KEY_BYTES.at(most)),
         })

@@ -182,6 +182,10 @@ impl Sink<Finding> for Collector<'_> {
         self.results.end(failure)
     }
 
+    fn lose(&mut self, source: &Source, error: Error) -> Result<()> {
+        self.results.complain(source, &error)
+    }
+
     fn flush(&mut self) -> Result<()> {
         self.results.flush()
     }

@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::Context;
-use super::report::Printer;
+use super::report::{Printer, label};
 use crate::error::Result;
 use crate::input::{Chunk, Units};
-use crate::output::{Label, Role};
+use crate::output::Role;
 use crate::search::Matcher;
 use crate::text::count_line_breaks;
 
@@ -83,8 +83,7 @@ impl ContextPrinter {
             printer.report.style.layout.write_separator(&mut printer.out, separator)?;
         }
         while let Some(unit) = self.held.pop(&mut matcher.units)? {
-            let (name, is_member) = (printer.name, unit.member.is_some());
-            let label = Label { name, is_member, line: unit.first_line, offset: offset(&unit), role: Role::Context };
+            let label = label(&unit, unit.range.start, printer.name, unit.first_line, Role::Context);
             printer.write_unit(matcher, label, unit.text(), unit.range.clone())?;
             printer.out.pause()?;
         }

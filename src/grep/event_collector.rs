@@ -2,12 +2,14 @@
 
 use std::io::Write;
 use std::sync::Arc;
+use std::time::Duration;
 
 use crate::error::{Error, Result};
 use crate::events::{Events, Question, Ranking, Receiver, Tracker};
 use crate::input::Source;
 use crate::output::{Batch, Listing, Results, SelectionFormat, SelectionPrinter};
 use crate::pipeline::{Flow, Sink};
+use crate::time::to_micros;
 
 pub(crate) struct EventCollector<'a> {
     pub tracker: Tracker<'a>,
@@ -47,7 +49,7 @@ impl<'a> EventCollector<'a> {
         if let Some(ranking) = self.ranking.take() {
             let mut deliver = |bytes: Vec<u8>| self.results.write(&bytes);
             let mut batch = Batch::new(&mut deliver);
-            ranking.top().iter().try_for_each(|(count, key)| self.printer.write_rank(&mut batch, *count, key))?;
+            ranking.top().try_for_each(|(figure, key)| self.printer.write_rank(&mut batch, figure, &key))?;
             batch.flush()?;
         }
         self.results.finish()
@@ -70,6 +72,15 @@ impl<'a> EventCollector<'a> {
         outcome
     }
 
+    fn flow(&mut self) -> Flow {
+        self.has_read_all &= !self.tracker.has_enough();
+        match self.tracker.has_enough() {
+            true if self.spans_inputs || self.results.style.listing == Listing::Nothing => Flow::Stop,
+            true => Flow::NextInput,
+            false => Flow::Continue,
+        }
+    }
+
     fn summarise(&mut self, has_failed: bool) -> Result<()> {
         let count = self.print(|tracker, receive| tracker.end_sequences(receive))?;
         self.results.input.tally.matches += count;
@@ -89,12 +100,7 @@ impl Sink<Events> for EventCollector<'_> {
             return Ok(Flow::Fail(cause.into()));
         }
         self.results.input.tally.units += self.print(|tracker, receive| tracker.take(&events, receive))?;
-        self.has_read_all &= !self.tracker.has_enough();
-        Ok(match self.tracker.has_enough() {
-            true if self.spans_inputs || self.results.style.listing == Listing::Nothing => Flow::Stop,
-            true => Flow::NextInput,
-            false => Flow::Continue,
-        })
+        Ok(self.flow())
     }
 
     fn advance(&mut self, bytes: u64) {
@@ -107,6 +113,19 @@ impl Sink<Events> for EventCollector<'_> {
             self.summarise(failure.is_some())?;
         }
         self.results.end(failure)
+    }
+
+    fn lose(&mut self, source: &Source, error: Error) -> Result<()> {
+        self.has_read_all = false;
+        self.results.complain(source, &error)
+    }
+
+    fn wait(&mut self, silence: Duration) -> Result<Flow> {
+        // A file is never silent, only slow.
+        if self.results.source().is_some_and(|source| source.size.is_none()) {
+            self.print(|tracker, receive| tracker.wait(to_micros(silence), receive))?;
+        }
+        Ok(self.flow())
     }
 
     fn flush(&mut self) -> Result<()> {

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
 
 use crate::error::Result;
-use crate::input::{Chunk, LineCounter, Splitting, Unit};
+use crate::input::{Chunk, LineCounter, Origin, Splitting, Unit};
 use crate::limits::Limit;
 use crate::output::{Batch, Deliver, JsonPrinter, Label, Listing, MatchedLines, Role, Style, Tally};
 use crate::search::{Hit, Matcher, PieceGoal, Query};
@@ -100,6 +100,17 @@ impl Report {
     }
 }
 
+/// Of the position `at`, which is in the line numbered `line` of the input called `name`, unless inputs are merged.
+#[inline]
+pub(super) fn label<'a>(chunk: &'a Chunk, at: usize, name: &'a [u8], line: u64, role: Role) -> Label<'a> {
+    match chunk.origin(at) {
+        Some(Origin { source, line, offset, .. }) => {
+            Label { name: source.name.as_bytes(), is_member: source.member_path().is_some(), line, offset, role }
+        }
+        None => Label { name, is_member: chunk.member.is_some(), line, offset: chunk.base + at as u64, role },
+    }
+}
+
 /// Prints units of one chunk, in ascending order.
 pub(super) struct Printer<'a> {
     pub report: &'a Report,
@@ -123,13 +134,7 @@ impl<'a> Printer<'a> {
     #[inline]
     pub fn label(&mut self, at: usize, role: Role) -> Label<'a> {
         let line = if self.report.counts_lines() { self.lines.line_of(&self.chunk.backing_text(), at) } else { 0 };
-        Label {
-            name: self.name,
-            is_member: self.chunk.member.is_some(),
-            line,
-            offset: self.chunk.base + at as u64,
-            role,
-        }
+        label(self.chunk, at, self.name, line, role)
     }
 
     #[inline]

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::report::Printer;
 use super::{Finding, Report};
 use crate::error::Result;
-use crate::input::{Chunk, Source, Standing};
+use crate::input::{Chunk, LineTimes, Source, Standing};
 use crate::output::{Listing, Role, Tally};
 use crate::pipeline::Stage;
 use crate::search::{Matcher, Piece, Query};
@@ -38,9 +38,10 @@ impl<'a> Worker<'a> {
 
     fn list_selected(&mut self, chunk: &Chunk, emit: Emit) -> Result<()> {
         let (mut rest, mut units) = (chunk.range.clone(), Vec::new());
+        let mut times = LineTimes::new(chunk);
         let most = self.report.most_units.unwrap_or(u64::MAX);
         for _ in 0..most {
-            let Some(unit) = self.matcher.next_selected(chunk.text(), &mut rest)? else { break };
+            let Some(unit) = self.matcher.next_in_range(chunk.text(), &mut rest, &mut times)? else { break };
             units.push(unit);
             if units.len() == UNITS_PER_LIST {
                 emit(Finding::Selected { chunk: chunk.clone(), units: std::mem::take(&mut units), ends_chunk: false })?;
@@ -52,10 +53,14 @@ impl<'a> Worker<'a> {
     fn search_units(&mut self, printer: &mut Printer, mut rest: Range<usize>) -> Result<Tally> {
         let (report, matcher, text) = (self.report, &mut self.matcher, printer.chunk.text().up_to(rest.end));
         let (query, mut tally) = (self.query, Tally::default());
+        let times = &mut LineTimes::new(printer.chunk);
+        let needs_units = report.needs_tally() || times.has_range();
         match report.style.listing {
-            _ if report.stops_at_first() => tally.units = u64::from(matcher.next_selected(text, &mut rest)?.is_some()),
-            Listing::Counts if !report.needs_hits() => tally.units = matcher.count(text, rest)?,
-            _ if report.is_of_matches && !report.needs_tally() && query.is_plain() && !query.is_inverted => {
+            _ if report.stops_at_first() => {
+                tally.units = u64::from(matcher.next_in_range(text, &mut rest, times)?.is_some())
+            }
+            Listing::Counts if !report.needs_hits() && !needs_units => tally.units = matcher.count(text, rest)?,
+            _ if report.is_of_matches && !needs_units && query.is_plain() && !query.is_inverted => {
                 matcher.each_match(text, rest.clone(), |found| {
                     tally.matches += 1;
                     printer.print_match(found)
@@ -65,7 +70,7 @@ impl<'a> Worker<'a> {
                 tally.units = u64::from(tally.matches > 0 || has_empty);
             }
             _ => {
-                while let Some(unit) = matcher.next_selected(text, &mut rest)? {
+                while let Some(unit) = matcher.next_in_range(text, &mut rest, times)? {
                     tally += printer.print_unit(matcher, unit, Role::Selected)?;
                 }
             }
@@ -79,8 +84,14 @@ impl Stage for Worker<'_> {
 
     fn work(&mut self, source: &Source, chunk: &Chunk, emit: Emit) -> Result<()> {
         if chunk.standing == Standing::Preview {
-            let is_certain = self.matcher.is_certainly_selected(&chunk.text()[chunk.range.clone()])?;
+            let is_certain = self.matcher.is_certainly_selected(&chunk.text()[chunk.range.clone()])?
+                && LineTimes::new(chunk).admits(chunk.range.start);
             return if is_certain { emit(Finding::Certain(chunk.clone())) } else { Ok(()) };
+        }
+        if self.report.context.is_some() {
+            // What is out of range is no context either.
+            let parts = chunk.parts_in_range(&mut self.matcher.units)?;
+            return parts.iter().try_for_each(|part| self.list_selected(part, emit));
         }
         if self.report.needs_order() || chunk.standing == Standing::Previewed {
             return self.list_selected(chunk, emit);

@@ -4,6 +4,7 @@ use std::io;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::timed::Timeline;
 use super::{Mapping, Source};
 use crate::text::{Text, TextOwner, count_line_breaks};
 
@@ -52,6 +53,7 @@ pub(crate) struct Chunk {
     pub member: Option<Arc<Source>>,
     pub begins_member: bool,
     pub standing: Standing,
+    pub(super) timeline: Option<Arc<Timeline>>,
 }
 
 impl Chunk {
@@ -59,8 +61,19 @@ impl Chunk {
     pub fn of_lines(lines: Vec<u8>, base: u64) -> Self {
         let (range, backing) = (0..lines.len(), Backing::Read { filled: lines.len(), buffer: lines });
         let backing = Arc::new(TextOwner::new(backing));
-        let (begins_inside, ends_inside, member, begins_member, standing) = Default::default();
-        Self { backing, range, base, first_line: 1, begins_inside, ends_inside, member, begins_member, standing }
+        let (begins_inside, ends_inside, member, begins_member, standing, timeline) = Default::default();
+        Self {
+            backing,
+            range,
+            base,
+            first_line: 1,
+            begins_inside,
+            ends_inside,
+            member,
+            begins_member,
+            standing,
+            timeline,
+        }
     }
 
     /// All that is at hand. Where the chunk is cut inside a unit, that is a letter before and a match's length after.

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::io::Read;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::chunk::Backing;
@@ -32,6 +33,16 @@ pub(crate) enum Splitting {
     Reaching(usize),
 }
 
+/// What becomes of the open record when a live stream goes quiet.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum OnQuiet {
+    #[default]
+    Wait,
+    /// It is given as a [`Standing::Preview`].
+    Preview,
+    EndRecord,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Cutting {
     pub unit: Unit,
@@ -41,13 +52,12 @@ pub(crate) struct Cutting {
     /// Whether an input with a NUL near its start has no chunks.
     pub skips_binary: bool,
     pub strips_colors: bool,
-    /// Whether a chunk may be a [`Standing::Preview`].
-    pub previews: bool,
+    pub on_quiet: OnQuiet,
 }
 
 impl Default for Cutting {
     fn default() -> Self {
-        let (unit, splitting, skips_binary, strips_colors, previews) = Default::default();
+        let (unit, splitting, skips_binary, strips_colors, on_quiet) = Default::default();
         Self {
             unit,
             splitting,
@@ -55,7 +65,7 @@ impl Default for Cutting {
             unit_limit: limits::UNIT_BYTES,
             skips_binary,
             strips_colors,
-            previews,
+            on_quiet,
         }
     }
 }
@@ -68,6 +78,8 @@ pub(crate) struct Chunks<R> {
     /// The offset in the input of position 0 of what is left, and where in it the next chunk starts.
     base: u64,
     start: usize,
+    /// Where a mapped input is taken to end.
+    end: usize,
     is_inside: bool,
     member: Option<Arc<Source>>,
     begins_member: bool,
@@ -103,10 +115,11 @@ impl<R: Read> Chunks<R> {
             units: Units::new(&cutting.unit),
             base: 0,
             start: 0,
+            end: usize::MAX,
             is_inside: false,
             member: None,
             begins_member: false,
-            live: live.filter(|_| cutting.previews && matches!(cutting.unit, Unit::Record(_))),
+            live: live.filter(|_| cutting.on_quiet != OnQuiet::Wait && matches!(cutting.unit, Unit::Record(_))),
             previewed: 0,
             notes: Notes::new(name.clone()),
         };
@@ -133,6 +146,28 @@ impl<R: Read> Chunks<R> {
         (self.begins_member, self.member) = (opening.member.is_some(), opening.member);
     }
 
+    /// All of the input, if it is mapped.
+    pub(super) fn mapped_text(&self) -> Option<&[u8]> {
+        if let Some(Rest::Mapped(backing)) = &self.rest { Some(backing.text().bytes()) } else { None }
+    }
+
+    /// Leaves only the units of a mapped input that have a line in `part`, and returns what comes before them.
+    pub(super) fn narrow(&mut self, part: Range<usize>) -> Result<&[u8]> {
+        let Some(Rest::Mapped(backing)) = self.rest.take().filter(|_| !part.is_empty()) else { return Ok(&[]) };
+        self.start = self.units.start(backing.text(), 0, part.start)?;
+        self.end = self.units.end(backing.text(), part.end - 1)?;
+        self.rest = Some(Rest::Mapped(backing));
+        Ok(&self.mapped_text().unwrap_or_default()[..self.start])
+    }
+
+    /// Whether there is more that needs no waiting.
+    pub(super) fn has_more_at_hand(&self) -> bool {
+        match &self.rest {
+            Some(Rest::Read(reading)) => !reading.texts.stream.at_hand().is_empty(),
+            rest => rest.is_some(),
+        }
+    }
+
     fn chunk(&mut self, backing: Arc<TextOwner<Backing>>, end: usize, ends_inside: bool) -> Option<Chunk> {
         let range = std::mem::replace(&mut self.start, end)..end;
         let begins_inside = std::mem::replace(&mut self.is_inside, ends_inside);
@@ -146,6 +181,7 @@ impl<R: Read> Chunks<R> {
             member: self.member.clone(),
             begins_member: std::mem::take(&mut self.begins_member),
             standing: if std::mem::take(&mut self.previewed) > 0 { Standing::Previewed } else { Standing::New },
+            timeline: None,
         });
         chunk.inspect(|chunk| self.notes.look_at(chunk))
     }
@@ -166,7 +202,7 @@ impl<R: Read> Chunks<R> {
     }
 
     fn cut_mapped(&mut self, backing: Arc<TextOwner<Backing>>) -> Result<Option<Chunk>> {
-        let text = backing.text();
+        let text = backing.text().up_to(self.end.min(backing.text().len()));
         let size = self.cutting.chunk_bytes.unwrap_or(MAPPED_CHUNK_BYTES.min(text.len() / 8).max(READ_CHUNK_BYTES));
         let last = self.start.saturating_add(size).min(text.len()) - 1;
         let (mut end, mut ends_inside) = (text.len(), false);
@@ -203,6 +239,9 @@ impl<R: Read> Chunks<R> {
             };
             reading.reserve(self.cutting.unit_limit.most);
             if let Some(preview) = self.preview(&reading) {
+                if self.cutting.on_quiet == OnQuiet::EndRecord {
+                    break (std::mem::take(&mut self.previewed), false);
+                }
                 self.rest = Some(Rest::Read(reading));
                 return Ok(Some(preview));
             }

@@ -12,14 +12,16 @@ mod notes;
 mod source;
 mod stream;
 mod texts;
+mod timed;
 mod units;
 mod witness;
 
 use std::ffi::OsString;
 
 pub(crate) use chunk::{Chunk, LineCounter, Standing};
-pub(crate) use cutter::{Chunks, Cutting, Splitting};
+pub(crate) use cutter::{Chunks, Cutting, OnQuiet, Splitting};
 pub(crate) use source::{Opened, Place, Source, Stop};
+pub(crate) use timed::{LineTimes, Merged, Origin, TimeSettings, Timed, Timer};
 pub(crate) use units::{RecordRule, RecordTest, Unit, Units};
 
 use mapping::Mapping;

@@ -9,11 +9,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use jiff::Timestamp;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 
 use super::witness::Witness;
-use super::{Chunks, Cutting, Input, Mapping};
+use super::{Chunks, Cutting, Input, Mapping, TimeSettings, Timed, Timer};
 use crate::error::Result;
 use crate::text;
 
@@ -82,6 +83,32 @@ impl Source {
     /// Stands for a reader of the caller's.
     pub fn nameless() -> Self {
         Self { place: Place::Stdin, name: OsString::new(), size: None }
+    }
+
+    /// Stands for `sources` read side by side. It has a size if they all have one.
+    pub fn merged(sources: &[Source]) -> Self {
+        Self { name: "(merged)".into(), size: sources.iter().map(|source| source.size).sum(), ..Self::nameless() }
+    }
+
+    /// Opens it, and cuts it into chunks that know their times if `time` is given.
+    pub fn chunks(
+        &self,
+        stop: Stop,
+        cutting: &Cutting,
+        time: Option<&Arc<TimeSettings>>,
+        counts_lines: bool,
+    ) -> Result<Timed<Opened>> {
+        let chunks = Chunks::new(self.open(stop)?, cutting)?;
+        Timed::new(chunks, time.map(|time| Timer::new(time.clone(), self.last_change())), counts_lines)
+    }
+
+    /// Of a regular file.
+    fn last_change(&self) -> Option<Timestamp> {
+        let metadata = match &self.place {
+            Place::File(path) => path.metadata(),
+            _ => stdin().and_then(|file| file.metadata()),
+        };
+        metadata.ok().filter(|metadata| metadata.is_file())?.modified().ok()?.try_into().ok()
     }
 
     pub fn open(&self, stop: Stop) -> Result<Input<Opened>> {

@@ -121,10 +121,12 @@ impl<'a> Results<'a> {
         if let Some(json) = self.json.filter(|_| input.bytes_printed > 0) {
             json.write_end(self.screen, source.name.as_bytes(), &input)?;
         }
-        if let Some(error) = failure {
-            self.screen.clear()?;
-            (self.complain)(&source, &error);
-        }
+        failure.map_or(Ok(()), |error| self.complain(&source, &error))
+    }
+
+    pub fn complain(&mut self, source: &Source, error: &Error) -> Result<()> {
+        self.screen.clear()?;
+        (self.complain)(source, error);
         Ok(())
     }
 

@@ -7,10 +7,11 @@ use serde_json::json;
 
 use super::{Batch, Label, Layout, Paint, Role};
 use crate::error::Result;
-use crate::events::{SelectedEvent, Selection, printed_key};
+use crate::events::{Reason, SelectedEvent, Selection, printed_key};
 use crate::pattern::Alphabet;
 use crate::search::Hit;
 use crate::text::{decode, lines, without_ending};
+use crate::time::{in_seconds, to_duration};
 
 #[derive(Clone, Debug)]
 pub(crate) struct SelectionFormat {
@@ -19,6 +20,8 @@ pub(crate) struct SelectionFormat {
     pub separator: Option<String>,
     pub is_json: bool,
     pub shows_costs: bool,
+    /// Whether a key comes behind its duration, and `--top` lists those.
+    pub lists_durations: bool,
     /// `--why=full`.
     pub shows_fault: bool,
     /// The event whose lines are shown as context.
@@ -62,6 +65,14 @@ impl<'a> SelectionPrinter<'a> {
             }
         }
         if reason.is_some() || !shows_lines {
+            if let Some(duration) = selection.duration.filter(|_| self.format.lists_durations) {
+                write!(
+                    out,
+                    "{}{}",
+                    in_seconds(duration),
+                    if selection.key.is_some() || reason.is_some() { "\t" } else { "" }
+                )?;
+            }
             layout.painter.write(out, Paint::Name, &printed_key(selection.key.unwrap_or_default()))?;
             if let Some(reason) = reason {
                 out.write_all(if selection.key.is_some() { b": " } else { b"" })?;
@@ -91,17 +102,20 @@ impl<'a> SelectionPrinter<'a> {
         }
         let lead = if selection.fault.is_some() { "expected" } else { "expected next" };
         Ok(match reason.expected() {
-            [] => writeln!(out, "{INDENT}{lead}: no further event"),
-            names => writeln!(out, "{INDENT}{lead}: {}", names.join(", ")),
+            None => Ok(()),
+            Some([]) => writeln!(out, "{INDENT}{lead}: no further event"),
+            Some(names) => writeln!(out, "{INDENT}{lead}: {}", names.join(", ")),
         }?)
     }
 
     /// One line of `--top`.
-    pub fn write_rank(&self, out: &mut Batch, count: u64, key: &[u8]) -> Result<()> {
+    pub fn write_rank(&self, out: &mut Batch, figure: i64, key: &[u8]) -> Result<()> {
+        let (name, figure) =
+            if self.format.lists_durations { ("duration", in_seconds(figure)) } else { ("count", figure.to_string()) };
         if self.format.is_json {
-            writeln!(out, r#"{{"key":{},"count":{count}}}"#, json!(decode(key)))?;
+            writeln!(out, r#"{{"key":{},"{name}":{figure}}}"#, json!(decode(key)))?;
         } else {
-            write!(out, "{count}\t")?;
+            write!(out, "{figure}\t")?;
             self.layout.painter.write(out, Paint::Name, key)?;
             out.write_all(if self.layout.ends_name_with_nul { b"\0" } else { b"\n" })?;
         }
@@ -146,9 +160,12 @@ impl<'a> SelectionPrinter<'a> {
         if let Some(reason) = reason {
             write!(out, r#","why":{}"#, json!(reason))?;
         }
-        if let Some(reason) = selection.reason.as_ref().filter(|_| selection.fault.is_some() || self.format.shows_fault)
-        {
-            write!(out, r#","expected":{}"#, json!(reason.expected()))?;
+        let lists_expected = selection.fault.is_some() || self.format.shows_fault;
+        if let Some(expected) = selection.reason.as_ref().and_then(Reason::expected).filter(|_| lists_expected) {
+            write!(out, r#","expected":{}"#, json!(expected))?;
+        }
+        if let Some(duration) = selection.duration {
+            write!(out, r#","duration":{}"#, json!(to_duration(duration).as_secs_f64()))?;
         }
         Ok(out.write_all(b"}\n")?)
     }

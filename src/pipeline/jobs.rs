@@ -5,8 +5,8 @@ use std::iter::Peekable;
 use std::sync::{Arc, OnceLock};
 
 use super::{Message, Pipeline, Stage};
-use crate::error::{Error, Result};
-use crate::input::{Chunk, Chunks, Opened, Place, Source, Standing, Stop};
+use crate::error::Error;
+use crate::input::{Chunk, Merged, Opened, Place, Source, Standing, Stop, Timed};
 use crate::text::count_line_breaks;
 
 /// A file up to this size is opened, read and searched by one thread, while others do the same to its neighbours.
@@ -25,8 +25,15 @@ pub(super) struct Jobs<'a, I: Iterator> {
 pub(super) enum Job {
     Whole(Reader),
     Begin(Arc<Source>),
-    Chunk { source: Arc<Source>, chunk: Chunk, lines_before: Arc<OnceLock<u64>>, lines_after: Arc<OnceLock<u64>> },
+    Chunk {
+        source: Arc<Source>,
+        chunk: Chunk,
+        lines_before: Arc<OnceLock<u64>>,
+        lines_after: Arc<OnceLock<u64>>,
+    },
     Note(String),
+    /// One of the merged inputs cannot be gone on with.
+    Lost(Arc<Source>, Error),
     End(Option<Error>),
 }
 
@@ -47,16 +54,19 @@ impl<'a, I: Iterator<Item = Source>> Jobs<'a, I> {
             return Some(job);
         }
         let source = self.first.take().or_else(|| self.sources.next()).filter(|_| !self.stop.is_stopped())?;
-        let (is_small, next_stop) = (is_small(&source, self.pipeline), self.stop.next());
+        let next_stop = self.stop.next();
         let stop = std::mem::replace(&mut self.stop, next_stop);
-        let reader = Reader {
-            source: Arc::new(source),
-            stop,
-            chunks: None,
-            waiting: VecDeque::new(),
-            lines: Arc::new(OnceLock::from(0)),
-        };
+        let reader =
+            if self.pipeline.merges { self.merging_reader(source, stop) } else { Reader::new(source, stop, None) };
+        let is_small = reader.supply.is_none() && is_small(&reader.source, self.pipeline);
         Some(if is_small { Job::Whole(reader) } else { Job::Begin(self.current.insert(reader).source.clone()) })
+    }
+
+    fn merging_reader(&mut self, first: Source, stop: Stop) -> Reader {
+        let sources: Vec<Source> = std::iter::once(first).chain(&mut self.sources).collect();
+        let opened = sources.iter().map(|source| (Arc::new(source.clone()), self.pipeline.open(source, &stop)));
+        let merged = Merged::new(opened, &self.pipeline.cutting.unit);
+        Reader::new(Source::merged(&sources), stop, Some(Supply::Merged(Box::new(merged))))
     }
 }
 
@@ -66,11 +76,16 @@ fn is_small(source: &Source, pipeline: &Pipeline) -> bool {
     matches!(source.place, Place::File(_)) && source.size.is_some_and(|size| (1..=most).contains(&size))
 }
 
+enum Supply {
+    One(Box<Timed<Opened>>),
+    Merged(Box<Merged<Opened>>),
+}
+
 /// Makes the jobs of one input.
 pub(super) struct Reader {
     source: Arc<Source>,
     stop: Stop,
-    chunks: Option<Box<Chunks<Opened>>>,
+    supply: Option<Supply>,
     /// A job, behind the notes that came with it.
     waiting: VecDeque<Job>,
     /// The line breaks before the next chunk, once the thread that has the last one has counted them.
@@ -78,13 +93,21 @@ pub(super) struct Reader {
 }
 
 impl Reader {
+    fn new(source: Source, stop: Stop, supply: Option<Supply>) -> Self {
+        Self { source: Arc::new(source), stop, supply, waiting: VecDeque::new(), lines: Arc::new(OnceLock::from(0)) }
+    }
+
     fn next(&mut self, pipeline: &Pipeline) -> Job {
         loop {
             if let Some(job) = self.waiting.pop_front() {
                 return job;
             }
             let job = self.read_job(pipeline);
-            self.waiting.extend(self.chunks.iter_mut().flat_map(|chunks| chunks.take_notes()).map(Job::Note));
+            let notes = self.supply.iter_mut().flat_map(|supply| match supply {
+                Supply::One(chunks) => chunks.take_notes(),
+                Supply::Merged(chunks) => std::mem::take(&mut chunks.notes),
+            });
+            self.waiting.extend(notes.map(Job::Note));
             if self.waiting.is_empty() {
                 return job;
             }
@@ -93,27 +116,28 @@ impl Reader {
     }
 
     fn read_job(&mut self, pipeline: &Pipeline) -> Job {
-        match self.next_chunk(pipeline) {
-            Ok(Some(chunk)) => {
+        let next = match &mut self.supply {
+            _ if self.stop.is_stopped() => None,
+            Some(Supply::One(chunks)) => chunks.next().map(|next| next.map_err(|error| Job::End(Some(error)))),
+            Some(Supply::Merged(chunks)) => {
+                chunks.next().map(|next| next.map_err(|(source, error)| Job::Lost(source, error)))
+            }
+            None => match pipeline.open(&self.source, &self.stop) {
+                Ok(chunks) => {
+                    self.supply = Some(Supply::One(Box::new(chunks)));
+                    return self.read_job(pipeline);
+                }
+                Err(error) => Some(Err(Job::End(Some(error)))),
+            },
+        };
+        match next.unwrap_or(Err(Job::End(None))) {
+            Ok(chunk) => {
                 let lines = std::mem::take(&mut self.lines);
                 let lines_before = if chunk.begins_member { Arc::new(OnceLock::from(0)) } else { lines };
                 Job::Chunk { source: self.source.clone(), chunk, lines_before, lines_after: self.lines.clone() }
             }
-            ended => Job::End(ended.err()),
+            Err(job) => job,
         }
-    }
-
-    fn next_chunk(&mut self, pipeline: &Pipeline) -> Result<Option<Chunk>> {
-        if self.stop.is_stopped() {
-            return Ok(None);
-        }
-        let chunks = match &mut self.chunks {
-            Some(chunks) => chunks,
-            unopened => {
-                unopened.insert(Box::new(Chunks::new(self.source.open(self.stop.clone())?, &pipeline.cutting)?))
-            }
-        };
-        chunks.next().transpose()
     }
 }
 
@@ -157,6 +181,7 @@ impl Job {
                     Err(error) => Job::End(Some(error)).run(pipeline, stage, send),
                 }
             }
+            Job::Lost(source, error) => send(Message::Lost(source, error)),
             Job::End(failure) => {
                 send(Message::End(failure));
                 false

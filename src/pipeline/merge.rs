@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::{Flow, Sink};
 use crate::error::{Error, Result};
@@ -12,7 +13,10 @@ pub(super) enum Message<Finding> {
     Finding(Finding),
     Note(String),
     Advance(u64),
+    Lost(Arc<Source>, Error),
     End(Option<Error>),
+    /// Nothing has come for this long.
+    Silence(Duration),
 }
 
 pub(super) struct Merge<'a, Finding, S> {
@@ -54,15 +58,21 @@ impl<'a, Finding, S: Sink<Finding>> Merge<'a, Finding, S> {
                 Ok(())
             }
             Message::End(failure) => self.end(failure),
-            Message::Finding(finding) => match self.sink.take(finding)? {
-                Flow::Continue => Ok(()),
-                Flow::NextInput => self.end(None),
-                Flow::Fail(error) => self.end(Some(error)),
-                Flow::Stop => {
-                    self.outcome = Some(Ok(()));
-                    self.end(None)
-                }
-            },
+            Message::Lost(source, error) => self.sink.lose(&source, error),
+            Message::Finding(finding) => self.sink.take(finding).and_then(|flow| self.follow(flow)),
+            Message::Silence(length) => self.sink.wait(length).and_then(|flow| self.follow(flow)),
+        }
+    }
+
+    fn follow(&mut self, flow: Flow) -> Result<()> {
+        match flow {
+            Flow::Continue => Ok(()),
+            Flow::NextInput => self.end(None),
+            Flow::Fail(error) => self.end(Some(error)),
+            Flow::Stop => {
+                self.outcome = Some(Ok(()));
+                self.end(None)
+            }
         }
     }
 

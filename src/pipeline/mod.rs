@@ -9,16 +9,20 @@ mod merge;
 
 use std::io;
 use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use crate::error::{Error, Result};
-use crate::input::{Chunk, Cutting, Source, Stop};
+use crate::input::{Chunk, Cutting, Opened, Source, Stop, TimeSettings, Timed};
 use jobs::Jobs;
 use merge::{Merge, Message};
 
 const MESSAGES_PER_JOB: usize = 12;
 const JOBS_PER_THREAD: usize = 3;
+/// A shorter pause is a busy writer, and no silence.
+const SHORTEST_SILENCE: Duration = Duration::from_millis(250);
+const TICK: Duration = Duration::from_millis(50);
 
 /// The work on a chunk. Each thread has a stage of its own.
 pub(crate) trait Stage {
@@ -41,6 +45,14 @@ pub(crate) trait Sink<Finding> {
     /// Called once for every input that was begun, with the reason if it could not be read to its end.
     fn end(&mut self, failure: Option<Error>) -> Result<()>;
 
+    /// One of the merged inputs cannot be gone on with. The others go on.
+    fn lose(&mut self, source: &Source, error: Error) -> Result<()>;
+
+    /// Under [`Pipeline::tells_of_silence`], called again and again while nothing comes.
+    fn wait(&mut self, _silence: Duration) -> Result<Flow> {
+        Ok(Flow::Continue)
+    }
+
     /// Nothing more is at hand, so whatever waits in a buffer should be shown.
     fn flush(&mut self) -> Result<()>;
 }
@@ -58,7 +70,11 @@ pub(crate) struct Pipeline {
     pub cutting: Cutting,
     /// Whether chunks are told their first line's number.
     pub counts_lines: bool,
-    /// With one, no thread is started.
+    pub time: Option<Arc<TimeSettings>>,
+    /// Whether all inputs are read side by side, as one.
+    pub merges: bool,
+    pub tells_of_silence: bool,
+    /// With one, no thread is started unless silence is to be told of.
     pub threads: usize,
     /// Is given each note on an input, in its turn.
     pub tell: fn(&str),
@@ -70,6 +86,10 @@ pub(crate) fn default_threads() -> usize {
 }
 
 impl Pipeline {
+    fn open(&self, source: &Source, stop: &Stop) -> Result<Timed<Opened>> {
+        source.chunks(stop.clone(), &self.cutting, self.time.as_ref(), self.counts_lines)
+    }
+
     pub fn run<S: Stage>(
         &self,
         sources: impl Iterator<Item = Source> + Send,
@@ -79,7 +99,7 @@ impl Pipeline {
         let stop = Stop::default();
         let mut jobs = Jobs::new(self, sources, stop.clone());
         let mut merge = Merge::new(sink, self.tell, stop.clone());
-        if self.threads == 1 || jobs.are_too_few_to_share() {
+        if (self.threads == 1 && !self.tells_of_silence) || jobs.are_too_few_to_share() {
             let mut stage = stage();
             while !merge.is_over() {
                 merge.flush();
@@ -113,7 +133,7 @@ impl Pipeline {
                     }
                 });
             }
-            drain(&queued, &mut merge);
+            drain(&queued, &mut merge, self.tells_of_silence);
             stop.stop_all();
             // Dropping a queue does not at once drop the channels in it, and threads may be waiting on those.
             queued.into_iter().for_each(drop);
@@ -129,14 +149,24 @@ struct Queued<F> {
     _token: Option<Sender<()>>,
 }
 
-fn drain<F>(queued: &Receiver<Queued<F>>, merge: &mut Merge<F, impl Sink<F>>) {
+fn drain<F>(queued: &Receiver<Queued<F>>, merge: &mut Merge<F, impl Sink<F>>, tells_of_silence: bool) {
     fn receive<T>(channel: &Receiver<T>, before_waiting: impl FnOnce() -> bool) -> Option<T> {
         match channel.try_recv() {
             Err(cause) if cause.is_empty() && before_waiting() => channel.recv().ok(),
             received => received.ok(),
         }
     }
-    while let Some(job) = receive(queued, || merge.flush()) {
+    let next_job = |merge: &mut Merge<F, _>| {
+        let (began, mut pause) = (Instant::now(), SHORTEST_SILENCE);
+        while tells_of_silence && queued.is_empty() && merge.flush() {
+            match queued.recv_timeout(std::mem::replace(&mut pause, TICK)) {
+                Err(cause) if cause.is_timeout() => merge.take(Message::Silence(began.elapsed())),
+                received => return received.ok(),
+            };
+        }
+        receive(queued, || merge.flush())
+    };
+    while let Some(job) = next_job(merge) {
         while let Some(message) = receive(&job.messages, || merge.flush()) {
             if !merge.take(message) {
                 break;

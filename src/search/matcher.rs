@@ -7,7 +7,7 @@ use super::Query;
 use super::hits::{CheapestFirst, Hits};
 use crate::engine::{Found, Scanner, Window};
 use crate::error::Result;
-use crate::input::{Unit, Units};
+use crate::input::{LineTimes, Unit, Units};
 use crate::text::{Text, TextId, count_line_breaks};
 
 /// One thread's scanners for a query. In every method `text` ends with the units that are asked about.
@@ -67,6 +67,22 @@ impl Matcher {
             rest.start = passing.end;
         }
         Ok(None)
+    }
+
+    /// The same among the units that are in the range of `times`. Only the stamps of selected units are read.
+    #[inline]
+    pub fn next_in_range(
+        &mut self,
+        text: Text,
+        rest: &mut Range<usize>,
+        times: &mut LineTimes,
+    ) -> Result<Option<Range<usize>>> {
+        loop {
+            match self.next_selected(text, rest)? {
+                Some(unit) if !times.admits(unit.start) => {}
+                found => return Ok(found),
+            }
+        }
     }
 
     /// The number of selected units in `rest`.

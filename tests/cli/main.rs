@@ -21,3 +21,5 @@ mod properties;
 mod streams;
 mod support;
 mod text;
+mod time;
+mod time_model;

@@ -160,7 +160,8 @@ impl Terms {
             }
             [THEN, ..] => self.read(term, letters, may_skip, into),
             [EITHER, ref choices @ ..] => {
-                choices.to_vec().into_iter().for_each(|choice| self.read(choice, letters, may_skip, into));
+                let choices = choices.to_vec();
+                choices.iter().for_each(|&choice| self.read(choice, letters, may_skip, into));
             }
             [ALL_OF, ref branches @ ..] => {
                 let branches = branches.to_vec();

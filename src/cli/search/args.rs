@@ -8,6 +8,7 @@ use clap::{ArgAction, Args, Parser, ValueEnum};
 
 use super::event_args::EventArgs;
 use super::generate::Generated;
+use super::time_args::TimeArgs;
 use crate::cli::pattern_args::{PatternArgs, ToleranceArgs};
 use crate::output::Listing;
 
@@ -43,6 +44,8 @@ pub(super) struct SearchArgs {
     pub tolerance: ToleranceArgs,
     #[command(flatten)]
     pub events: EventArgs,
+    #[command(flatten)]
+    pub time: TimeArgs,
     #[command(flatten)]
     pub output: OutputArgs,
     #[command(flatten)]

@@ -5,7 +5,8 @@ use std::num::NonZeroUsize;
 use clap::{ArgGroup, Args, ValueEnum};
 
 use super::args::parse_size;
-use crate::events::KeyPart;
+use crate::events::{Idle, KeyPart};
+use crate::time::parse_duration;
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Keys and events", about = None, long_about = None)]
@@ -37,9 +38,9 @@ pub(super) struct EventArgs {
     #[arg(long = "event", value_name = "NAME=REGEX", group = "sequences", allow_hyphen_values = true)]
     pub events: Vec<String>,
 
-    /// End a key's sequence once N lines have gone by without it
-    #[arg(long, value_name = "N", requires = "sequences", value_parser = clap::value_parser!(u64).range(1..))]
-    pub idle: Option<u64>,
+    /// End a key's sequence once N lines, or a DURATION such as 30s, have gone by without it
+    #[arg(long, value_name = "N|DURATION", requires = "sequences", value_parser = parse_idle)]
+    pub idle: Option<Idle>,
 
     /// Print each selected key once, and not its lines
     #[arg(long, requires = "key")]
@@ -77,4 +78,10 @@ impl EventArgs {
         let fields = self.by_field.iter().cloned().map(KeyPart::Field);
         first.into_iter().chain(fields).chain(further.map(KeyPart::Regex)).collect()
     }
+}
+
+fn parse_idle(text: &str) -> Result<Idle, &'static str> {
+    let idle =
+        text.parse().ok().filter(|&lines| lines > 0).map(Idle::Lines).or(parse_duration(text).ok().map(Idle::Time));
+    idle.ok_or("write a number of lines above 0, or a duration such as 250ms, 30s, 5m, 1h30m or 2d")
 }

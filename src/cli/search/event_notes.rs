@@ -47,6 +47,13 @@ pub(super) fn after(args: &SearchArgs, settings: &Settings, tracker: &Tracker, h
     if tracker.has_dropped_group {
         remark("only the first group of a regex is the key; for a key of several parts, give each an --and-by");
     }
+    if tracker.goes_backwards {
+        remark("a file starts before the one before it ended, so keys get their lines out of order; use --merge");
+    }
+    if tracker.pending() > 0 {
+        let pending = counted(tracker.pending() as usize, "sequence");
+        remark(format!("{pending} pending: the input ended while there was still time, by --idle, to complete them"));
+    }
     if !has_read_all {
         return;
     }

@@ -1,13 +1,17 @@
 //! The search for patterns of events, and for the lines of keys: from the options to settings and a format.
 
+use std::sync::Arc;
+
 use super::event_args::WhyDepth;
 use super::{Search, event_notes, explain, letters};
 use crate::cli::pattern_args::name_and_regex;
 use crate::engine::PlanOptions;
 use crate::error::{Error, Result};
-use crate::events::{Classifier, Detail, Explanation, LineSettings, MatchedKeys, Question, Ranking, Rules, Settings};
+use crate::events::{
+    Classifier, Detail, Explanation, Idle, LineSettings, MatchedKeys, Question, Ranking, Rules, Settings,
+};
 use crate::grep::EventCollector;
-use crate::input::Splitting;
+use crate::input::{OnQuiet, Splitting, TimeSettings};
 use crate::output::{Listing, Results, SelectionFormat};
 use crate::pattern::{LetterSet, Syntax};
 use crate::pipeline::{Pipeline, Sink};
@@ -23,7 +27,8 @@ pub(super) fn run(search: &mut Search) -> Result<bool> {
         settings.compile(&search.patterns).map_err(|error| event_notes::with_forgotten_pattern(args, error))?
     } else {
         // Under --top, -v turns round which lines count. Elsewhere it turns round which keys are selected.
-        let is_inverted = args.events.top.is_some() && std::mem::take(&mut settings.is_inverted);
+        let is_inverted =
+            args.events.top.is_some() && !args.time.durations && std::mem::take(&mut settings.is_inverted);
         settings.compile_for_lines(Query { is_inverted, ..letters::query(search, false, false)? })?
     };
     if args.running.explain {
@@ -31,6 +36,7 @@ pub(super) fn run(search: &mut Search) -> Result<bool> {
             true => explain::write(&mut search.screen, &question.query.plan, |set| question.names.spell(set), false)?,
             false => explain::write(&mut search.screen, &rules.events[0].1.plan, LetterSet::to_string, true)?,
         }
+        explain::write_time_formats(search)?;
         return Ok(true);
     }
     let format = SelectionFormat {
@@ -38,16 +44,26 @@ pub(super) fn run(search: &mut Search) -> Result<bool> {
         separator: search.separator(),
         is_json: args.output.json,
         shows_costs: has_events && settings.tolerance.is_some(),
+        lists_durations: args.time.durations,
         shows_fault: settings.explanation == Some(Explanation::Full),
         context: rules.events.get(1).filter(|_| !has_events).map(|&(letter, _)| letter),
     };
-    let pipeline = search.pipeline(settings.lines.unit.clone(), Splitting::Never, rules.counts_lines);
+    let mut pipeline = search.pipeline(settings.lines.unit.clone(), Splitting::Never, rules.counts_lines);
+    // Where keys run through several inputs, a glance at their times shows whether they come in the right order.
+    if pipeline.time.is_none() && (settings.needs_times() || (question.has_keys && search.walk.may_be_several())) {
+        pipeline.time = Some(Arc::new(TimeSettings { is_optional: !settings.needs_times(), ..search.time.clone() }));
+    }
+    pipeline.tells_of_silence = matches!(settings.idle, Some(Idle::Time(_))) && !search.walk.can_be_read_twice();
+    if pipeline.tells_of_silence {
+        // The record that would avert a time-out must not wait for the next.
+        pipeline.cutting.on_quiet = OnQuiet::EndRecord;
+    }
     // Under --idle a key with a match may still have a sequence with none. Under -l and -L each file stands alone.
     let has_one_verdict_a_key = !(settings.is_inverted && (settings.idle.is_some() || style.listing.needs_only_one()));
     if format.context.is_some() && has_one_verdict_a_key && search.walk.can_be_read_twice() {
         follow_only_selected_keys(search, &settings, &pipeline, &mut rules, &question)?;
     }
-    let ranking = args.events.top.map(|places| Ranking::new(places, &question));
+    let ranking = args.events.top.map(|places| Ranking::new(places, args.time.durations, &question));
     let results = Results::new(&style, None, &mut search.screen, &mut *search.complain);
     let mut collector = EventCollector::new(&question, &format, ranking, results);
     let ran = pipeline.run(search.walk.sources(), || Classifier::new(&rules), &mut collector);
@@ -72,7 +88,7 @@ fn follow_only_selected_keys(
     search.screen.track(|| search.walk.total_size().map(|bytes| 2 * bytes));
     let mut advance = |bytes| search.screen.advance(bytes);
     let mut matched = MatchedKeys::new(question, &mut advance);
-    let pipeline = Pipeline { counts_lines: false, ..pipeline.clone() };
+    let pipeline = Pipeline { counts_lines: false, merges: false, tell: |_| {}, ..pipeline.clone() };
     pipeline.run(search.walk.sources(), || Classifier::new(&first_reading), &mut matched)?;
     matched.narrow(rules, settings.is_inverted, &settings.engines)
 }
@@ -123,12 +139,15 @@ fn settings(search: &Search) -> Result<Settings> {
         }),
         detail: match listing {
             Listing::Results if is_ranked => Detail::Count,
-            Listing::Results if args.events.keys => Detail::Verdict,
+            Listing::Results if args.events.keys || (args.time.durations && !args.output.json) => Detail::Verdict,
             Listing::Results => Detail::Lines,
             Listing::Counts => Detail::Count,
             _ => Detail::Existence,
         },
         idle: args.events.idle,
+        within: args.time.within,
+        longer_than: args.time.longer_than,
+        measures_durations: args.time.durations,
         most_selected: args.selection.max_count,
         most_key_bytes: args.events.max_key_memory.map(usize::from),
     })

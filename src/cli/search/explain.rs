@@ -1,9 +1,15 @@
 //! `--explain`: what a pattern was compiled into.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
+use super::Search;
 use crate::engine::{Engine, Plan};
+use crate::error::Result;
+use crate::input::{Cutting, Place, Source, Stop, TimeSettings, Timer};
+use crate::output::{Paint, Painter};
 use crate::pattern::{LetterSet, TapeId};
+use crate::time::StampFormat;
 
 /// A class such as `\w` is thousands of characters long when it is written out.
 const MOST_SHOWN: usize = 72;
@@ -42,6 +48,30 @@ pub(super) fn write(
     write_rows(out, "engine", &[engine.to_owned()])?;
     let sieves = if reads_text { plan.describe_prefilter() } else { vec!["one for each event".to_owned()] };
     write_rows(out, "prefilter", &if sieves.is_empty() { vec!["none".to_owned()] } else { sieves })
+}
+
+/// The form of the timestamps in each of the first files that are named.
+pub(super) fn write_time_formats(search: &mut Search) -> io::Result<()> {
+    const MOST_FILES: usize = 10;
+    let time = Arc::new(TimeSettings { assumes_sorted: false, ..search.time.clone() });
+    let describe = |source: &Source| -> Result<String> {
+        let mut chunks = source.chunks(Stop::default(), &Cutting::default(), Some(&time), false)?;
+        chunks.next().transpose()?;
+        let format = chunks.timer.as_ref().and_then(Timer::format).map_or("no lines".into(), StampFormat::describe);
+        Ok(format!("{}: {format}", source.name.display()))
+    };
+    let files = search
+        .walk
+        .sources()
+        .take(MOST_FILES)
+        .filter(|source| matches!(source.place, Place::File(_)) && source.size.is_some());
+    for (place, source) in files.enumerate() {
+        let row = describe(&source).unwrap_or_else(|error| error.about(&source.name));
+        write!(search.screen, "{:<11}", if place == 0 { "time:" } else { "" })?;
+        Painter { has_colours: false, escapes: true }.write(&mut search.screen, Paint::Plain, row.as_bytes())?;
+        writeln!(search.screen)?;
+    }
+    Ok(())
 }
 
 fn write_rows(out: &mut impl Write, heading: &str, rows: &[String]) -> io::Result<()> {

@@ -35,6 +35,11 @@ pub(super) fn translate(args: Vec<OsString>) -> Result<Vec<OsString>> {
     while let Some(mut arg) = args.next_if(|arg| arg != "--") {
         let option = arg.to_string_lossy().into_owned();
         if let Some(long) = option.strip_prefix("--") {
+            if long.split('=').next() == Some("follow") {
+                return Err(Error::conflict(
+                    "--follow is not offered; use tail -F FILE | mtgrep …, or -R to follow links",
+                ));
+            }
             refuse(&option, |_, name| long.split('=').next() == Some(name))?;
             if ["color", "colour"].contains(&long)
                 && let Some(when) = args.next_if(|next| ["auto", "always", "never"].iter().any(|when| next == when))

@@ -7,6 +7,7 @@ use crate::cli::report::remark;
 use crate::engine::PlanOptions;
 use crate::error::Result;
 use crate::grep::{Collector, Context, Report, Worker};
+use crate::input::OnQuiet;
 use crate::limits;
 use crate::output::{JsonPrinter, Listing, Results};
 use crate::pattern::{Edges, Expr, LetterSet};
@@ -19,10 +20,13 @@ pub(super) fn run(search: &mut Search) -> Result<bool> {
     let query = Arc::new(query(search, report.needs_hits(), report.is_of_matches)?);
     if search.args.running.explain {
         explain::write(&mut search.screen, &query.plan, LetterSet::to_string, true)?;
+        explain::write_time_formats(search)?;
         return Ok(true);
     }
     let mut pipeline = search.pipeline(query.unit.clone(), report.splitting(&query), report.counts_lines());
-    pipeline.cutting.previews = report.takes_previews();
+    if report.takes_previews() && !pipeline.merges {
+        pipeline.cutting.on_quiet = OnQuiet::Preview;
+    }
     let results = Results::new(&report.style, report.json, &mut search.screen, &mut *search.complain);
     let mut collector = Collector::new(&query, &report, results);
     pipeline.run(search.walk.sources(), || Worker::new(&query, &report), &mut collector)?;

@@ -8,6 +8,7 @@ mod explain;
 mod generate;
 mod grep_flags;
 mod letters;
+mod time_args;
 mod walk;
 
 use std::cell::Cell;
@@ -25,7 +26,7 @@ use super::warnings::Warnings;
 use super::{SUBCOMMANDS, Status, Subcommand, config, flags};
 use crate::engine::{Engine, Plan, PlanOptions, Vectors};
 use crate::error::{Error, Result};
-use crate::input::{Cutting, Source, Splitting, Unit};
+use crate::input::{Cutting, OnQuiet, Source, Splitting, TimeSettings, Unit};
 use crate::limits::{self, Limit};
 use crate::output::{Complain, Layout, Listing, Painter, Screen, Style};
 use crate::pattern::{Edges, Notation, Syntax};
@@ -39,6 +40,7 @@ use walk::Walk;
 struct Search<'a> {
     args: &'a SearchArgs,
     patterns: Vec<String>,
+    time: TimeSettings,
     walk: Walk,
     screen: Screen,
     complain: Complain<'a>,
@@ -79,7 +81,11 @@ pub(super) fn run(args: Vec<OsString>) -> Result<Status> {
     let walk =
         Walk::new(files, &args.files, &matches, if can_feed { OwnOutput::find() } else { OwnOutput::default() })?;
     screen.track(|| walk.total_size());
-    let mut search = Search { args: &args, patterns, walk, screen, complain: &mut complain };
+    let time = args.time.settings()?;
+    if time.range.is_empty() {
+        remark("--until is not after --since, so no line is in range");
+    }
+    let mut search = Search { args: &args, patterns, time, walk, screen, complain: &mut complain };
     let warnings = search.warn_of_patterns();
     let is_selected = if args.events.has_sequences() { events::run(&mut search) } else { letters::run(&mut search) }?;
     search.screen.clear()?;
@@ -176,7 +182,13 @@ impl Search<'_> {
     }
 
     fn pipeline(&self, unit: Unit, splitting: Splitting, counts_lines: bool) -> Pipeline {
-        let running = &self.args.running;
+        let (running, listing) = (&self.args.running, self.args.output.listing());
+        // What is said of each file by itself does not depend on the others.
+        let is_of_each_file = matches!(listing, Listing::NamesWith | Listing::NamesWithout)
+            || (listing != Listing::Results && !self.args.events.has_sequences());
+        let merges = self.args.time.merge && !is_of_each_file;
+        let time = (merges || self.time.range.is_bounded()).then(|| Arc::new(self.time.clone()));
+        let splitting = if time.is_some() { Splitting::Never } else { splitting };
         let cutting = Cutting {
             unit,
             splitting,
@@ -184,11 +196,11 @@ impl Search<'_> {
             unit_limit: self.moved_by_unit_size(limits::UNIT_BYTES),
             skips_binary: self.args.files.skip_binary,
             strips_colors: self.args.files.strip_colors,
-            previews: false,
+            on_quiet: OnQuiet::Wait,
         };
         let threads = running.threads.filter(|&threads| threads > 0).map_or_else(default_threads, usize::from);
         let tell: fn(&str) = if self.args.output.no_messages { |_| {} } else { |note| remark(note) };
-        Pipeline { cutting, counts_lines, threads, tell }
+        Pipeline { cutting, counts_lines, time, merges, tells_of_silence: false, threads, tell }
     }
 
     fn style(&self) -> Style {
