@@ -33,6 +33,8 @@ pub mod fuzzing;
 mod grep;
 mod input;
 mod interner;
+#[cfg(feature = "cli")]
+mod learn;
 mod lex;
 mod limits;
 #[cfg(feature = "cli")]

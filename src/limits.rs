@@ -208,3 +208,23 @@ pub(crate) const KEYS_OF_A_LINE: Limit = Limit {
     most: 100_000,
     hint: "--every-key joins each value of one part with each of the others; narrow the parts",
 };
+
+/// Never a refusal: past it, lines of new shapes are left out.
+pub(crate) const SHAPE_BYTES: Limit = Limit {
+    name: "bytes of different shapes of line",
+    most: 32 << 20,
+    hint: "filter the log first, or name its events with --event",
+};
+
+/// Past it keys are sampled, which only `--rare 0` refuses.
+pub(crate) const LIFE_BYTES: Limit = Limit {
+    name: "bytes of sequences to learn from",
+    most: 256 << 20,
+    hint: "a part of the log, as with --since, is learnt from whole",
+};
+
+pub(crate) const LEARNT_EVENTS: Limit = Limit {
+    name: "events in a learnt pattern",
+    most: 200,
+    hint: "raise --rare, choose a key with shorter lives, or name the events that matter with --event",
+};

@@ -82,7 +82,7 @@ fn ends(expr: &Expr, word: &str, starts: BTreeSet<usize>) -> BTreeSet<usize> {
             let most = most.unwrap_or(least + word.len() as u32);
             rounds.take(most as usize + 1).skip(*least as usize).flatten().collect()
         }
-        Expr::Words(_) => unreachable!("one pattern is never a word list"),
+        Expr::Words(_) | Expr::Interleave(_) => unreachable!("one regex is never a word list or a flow"),
     }
 }
 

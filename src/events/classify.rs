@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::keys::{KeyFinder, KeyRule};
+use super::names;
 use super::table::hash_key;
 use crate::error::Result;
 use crate::input::{Chunk, LineCounter, LineTimes, Source};
@@ -72,6 +73,11 @@ impl Events {
     fn new(chunk: &Chunk, rules: &Rules) -> Self {
         let (list, keys, seen) = (Vec::new(), Vec::new(), vec![Seen::default(); rules.events.len()]);
         Self { chunk: chunk.clone(), list, keys, seen, has_dropped_group: false, last_line: None, latest: None }
+    }
+
+    /// Where each event's unit starts, and the place of the event among the definitions.
+    pub fn starts_and_places(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.list.iter().map(|event| (event.unit.start, names::index(event.letter)))
     }
 
     pub(super) fn key(&self, event: &Event) -> &[u8] {

@@ -26,7 +26,7 @@ mod within;
 
 pub(crate) use classify::{Classifier, Events, Rules, Seen};
 pub(crate) use key_set::MatchedKeys;
-pub(crate) use keys::{KeyPart, printed as printed_key};
+pub(crate) use keys::{KeyFinder, KeyPart, KeyRule, printed as printed_key};
 pub(crate) use names::Names;
 pub(crate) use notation::parse;
 pub(crate) use ranking::Ranking;

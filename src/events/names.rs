@@ -87,7 +87,7 @@ impl Names {
     }
 }
 
-fn letter(index: usize) -> char {
+pub(super) fn letter(index: usize) -> char {
     // The limit on events keeps this far below the surrogates.
     char::from_u32(FIRST_LETTER + index as u32).unwrap_or(char::MAX)
 }

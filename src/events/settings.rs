@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use super::judge::Judge;
 use super::keys::KeyRule;
-use super::{KeyPart, Names, Rules, notation};
+use super::sequence::Sequence;
+use super::{KeyPart, Names, Rules, names, notation};
 use crate::automata::Tolerance;
 use crate::engine::{Plan, PlanOptions};
 use crate::error::{Error, Result};
@@ -101,6 +103,22 @@ pub(crate) struct Question {
     pub(super) is_timed: bool,
     pub(super) most_selected: Option<u64>,
     pub(super) memory: limits::Limit,
+}
+
+impl Question {
+    /// A test of whether a sequence has a match. It is given as places among the definitions of the events.
+    pub fn whole_test(&self) -> impl FnMut(&[u32]) -> Result<bool> {
+        let mut judge = Judge::new(&self.query, None);
+        move |events| {
+            let mut sequence = Sequence::new(b"");
+            for &event in events {
+                if let Some(verdict) = judge.has_match_after(&mut sequence, names::letter(event as usize))? {
+                    return Ok(verdict);
+                }
+            }
+            judge.has_match_at_end(&mut sequence)
+        }
+    }
 }
 
 impl Settings {

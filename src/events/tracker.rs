@@ -16,6 +16,8 @@ pub(crate) struct Tracker<'a> {
     table: Table,
     selector: Selector<'a>,
     memory: usize,
+    /// How many have begun.
+    pub sequences: u64,
     /// `--idle` counts lines on through the inputs.
     earlier_lines: u64,
     lines_of_this_input: u64,
@@ -42,6 +44,7 @@ impl<'a> Tracker<'a> {
             goes_backwards: false,
             selector: Selector::new(question),
             memory: 0,
+            sequences: 0,
             earlier_lines: 0,
             lines_of_this_input: 0,
             seen: vec![Seen::default(); question.names.iter().count()],
@@ -147,6 +150,7 @@ impl<'a> Tracker<'a> {
         let key = events.key(event);
         let now = self.idle_scale(event.last_line, Some(event.time)).unwrap_or(0);
         let (sequence, is_new) = self.table.touch(key, event.key_hash, now);
+        self.sequences += u64::from(is_new);
         self.memory = if is_new { self.memory + ENTRY_BYTES } else { self.memory - sequence.memory() };
         self.selector.add(sequence, events, event, receive)?;
         self.memory += sequence.memory();

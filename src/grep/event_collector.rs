@@ -5,16 +5,20 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::error::{Error, Result};
-use crate::events::{Events, Question, Ranking, Receiver, Tracker};
+use crate::events::{Events, Question, Ranking, Receiver, Selection, Tracker};
 use crate::input::Source;
 use crate::output::{Batch, Listing, Results, SelectionFormat, SelectionPrinter};
 use crate::pipeline::{Flow, Sink};
 use crate::time::to_micros;
 
+/// Is shown each selection, and may have a remark to go with it.
+pub(crate) type Observe<'a> = &'a mut dyn FnMut(&Selection) -> Option<&'static str>;
+
 pub(crate) struct EventCollector<'a> {
     pub tracker: Tracker<'a>,
     /// With one, selections are not printed but ranked.
     ranking: Option<Ranking>,
+    pub observe: Option<Observe<'a>>,
     printer: SelectionPrinter<'a>,
     results: Results<'a>,
     /// A key's sequence runs on from one input into the next, unless the question is about each file.
@@ -35,6 +39,7 @@ impl<'a> EventCollector<'a> {
             tracker: Tracker::new(question),
             printer: SelectionPrinter::new(format, &results.style.layout, &question.query.plan.machine.alphabet),
             ranking,
+            observe: None,
             results,
             spans_inputs: question.has_keys && !is_about_files,
             has_read_all: true,
@@ -60,10 +65,13 @@ impl<'a> EventCollector<'a> {
         let prints = self.results.style.listing == Listing::Results;
         let mut deliver = |bytes: Vec<u8>| self.results.write(&bytes);
         let mut batch = Batch::new(&mut deliver);
-        let outcome = step(&mut self.tracker, &mut |selection| match &mut self.ranking {
-            Some(ranking) => ranking.add(selection),
-            None if prints => self.printer.write(&mut batch, selection),
-            None => Ok(()),
+        let outcome = step(&mut self.tracker, &mut |selection| {
+            let remark = self.observe.as_mut().and_then(|observe| observe(selection));
+            match &mut self.ranking {
+                Some(ranking) => ranking.add(selection),
+                None if prints => self.printer.write(&mut batch, selection, remark),
+                None => Ok(()),
+            }
         });
         // What was certain before a limit was met still stands.
         let flushed = batch.flush();

@@ -12,7 +12,7 @@ mod worker;
 use std::ops::Range;
 
 pub(crate) use collector::Collector;
-pub(crate) use event_collector::EventCollector;
+pub(crate) use event_collector::{EventCollector, Observe};
 pub(crate) use report::{Context, Report};
 pub(crate) use worker::Worker;
 

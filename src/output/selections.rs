@@ -41,10 +41,12 @@ impl<'a> SelectionPrinter<'a> {
         Self { format, layout, alphabet, has_groups: false }
     }
 
-    pub fn write(&mut self, out: &mut Batch, selection: &Selection) -> Result<()> {
+    /// `remark` goes behind its reason.
+    pub fn write(&mut self, out: &mut Batch, selection: &Selection, remark: Option<&str>) -> Result<()> {
         let at_fault = selection.fault.and_then(|at| selection.events().nth(at));
         let at_fault = at_fault.filter(|event| self.layout.names(event.source.member_path().is_some()));
         let reason = selection.reason.as_ref().map(|reason| reason.describe(at_fault.map(|event| &*event.source.name)));
+        let reason = reason.map(|reason| remark.map(|remark| format!("{reason} ({remark})")).unwrap_or(reason));
         if self.format.is_json {
             self.write_json(out, selection, reason)
         } else {
@@ -73,7 +75,7 @@ impl<'a> SelectionPrinter<'a> {
                     if selection.key.is_some() || reason.is_some() { "\t" } else { "" }
                 )?;
             }
-            layout.painter.write(out, Paint::Name, &printed_key(selection.key.unwrap_or_default()))?;
+            self.write_key(out, &printed_key(selection.key.unwrap_or_default()))?;
             if let Some(reason) = reason {
                 out.write_all(if selection.key.is_some() { b": " } else { b"" })?;
                 layout.painter.write(out, Paint::Plain, reason.as_bytes())?;
@@ -81,6 +83,15 @@ impl<'a> SelectionPrinter<'a> {
             out.write_all(if layout.ends_name_with_nul && !shows_lines { b"\0" } else { b"\n" })?;
         }
         if self.format.shows_fault { self.write_fault(out, selection) } else { Ok(()) }
+    }
+
+    /// A key stays on one line, unless a NUL ends it.
+    fn write_key(&self, out: &mut Batch, key: &[u8]) -> Result<()> {
+        for (place, line) in key.split(|&byte| byte == b'\n' && !self.layout.ends_name_with_nul).enumerate() {
+            out.write_all(if place == 0 { b"" } else { br"\n" })?;
+            self.layout.painter.write(out, Paint::Name, line)?;
+        }
+        Ok(())
     }
 
     /// The line at fault, or else the last one, and what could have come.
@@ -116,7 +127,7 @@ impl<'a> SelectionPrinter<'a> {
             writeln!(out, r#"{{"key":{},"{name}":{figure}}}"#, json!(decode(key)))?;
         } else {
             write!(out, "{figure}\t")?;
-            self.layout.painter.write(out, Paint::Name, key)?;
+            self.write_key(out, key)?;
             out.write_all(if self.layout.ends_name_with_nul { b"\0" } else { b"\n" })?;
         }
         Ok(out.pause()?)

@@ -24,6 +24,11 @@ pub(crate) fn lines(text: &[u8], within: Range<usize>) -> impl Iterator<Item = R
     })
 }
 
+/// Without its ending.
+pub(crate) fn first_line(text: &[u8]) -> &[u8] {
+    without_ending(&text[..line_end(text, 0)])
+}
+
 pub(crate) fn without_ending(line: &[u8]) -> &[u8] {
     line.strip_suffix(b"\n").map_or(line, |rest| rest.strip_suffix(b"\r").unwrap_or(rest))
 }

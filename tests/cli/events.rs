@@ -332,7 +332,7 @@ fn events_past_ascii_are_letters_like_the_others() {
 #[test]
 fn an_event_that_never_came_gets_a_remark() {
     let ran = run(r"--by '\d' 'a b'", "a1 b");
-    let remarks = "mtgrep: no line of the event 'b' had a key for --by\nmtgrep: no line was the event 'c'\n";
+    let remarks = "mtgrep: no line of the event 'b' had a key\nmtgrep: no line was the event 'c'\n";
     assert_eq!((ran.stderr.as_str(), ran.status), (remarks, 1));
     assert_eq!(run("--event rest=. a", "a b c").stderr, "");
     assert_eq!(run("-q b", "a").stderr, "");

@@ -50,6 +50,7 @@ fn a_file_holds_only_the_selected_keys() {
 fn a_key_is_found_however_it_is_spelt() {
     let log = "{\"id\":\"\\u0041\"}\n{\"id\":\"A\",\"level\":\"error\"}\n{\"id\":\"B\",\"to\":\"A\"}\nid=A\n";
     assert_eq!(run("-n --by-field id error", log).text().matches('\n').count(), 3);
+    assert_eq!(run("--by-field id --top 1 ''", r#"{"id":"a\nb"}"#).text(), "1\ta\\nb\n");
     assert_eq!(run("--record ^S --by 'id=(.*)' --keys ''", "S\r\n id=7\r\n x\r\nS\r\n id=7\r\n").text(), "7\n");
 }
 
@@ -93,5 +94,6 @@ fn what_a_key_drops_is_said() {
     assert!(says(r"--by 'a=(\d)' --by 'b=(\d)' b").contains("--and-by"));
     assert!(says(r"--by 'a=(\d) b=(\d)' b").contains("--and-by"));
     assert_eq!(says(r"--by 'a=((\d)+)|c=(\d)' b"), "");
-    assert_eq!(says(r"--by 'a=(\d)' error"), "mtgrep: passed over 1 selected line with no key\n");
+    assert_eq!(says(r"--by 'a=(\d)' 'error|b'"), "mtgrep: passed over 1 matching line with no key\n");
+    assert_eq!(says("--by-field .a error"), "mtgrep: no line that matched had a key by --by-field '.a'\n");
 }

@@ -12,6 +12,7 @@ mod everyday;
 mod flags;
 mod flows;
 mod keys;
+mod learning;
 mod lex;
 mod library;
 mod limits;

@@ -51,7 +51,7 @@ fn colours_are_for_terminals_unless_no_color_is_set() {
 
 #[test]
 fn control_characters_are_escaped_only_on_a_terminal() {
-    let (args, line) = (["--color=never", "-H", "--label=\x07\n", "a"], "a\x1b[2J\t\u{9b}\n");
+    let (args, line) = (["--color=never", "-sH", "--label=\x07\n", "a"], "a\x1b[2J\t\u{9b}\n");
     let shown = on_terminal(command(&args), |stdin| stdin.write_all(line.as_bytes()).unwrap());
     assert_eq!(shown, "\\x07\\x0a:a\\x1b[2J\t\\x9b\n");
     assert_eq!(mtgrep(&args, line).text(), format!("\x07\n:{line}"));

@@ -8,12 +8,14 @@ use clap::{ArgAction, Args, Parser, ValueEnum};
 
 use super::event_args::EventArgs;
 use super::generate::Generated;
+use super::learning::LearningArgs;
 use super::time_args::TimeArgs;
 use crate::cli::pattern_args::{PatternArgs, ToleranceArgs};
 use crate::output::Listing;
 
 const USAGE: &str = "mtgrep [OPTIONS] PATTERN [FILE]...
        mtgrep [OPTIONS] -e PATTERN... [FILE]...
+       mtgrep [OPTIONS] --kinds|--strays|--learn [FILE]...
        mtgrep distance|lex|automaton --help";
 
 const EXAMPLES: &str = "Examples:
@@ -46,6 +48,8 @@ pub(super) struct SearchArgs {
     pub events: EventArgs,
     #[command(flatten)]
     pub time: TimeArgs,
+    #[command(flatten)]
+    pub learning: LearningArgs,
     #[command(flatten)]
     pub output: OutputArgs,
     #[command(flatten)]

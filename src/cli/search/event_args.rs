@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 
+use clap::builder::RangedU64ValueParser;
 use clap::{ArgGroup, Args, ValueEnum};
 
 use super::args::parse_size;
@@ -11,6 +12,7 @@ use crate::time::parse_duration;
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Keys and events", about = None, long_about = None)]
 #[command(group = ArgGroup::new("key").multiple(true), group = ArgGroup::new("sequences").multiple(true))]
+#[command(group = ArgGroup::new("flows").multiple(true))]
 pub(super) struct EventArgs {
     /// Group lines by a key: the first group of REGEX, or all of its match
     ///
@@ -35,7 +37,7 @@ pub(super) struct EventArgs {
     ///
     /// A line is the first event whose REGEX it contains. Other lines are passed over. In the pattern, A & B runs two
     /// branches side by side.
-    #[arg(long = "event", value_name = "NAME=REGEX", group = "sequences", allow_hyphen_values = true)]
+    #[arg(long = "event", value_name = "NAME=REGEX", groups = ["sequences", "flows"], allow_hyphen_values = true)]
     pub events: Vec<String>,
 
     /// End a key's sequence once N lines, or a DURATION such as 30s, have gone by without it
@@ -47,12 +49,12 @@ pub(super) struct EventArgs {
     pub keys: bool,
 
     /// Print the N keys with the most selected lines or matches, each behind its count
-    #[arg(long, value_name = "N", requires = "key")]
+    #[arg(long, value_name = "N", requires = "key", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     #[arg(conflicts_with_all = ["why", "count", "count_matches", "files_with_matches", "files_without_match", "quiet"])]
     pub top: Option<usize>,
 
     /// With -vx, say where each sequence went astray; --why=full adds the line and what could have come
-    #[arg(long, value_name = "DEPTH", value_enum, requires = "events", hide_possible_values = true)]
+    #[arg(long, value_name = "DEPTH", value_enum, requires = "flows", hide_possible_values = true)]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "short")]
     pub why: Option<WhyDepth>,
 

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::events::{
     Classifier, Detail, Explanation, Idle, LineSettings, MatchedKeys, Question, Ranking, Rules, Settings,
 };
-use crate::grep::EventCollector;
+use crate::grep::{EventCollector, Observe};
 use crate::input::{OnQuiet, Splitting, TimeSettings};
 use crate::output::{Listing, Results, SelectionFormat};
 use crate::pattern::{LetterSet, Syntax};
@@ -20,10 +20,10 @@ use crate::search::Query;
 /// Says whether anything was selected.
 pub(super) fn run(search: &mut Search) -> Result<bool> {
     refuse_what_has_no_meaning(search)?;
-    let (args, style, mut settings) = (search.args, search.style(), settings(search)?);
+    let (args, mut settings) = (search.args, settings(search)?);
     let has_events = !settings.events.is_empty();
     event_notes::before(args);
-    let (mut rules, question) = if has_events {
+    let (rules, question) = if has_events {
         settings.compile(&search.patterns).map_err(|error| event_notes::with_forgotten_pattern(args, error))?
     } else {
         // Under --top, -v turns round which lines count. Elsewhere it turns round which keys are selected.
@@ -39,6 +39,18 @@ pub(super) fn run(search: &mut Search) -> Result<bool> {
         explain::write_time_formats(search)?;
         return Ok(true);
     }
+    Ok(follow(search, &settings, rules, &question, None)?.0)
+}
+
+/// Runs the search, and says whether anything was selected and how many sequences there were.
+pub(super) fn follow(
+    search: &mut Search,
+    settings: &Settings,
+    mut rules: Rules,
+    question: &Question,
+    observe: Option<Observe>,
+) -> Result<(bool, u64)> {
+    let (args, style, has_events) = (search.args, search.style(), !settings.events.is_empty());
     let format = SelectionFormat {
         shows_lines: settings.detail == Detail::Lines,
         separator: search.separator(),
@@ -53,25 +65,26 @@ pub(super) fn run(search: &mut Search) -> Result<bool> {
     if pipeline.time.is_none() && (settings.needs_times() || (question.has_keys && search.walk.may_be_several())) {
         pipeline.time = Some(Arc::new(TimeSettings { is_optional: !settings.needs_times(), ..search.time.clone() }));
     }
-    pipeline.tells_of_silence = matches!(settings.idle, Some(Idle::Time(_))) && !search.walk.can_be_read_twice();
+    pipeline.tells_of_silence = matches!(settings.idle, Some(Idle::Time(_))) && search.walk.has_stream();
     if pipeline.tells_of_silence {
         // The record that would avert a time-out must not wait for the next.
         pipeline.cutting.on_quiet = OnQuiet::EndRecord;
     }
     // Under --idle a key with a match may still have a sequence with none. Under -l and -L each file stands alone.
     let has_one_verdict_a_key = !(settings.is_inverted && (settings.idle.is_some() || style.listing.needs_only_one()));
-    if format.context.is_some() && has_one_verdict_a_key && search.walk.can_be_read_twice() {
-        follow_only_selected_keys(search, &settings, &pipeline, &mut rules, &question)?;
+    if format.context.is_some() && has_one_verdict_a_key && !search.walk.has_stream() {
+        follow_only_selected_keys(search, settings, &pipeline, &mut rules, question)?;
     }
-    let ranking = args.events.top.map(|places| Ranking::new(places, args.time.durations, &question));
+    let ranking = args.events.top.map(|places| Ranking::new(places, args.time.durations, question));
     let results = Results::new(&style, None, &mut search.screen, &mut *search.complain);
-    let mut collector = EventCollector::new(&question, &format, ranking, results);
+    let mut collector = EventCollector::new(question, &format, ranking, results);
+    collector.observe = observe.map(|observe| observe as Observe);
     let ran = pipeline.run(search.walk.sources(), || Classifier::new(&rules), &mut collector);
     // What was certain before a limit was met still stands.
     collector.flush()?;
     let is_selected = ran.and_then(|()| collector.finish())?;
-    event_notes::after(args, &settings, &collector.tracker, collector.has_read_all);
-    Ok(is_selected)
+    event_notes::after(args, settings, &collector.tracker, collector.has_read_all);
+    Ok((is_selected, collector.tracker.sequences))
 }
 
 /// Reads the inputs once for the lines that match, and narrows `rules` to the keys that can be selected.
@@ -98,7 +111,7 @@ fn refuse_what_has_no_meaning(search: &Search) -> Result<()> {
     let has_events = !args.events.events.is_empty();
     let given = [
         (output.only_matching, "-o"),
-        (output.context.or(output.before_context).or(output.after_context).is_some(), "context"),
+        (output.context.or(output.before_context).or(output.after_context).is_some(), "-A, -B or -C context"),
         (output.keep_empty, "--keep-empty"),
         (output.stats && output.json, "--stats with --json"),
         (selection.multiline, "-U"),
@@ -112,7 +125,7 @@ fn refuse_what_has_no_meaning(search: &Search) -> Result<()> {
     }
 }
 
-fn settings(search: &Search) -> Result<Settings> {
+pub(super) fn settings(search: &Search) -> Result<Settings> {
     let (args, unit, engines) = (search.args, search.unit()?, search.plan_options()?);
     let notation = search.notation(&unit);
     let has_events = !args.events.events.is_empty();

@@ -7,11 +7,14 @@ mod events;
 mod explain;
 mod generate;
 mod grep_flags;
+mod learning;
+mod learnt_config;
 mod letters;
 mod time_args;
 mod walk;
 
 use std::cell::Cell;
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::num::NonZeroUsize;
@@ -69,10 +72,12 @@ pub(super) fn run(args: Vec<OsString>) -> Result<Status> {
     }
 
     let output = &args.output;
-    let has_trouble = Cell::new(false);
+    let (has_trouble, mut complaints) = (Cell::new(false), BTreeSet::new());
     let mut complain = |source: &Source, error: &Error| {
         has_trouble.set(true);
-        if !(output.no_messages && matches!(error, Error::Io(_))) {
+        // An input that is read twice fails twice.
+        let is_news = !args.learning.is_asked_for() || complaints.insert(error.about(&source.name));
+        if is_news && !(output.no_messages && matches!(error, Error::Io(_))) {
             remark(error.about(&source.name));
         }
     };
@@ -87,7 +92,11 @@ pub(super) fn run(args: Vec<OsString>) -> Result<Status> {
     }
     let mut search = Search { args: &args, patterns, time, walk, screen, complain: &mut complain };
     let warnings = search.warn_of_patterns();
-    let is_selected = if args.events.has_sequences() { events::run(&mut search) } else { letters::run(&mut search) }?;
+    let is_selected = match () {
+        () if args.learning.is_asked_for() => learning::run(&mut search),
+        () if args.events.has_sequences() => events::run(&mut search),
+        () => letters::run(&mut search),
+    }?;
     search.screen.clear()?;
     if !is_selected && !args.selection.invert_match {
         warnings.explain_no_match();
@@ -101,7 +110,7 @@ pub(super) fn run(args: Vec<OsString>) -> Result<Status> {
 
 fn patterns_and_files(args: &SearchArgs) -> Result<(Vec<String>, &[OsString])> {
     let selection = &args.selection;
-    if selection.patterns.is_empty() && selection.pattern_files.is_empty() {
+    if selection.patterns.is_empty() && selection.pattern_files.is_empty() && !args.learning.is_asked_for() {
         let missing =
             || Error::conflict("no pattern is given\nusage: mtgrep [OPTIONS] PATTERN [FILE]...; mtgrep -h tells more");
         let (pattern, files) = args.operands.split_first().ok_or_else(missing)?;
@@ -185,7 +194,7 @@ impl Search<'_> {
         let (running, listing) = (&self.args.running, self.args.output.listing());
         // What is said of each file by itself does not depend on the others.
         let is_of_each_file = matches!(listing, Listing::NamesWith | Listing::NamesWithout)
-            || (listing != Listing::Results && !self.args.events.has_sequences());
+            || (listing != Listing::Results && !self.args.events.has_sequences() && !self.args.learning.is_asked_for());
         let merges = self.args.time.merge && !is_of_each_file;
         let time = (merges || self.time.range.is_bounded()).then(|| Arc::new(self.time.clone()));
         let splitting = if time.is_some() { Splitting::Never } else { splitting };

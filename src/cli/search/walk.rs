@@ -64,9 +64,10 @@ impl Walk {
         self.operands.iter().map(|operand| Source::named(operand).size).sum()
     }
 
-    /// Whether a second reading would give the same inputs again.
-    pub fn can_be_read_twice(&self) -> bool {
-        self.operands.iter().all(|operand| operand != Path::new("-") && (operand.is_file() || self.is_walked(operand)))
+    /// Whether an input is a pipe or the like, which cannot be read twice and may fall silent.
+    pub fn has_stream(&self) -> bool {
+        let is_stream = |operand: &Path| operand.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir());
+        self.operands.iter().any(|operand| operand == Path::new("-") || is_stream(operand))
     }
 
     pub fn sources(&self) -> impl Iterator<Item = Source> + Send {

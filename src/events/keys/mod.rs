@@ -28,6 +28,17 @@ pub(crate) enum KeyPart {
     Field(String),
 }
 
+impl KeyPart {
+    /// As it would be typed in a shell.
+    pub fn as_option(&self) -> String {
+        let (option, value) = match self {
+            Self::Regex(regex) => ("--by", regex),
+            Self::Field(name) => ("--by-field", name),
+        };
+        format!("{option} '{}'", value.replace('\'', r"'\''"))
+    }
+}
+
 /// A key as it is shown.
 pub(crate) fn printed(key: &[u8]) -> Cow<'_, [u8]> {
     let spaced = || key.iter().map(|&byte| if byte == BETWEEN_PARTS { b' ' } else { byte }).collect();
