@@ -74,7 +74,10 @@ impl<'a> Digester<'a> {
         let Some((parts, rule)) = self.given.key.get() else { return Ok(None) };
         let (units, text, mut events) = (self.units_of(chunk)?, chunk.text(), Vec::new());
         if let Some(classifier) = &mut self.classifier {
-            classifier.classify(chunk, &mut |found| Ok(events.extend(found.starts_and_places())))?;
+            classifier.classify(chunk, &mut |found| {
+events.extend(found.starts_and_places());
+Ok(())
+})?;
         }
         let (mut content, mut events) =
             (Content { units: units.len() as u64, ..Content::default() }, events.into_iter().peekable());

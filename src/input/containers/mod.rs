@@ -20,7 +20,7 @@ const OTHER_BYTES: &str = "other bytes follow it";
 
 pub(super) enum Archive<R> {
     Tar(tar::Tar<R>),
-    Zip(zip::Zip<R>),
+    Zip(Box<zip::Zip<R>>),
 }
 
 impl<R: Read> Archive<R> {
@@ -29,7 +29,7 @@ impl<R: Read> Archive<R> {
     }
 
     pub fn zip(stream: Peeked<R>) -> Self {
-        Self::Zip(zip::Zip::new(stream))
+        Self::Zip(Box::new(zip::Zip::new(stream)))
     }
 
     /// Passes over what is left of the current member, and returns the path of the next.
