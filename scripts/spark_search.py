@@ -16,6 +16,7 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from functools import partial
 from itertools import chain, groupby
 from pathlib import Path
@@ -48,11 +49,17 @@ LONG_NAMES = {
 LONG_ONLY = [
     *("any-order", "syntax=", "and=", "not=", "count-matches", "keep-empty", "error-costs=", "error-metric="),
     *("event=", "by=", "by-field=", "and-by=", "keys", "top=", "engine=", "max-key-memory="),
+    *("since=", "until=", "within="),
 ]
 # The options that decide which key a line has, and how that is run.
 KEYING = {"by", "by-field", "and-by", "ignore-case", "threads", "max-key-memory"}
 # The further options that decide which event it is.
 CLASSIFYING = {"event", "fixed-strings", "extended-regexp", "word-regexp", "and", "not"}
+# The options that choose lines by their time, and all that read it.
+RANGE = {"since", "until"}
+TIMED = RANGE | {"within"}
+# An event need not have a stamp of its own, so under --within a line with this word and its time goes before each.
+STAMP_WORD = "mtgrepsparkstamp"
 
 # This mark before a split tells mtgrep that it is plain text, so that nothing is guessed from the middle of a file.
 PLAIN_TEXT = codecs.BOM_UTF8
@@ -68,7 +75,7 @@ MOST_ROWS = 2**31 - 1
 PLACE = ["file", "split", "number"]
 LINES = "file string, split long, number long, text binary"
 Line = tuple[str, int, int, bytes]
-KeyedLine = tuple[str, int, int, bytes, str]
+KeyedLine = tuple[str, int, int, bytes, str, str | None]
 
 
 class SearchError(Exception):
@@ -112,8 +119,13 @@ class Search:
     def classifier(self) -> "Search":
         """The search that reports each line that is an event, with its key. With no events, any line that has a key."""
         names, pattern = (KEYING | CLASSIFYING, ".") if self.has("event") else (KEYING, "")
-        rules = (option for option in self.options if option[0] in names)
+        rules = (option for option in self.options if option[0] in names | TIMED)
         return Search((*rules, ("json", None), ("regexp", pattern)))
+
+    def after_classifier(self) -> "Search":
+        """The search of the lines that the classifier has reported."""
+        stamps = [("time-format", f"{STAMP_WORD} %s.%f"), ("not", STAMP_WORD)] if self.has("within") else []
+        return Search((*(option for option in self.options if option[0] not in RANGE), *stamps))
 
     def shipped(self, binary: Path, folder: Path) -> "Search":
         """Copies all that a task needs into `folder`, under the names that `command` looks for."""
@@ -232,16 +244,31 @@ def key_splits(search: Search, partition: Iterable[Row]) -> Iterator[KeyedLine]:
     for file, split, rows in splits(partition):
         with spooled(rows) as text, search.classifier().run(shipped_folder(), text) as printed:
             matches = map(json.loads, printed)
-            keys = {event["line_number"]: str(match["key"]) for match in matches for event in match["events"]}
+            keys = {
+                event["line_number"]: (str(match["key"]), stamp_line(match.get("start")))
+                for match in matches
+                for event in match["events"]
+            }
             text.seek(0)
             text.read(len(PLAIN_TEXT))
             for number, line in enumerate(text, 1):
                 if number in keys:
-                    yield file, split, number, line.removesuffix(b"\n"), keys[number]
+                    yield file, split, number, line.removesuffix(b"\n"), *keys[number]
+
+
+def stamp_line(start: str | None) -> str | None:
+    return None if start is None else f"{STAMP_WORD} {datetime.fromisoformat(start).timestamp():.6f}"
+
+
+def with_stamps(rows: Iterable[Row]) -> Iterator[Row]:
+    for row in rows:
+        if row.stamp is not None:
+            yield Row(text=row.stamp.encode())
+        yield row
 
 
 def search_sequences(search: Search, index: int, partition: Iterable[Row]) -> Iterator[Line]:
-    with spooled(partition) as text, search.run(shipped_folder(), text) as printed:
+    with spooled(with_stamps(partition)) as text, search.after_classifier().run(shipped_folder(), text) as printed:
         for number, line in enumerate(printed):
             if number == 0 and not search.has("keys", "top", "count", "count-matches"):
                 yield "", index, -1, SEPARATOR
@@ -255,6 +282,13 @@ def read_lines(spark: SparkSession, paths: list[str]) -> DataFrame:
         sql.col("_metadata.file_block_start").alias("split"),
         sql.col("value").cast("binary").alias("text"),
     )
+
+
+def whole_files(lines: DataFrame) -> DataFrame:
+    """Makes each file one split. A line's time can depend on any of the lines before it."""
+    numbered = lines.withColumn("number", sql.monotonically_increasing_id())
+    in_order = numbered.repartition(max(len(lines.inputFiles()), 1), "file").sortWithinPartitions(*PLACE)
+    return in_order.select("file", sql.lit(0).cast("long").alias("split"), "text")
 
 
 def skipped_folders(lines: DataFrame, paths: list[str]) -> Iterator[str]:
@@ -278,7 +312,7 @@ def search_lines(search: Search, lines: DataFrame) -> DataFrame:
 
 def search_events(search: Search, lines: DataFrame) -> DataFrame:
     spark = lines.sparkSession
-    events = spark.createDataFrame(lines.rdd.mapPartitions(partial(key_splits, search)), f"{LINES}, key string")
+    events = spark.createDataFrame(lines.rdd.mapPartitions(partial(key_splits, search)), f"{LINES}, key string, stamp string")
     sequences = events.repartition(max(lines.rdd.getNumPartitions(), 1), "key").sortWithinPartitions(*PLACE)
     printed = spark.createDataFrame(sequences.rdd.mapPartitionsWithIndex(partial(search_sequences, search)), LINES)
     # Every task opens its matches with a separator, and the first of them separates nothing.
@@ -308,7 +342,7 @@ def run_job(search: Search, shipment: Path, inputs: list[str], output: str | Non
         lines = read_lines(spark, inputs)
         for folder in skipped_folders(lines, inputs):
             warn(f"the subfolder {folder} is skipped; name it with --input to search it")
-        lines = answer(search, lines)
+        lines = answer(search, whole_files(lines) if search.has(*TIMED) else lines)
         if output is not None:
             lines.write.text(output)
             return

@@ -119,6 +119,24 @@ top_keys_of_two_parts() {
     spark --input logs -- --config top.conf closed | cmp expected -
 }
 
+# Each job fails twice, in a line with no stamp of its own. Every third does so within ten seconds.
+ranges_and_windows() {
+    mkdir timed
+    awk 'BEGIN {
+        for (at = 0; at < 3000; at++) {
+            printf "2026-03-13 10:%02d:%02d trouble\n  job=%d failed\n", at / 60, at % 60, at
+            if (at >= 20) printf "  job=%d failed\n", at - 20
+            if (at >= 5 && (at - 5) % 3 == 0) printf "  job=%d failed\n", at - 5
+        }
+    }' >timed/1.log
+    "$mtgrep" --since 10:05 --until 10:45 failed timed/1.log >expected
+    spark --input timed -- --since 10:05 --until 10:45 failed | cmp expected -
+    local search=(--since 10:01 --by 'job=(\d+)' --event fail=failed --keys --within 10s 'fail{2}')
+    "$mtgrep" "${search[@]}" timed/1.log | sort >expected
+    (($(wc -l <expected) == 979))
+    spark --input timed -- "${search[@]}" | sort | cmp expected -
+}
+
 no_match_succeeds() {
     spark --input logs -- absent >actual
     [[ ! -s actual ]]
@@ -165,6 +183,8 @@ refusals_name_the_cause() {
     refuses '-n cannot' -in opened
     refuses '--idle cannot' --config jobs.conf --idle 5
     refuses '--why cannot' --config jobs.conf -vx --why=full
+    refuses '--merge cannot' --merge opened
+    refuses '--strays cannot' --strays
     echo --every-key >every.conf
     refuses '--every-key cannot' --config jobs.conf --config every.conf
     refuses 'needs --by' --event a=opened a
@@ -174,7 +194,7 @@ refusals_name_the_cause() {
 
 passed=0 failed=0
 for check in refusals_name_the_cause tape_search count_from_a_pattern_file event_search stray_keys \
-    lines_of_keys top_keys_of_two_parts \
+    lines_of_keys top_keys_of_two_parts ranges_and_windows \
     no_match_succeeds failed_task_fails_the_job splits_are_plain_text unmarked_utf16_fails_the_job; do
     # Bash ignores -e inside a condition, so the check runs on its own and its status is read afterwards.
     set +e

@@ -31,7 +31,8 @@ pub fn parsers(data: &[u8]) {
     assert!(faults.iter().flatten().all(|fault| !fault.to_string().is_empty()));
 }
 
-/// Three bytes of options, a pattern, a line break, and a text that now and then is repeated until it spans several blocks.
+/// Three bytes of options, a pattern, a line break, and a text. Now and then its first half is repeated until it spans
+/// several blocks, so that the second half lies near the edge of one.
 pub fn engines(data: &[u8]) {
     let [flags, tapes, errors, rest @ ..] = data else { return };
     let (pattern, sample) = rest.split_at(text::line_end(rest, 0));
@@ -59,7 +60,9 @@ pub fn engines(data: &[u8]) {
         metric: if errors & 32 == 0 { ErrorMetric::Levenshtein } else { ErrorMetric::PrefixHamming },
     });
     // Large automata, and loops over several tapes on long texts, would only find time-outs.
-    let is_large = expr.any(|part| matches!(part, Expr::Repeat { least, most, .. } if most.unwrap_or(*least) > 4));
+    let most_count = if tapes.are_several() || tolerance.is_some() { 4 } else { 9 };
+    let is_large =
+        expr.any(|part| matches!(part, Expr::Repeat { least, most, .. } if most.unwrap_or(*least) > most_count));
     let (most_pattern, most_text) = match (tapes.are_several(), tolerance.is_some()) {
         (false, false) => (40, usize::MAX),
         (true, true) => (6, 8),
@@ -68,8 +71,9 @@ pub fn engines(data: &[u8]) {
     if is_large || pattern.len() > most_pattern || pattern.matches('{').count() > 1 {
         return;
     }
-    let copies = if *flags >= 0xF0 && most_text == usize::MAX { 4500 / sample.len().max(1) } else { 1 };
-    let text = sample[..sample.len().min(most_text)].repeat(copies);
+    let (first, second) = sample[..sample.len().min(most_text)].split_at(sample.len().min(most_text) / 2);
+    let copies = if *flags >= 0xC0 && most_text == usize::MAX { 8000 / first.len().max(1) } else { 1 };
+    let text = [&first.repeat(copies), second, &first.repeat(copies / 8)].concat();
     let options = PlanOptions { tapes, tolerance, multi_line: notation.multi_line, ..PlanOptions::default() };
     agreement::check(&expr.within(edges), &options, &text, &pattern);
 }

@@ -155,6 +155,10 @@ pub(crate) const MATCH_WORD_BYTES: Limit =
 pub(crate) const MATCH_WORD_STEPS: Limit =
     Limit { name: "MATCH_WORD's extra configurations for one match", most: 20_000_000, hint: MIXED_LOOP };
 
+/// Those of long runs that lead to no match, or to a much shorter one.
+pub(crate) const WASTED_STEPS: Limit =
+    Limit { name: "MATCH_WORD's fruitless configurations in one line", most: 100_000_000, hint: MIXED_LOOP };
+
 pub(crate) const UNIT_BYTES: Limit = Limit {
     name: "bytes in one line or record of a stream",
     most: 64 << 20,

@@ -18,6 +18,7 @@ pub(crate) struct Machine {
     /// For each class, the lane of its tape; `None` if no move reads the class, so that no match holds it.
     lanes: Vec<Option<u8>>,
     lane_count: usize,
+    may_start: [bool; 256],
     readable: OnceLock<ReadableTable>,
     moves_into: OnceLock<Rows<Move>>,
 }
@@ -33,13 +34,19 @@ impl Machine {
         for class in read() {
             lanes[class.index()] = tapes.binary_search(&alphabet.tape(class)).ok().map(|lane| lane as u8);
         }
+        let mut is_first = if tapes.len() > 1 { is_read.clone() } else { vec![false; is_read.len()] };
+        nfa.starts().iter().flat_map(|start| nfa.moves(start.state)).for_each(|step| is_first[step.on.index()] = true);
+        let may_start = std::array::from_fn(|byte| match byte as u8 {
+            b'\r' | 0x80.. => true,
+            byte => is_first[alphabet.class_of(char::from(byte)).index()],
+        });
         let (readable, moves_into) = Default::default();
-        Self { alphabet, nfa, flow: None, lanes, lane_count: tapes.len(), readable, moves_into }
+        Self { alphabet, nfa, flow: None, lanes, lane_count: tapes.len(), may_start, readable, moves_into }
     }
 
     pub fn of_flow(alphabet: Alphabet, flow: Flow) -> Result<Self> {
         let outline = Self::new(alphabet, flow.outline()?);
-        Ok(Self { flow: Some(Box::new(flow)), ..outline })
+        Ok(Self { flow: Some(Box::new(flow)), may_start: [true; 256], ..outline })
     }
 
     /// Lanes number the tapes that the automaton reads, leaving out the others.
@@ -57,9 +64,22 @@ impl Machine {
         self.lane_count > 1
     }
 
-    /// The class of the letter at `at`, and the position after it.
+    /// False if no match that is not empty has `byte` as its first.
     #[inline]
+    pub(super) fn may_start_with(&self, byte: u8) -> bool {
+        self.may_start[usize::from(byte)]
+    }
+
+    /// The class of the letter at `at`, and the position after it.
+    #[inline(always)]
     pub(super) fn class_at(&self, text: &[u8], at: usize) -> (Class, usize) {
+        match text[at] {
+            b'\r' | 0x80.. => self.decoded_class_at(text, at),
+            byte => (self.alphabet.class_of(char::from(byte)), at + 1),
+        }
+    }
+
+    fn decoded_class_at(&self, text: &[u8], at: usize) -> (Class, usize) {
         let (letter, length) = letter_at(text, at);
         (self.alphabet.class_of(letter), at + length)
     }

@@ -34,6 +34,8 @@ struct Attempt<'a> {
     boundary: Boundary,
     /// No letter is read from here on.
     limit: usize,
+    /// Whether the text may go on past the limit.
+    is_cut: bool,
     /// Whether any end will do, in place of the furthest.
     any_end: bool,
 }

@@ -127,6 +127,9 @@ impl Scanner {
 
     #[inline(always)]
     fn try_start(&mut self, attempt: &Attempt) -> Result<Outcome> {
+        if self.match_word.is_hopeless(attempt.start) {
+            return Ok(Outcome::default());
+        }
         if self.plan.engine == Engine::Auto
             && let Some(outcome) = self.dfa.run(attempt)
         {
@@ -256,6 +259,10 @@ impl Scan<'_> {
         loop {
             let start = match prefilter {
                 Some(prefilter) => candidates.first(prefilter, self.text, starts.clone())?,
+                None if goal == Goal::Word || plan.empty == Boundaries::NONE => {
+                    let rest = self.text.get(starts.clone())?;
+                    starts.start + rest.iter().position(|&byte| plan.machine.may_start_with(byte))?
+                }
                 None => starts.next()?,
             };
             if letter_start(self.text, start) == start {
@@ -280,6 +287,7 @@ impl Scan<'_> {
             start,
             boundary,
             limit: window.limit,
+            is_cut: window.is_cut,
             any_end: goal == Goal::AnyMatch,
         }
     }

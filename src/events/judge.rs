@@ -22,6 +22,7 @@ const CREDIT_PER_EVENT: usize = 64;
 pub(super) struct Matched {
     pub events: Range<usize>,
     pub cost: u32,
+    pub start: Option<Micros>,
     pub duration: Option<Micros>,
 }
 
@@ -211,8 +212,9 @@ impl<'a> Judge<'a> {
         };
         let mut find = |level: usize, window: &Window| self.levels[level].find(text, window, deadline);
         while let Some(Hit { range, cost }) = self.order.next(self.query, &mut find).transpose()? {
+            let start = self.times.get(range.start).copied();
             let duration = self.times.get(range.clone()).map(|times| times[times.len() - 1] - times[0]);
-            hits.push(Matched { events: events_before(range.start)..events_before(range.end), cost, duration });
+            hits.push(Matched { events: events_before(range.start)..events_before(range.end), cost, start, duration });
         }
         forget(sequence, self.order.settled_to - all.start);
         Ok(events_before(self.order.settled_to))

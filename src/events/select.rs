@@ -144,6 +144,7 @@ impl<'a> Selector<'a> {
         Selection {
             key,
             cost: None,
+            start: None,
             duration: None,
             reason: None,
             fault: None,
@@ -163,6 +164,7 @@ impl<'a> Selector<'a> {
     ) -> Result<()> {
         sequence.is_decided = true;
         let (lines, timing) = (sequence.lines.take().map(|lines| *lines).unwrap_or_default(), sequence.timing.take());
+        let start = timing.as_ref().map(|timing| timing.first);
         let duration = timing.as_ref().map(|timing| timing.last - timing.first);
         let is_selected = has_match != self.question.query.is_inverted && self.is_long_enough(duration);
         if !is_selected || self.has_enough() || self.was_selected(sequence.key()) {
@@ -174,7 +176,7 @@ impl<'a> Selector<'a> {
         let (reason, fault) = explained.transpose()?.unzip();
         self.count += 1;
         let whole = self.selection(sequence, &lines.places, &lines.copies);
-        receive(&Selection { duration, reason, fault: fault.flatten(), ..whole })
+        receive(&Selection { start, duration, reason, fault: fault.flatten(), ..whole })
     }
 
     fn was_selected(&mut self, key: &[u8]) -> bool {
@@ -197,7 +199,7 @@ impl<'a> Selector<'a> {
         let (mut passed, mut copied) = (0, 0);
         let mut hits = std::mem::take(&mut self.hits);
         let mut is_decided = false;
-        for Matched { events, cost, duration } in hits.drain(..) {
+        for Matched { events, cost, start, duration } in hits.drain(..) {
             if is_decided || self.has_enough() || !self.is_long_enough(duration) {
                 continue;
             }
@@ -206,7 +208,7 @@ impl<'a> Selector<'a> {
                 copied += self.inputs.copied_bytes(among(std::mem::replace(&mut passed, events.start)..events.start));
                 self.count += 1;
                 let matched = self.selection(sequence, among(events), &copies[copied..]);
-                receive(&Selection { cost: Some(cost), duration, ..matched })?;
+                receive(&Selection { cost: Some(cost), start, duration, ..matched })?;
             }
         }
         sequence.is_decided = is_decided;

@@ -17,7 +17,8 @@ pub(crate) struct Selection<'a> {
     /// To be shown through [`printed_key`](super::printed_key).
     pub key: Option<&'a [u8]>,
     pub cost: Option<u32>,
-    /// From its first event to its last, if times are kept.
+    /// If times are kept: that of its first event, and from there to its last.
+    pub start: Option<Micros>,
     pub duration: Option<Micros>,
     pub reason: Option<Reason>,
     /// The place among its events of the one that the reason blames.

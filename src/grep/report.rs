@@ -8,7 +8,7 @@ use crate::input::{Chunk, LineCounter, Origin, Splitting, Unit};
 use crate::limits::Limit;
 use crate::output::{Batch, Deliver, JsonPrinter, Label, Listing, MatchedLines, Role, Style, Tally};
 use crate::search::{Hit, Matcher, PieceGoal, Query};
-use crate::text::{Text, count_line_breaks};
+use crate::text::{Text, count_line_breaks, line_end};
 
 /// A stream is cut inside a line only if no match is longer than this.
 const MOST_REACH_BYTES: usize = 1 << 20;
@@ -150,9 +150,35 @@ impl<'a> Printer<'a> {
     #[inline]
     pub fn print_unit(&mut self, matcher: &mut Matcher, unit: Range<usize>, role: Role) -> Result<Tally> {
         let label = self.label(unit.start, role);
+        if self.report.counts_lines() && matches!(self.query.unit, Unit::Line) {
+            self.lines.pass_line(unit.end);
+        }
         let tally = self.write_unit(matcher, label, self.chunk.text(), unit)?;
         self.out.pause()?;
         Ok(tally)
+    }
+
+    /// Whether lines that stand together can be printed as one piece of the chunk.
+    pub fn prints_lines_as_they_are(&self) -> bool {
+        let (report, layout) = (self.report, &self.report.style.layout);
+        let first = label(self.chunk, self.chunk.range.start, self.name, 0, Role::Selected);
+        let has_label = layout.shows_line || layout.shows_offset || layout.names(first.is_member);
+        report.prints_units()
+            && matches!(self.query.unit, Unit::Line)
+            && !(has_label || report.needs_hits() || layout.painter.escapes)
+            && self.chunk.origin(self.chunk.range.start).is_none()
+    }
+
+    pub fn print_lines(&mut self, mut lines: Range<usize>) -> Result<()> {
+        const PORTION_BYTES: usize = 32 << 10;
+        let (text, label) = (self.chunk.text(), self.label(lines.start, Role::Selected));
+        while !lines.is_empty() {
+            let end = line_end(&text, (lines.start + PORTION_BYTES).min(lines.end - 1));
+            self.report.style.layout.write_line(&mut self.out, &label, &text[lines.start..end])?;
+            self.out.pause()?;
+            lines.start = end;
+        }
+        Ok(())
     }
 
     /// Writes whatever is shown of one unit, which may be nothing, and returns what it adds to the tally.

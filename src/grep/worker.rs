@@ -69,6 +69,12 @@ impl<'a> Worker<'a> {
                     query.plan.empty != Boundaries::NONE && matcher.next_selected(text, &mut rest)?.is_some();
                 tally.units = u64::from(tally.matches > 0 || has_empty);
             }
+            _ if query.is_inverted && !times.has_range() && printer.prints_lines_as_they_are() => {
+                while let Some(lines) = matcher.next_rejected_units(text, &mut rest)? {
+                    tally.units = 1;
+                    printer.print_lines(lines)?;
+                }
+            }
             _ => {
                 while let Some(unit) = matcher.next_in_range(text, &mut rest, times)? {
                     tally += printer.print_unit(matcher, unit, Role::Selected)?;
@@ -81,6 +87,16 @@ impl<'a> Worker<'a> {
 
 impl Stage for Worker<'_> {
     type Finding = Finding;
+
+    const FINDS_LITTLE: bool = true;
+
+    fn heap_bytes(finding: &Finding) -> Option<usize> {
+        match finding {
+            Finding::Printed(bytes) => Some(bytes.capacity()),
+            Finding::Counted(_) => Some(0),
+            _ => None,
+        }
+    }
 
     fn work(&mut self, source: &Source, chunk: &Chunk, emit: Emit) -> Result<()> {
         if chunk.standing == Standing::Preview {

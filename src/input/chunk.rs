@@ -146,6 +146,13 @@ impl LineCounter {
         Self { at: chunk.range.start, line: chunk.first_line }
     }
 
+    /// Goes on to `end`, which is the end of the line that was last asked about.
+    #[inline]
+    pub fn pass_line(&mut self, end: usize) {
+        // The last byte is left to be counted, since the last line of an input may have no line break.
+        self.at = self.at.max(end.saturating_sub(1));
+    }
+
     #[inline]
     pub fn line_of(&mut self, text: &[u8], at: usize) -> u64 {
         self.line += count_line_breaks(&text[self.at..at]);

@@ -13,6 +13,7 @@ use jiff::Timestamp;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 
+use super::containers::Format;
 use super::witness::Witness;
 use super::{Chunks, Cutting, Input, Mapping, TimeSettings, Timed, Timer};
 use crate::error::Result;
@@ -100,6 +101,15 @@ impl Source {
     ) -> Result<Timed<Opened>> {
         let chunks = Chunks::new(self.open(stop)?, cutting)?;
         Timed::new(chunks, time.map(|time| Timer::new(time.clone(), self.last_change())), counts_lines)
+    }
+
+    /// Whether it is a regular file that is compressed or an archive.
+    pub fn is_packed_file(&self) -> bool {
+        let (Place::File(path), Some(1..)) = (&self.place, self.size) else { return false };
+        let mut head = [0; 512];
+        open_file(path)
+            .and_then(|mut file| file.read(&mut head))
+            .is_ok_and(|count| Format::of(&head[..count]).is_some())
     }
 
     /// Of a regular file.

@@ -75,9 +75,9 @@ impl<'a> Digester<'a> {
         let (units, text, mut events) = (self.units_of(chunk)?, chunk.text(), Vec::new());
         if let Some(classifier) = &mut self.classifier {
             classifier.classify(chunk, &mut |found| {
-events.extend(found.starts_and_places());
-Ok(())
-})?;
+                events.extend(found.starts_and_places());
+                Ok(())
+            })?;
         }
         let (mut content, mut events) =
             (Content { units: units.len() as u64, ..Content::default() }, events.into_iter().peekable());

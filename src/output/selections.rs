@@ -175,6 +175,9 @@ impl<'a> SelectionPrinter<'a> {
         if let Some(expected) = selection.reason.as_ref().and_then(Reason::expected).filter(|_| lists_expected) {
             write!(out, r#","expected":{}"#, json!(expected))?;
         }
+        if let Some(start) = selection.start.and_then(|start| jiff::Timestamp::from_microsecond(start).ok()) {
+            write!(out, r#","start":"{start}""#)?;
+        }
         if let Some(duration) = selection.duration {
             write!(out, r#","duration":{}"#, json!(to_duration(duration).as_secs_f64()))?;
         }

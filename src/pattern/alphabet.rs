@@ -24,12 +24,19 @@ impl Class {
     }
 }
 
+const FEW_RUNS: usize = 16;
+const PAGE_LETTERS: u32 = 64;
+/// They cover the scripts of today.
+const PAGES: u32 = 0x1_0000 / PAGE_LETTERS + 1;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Alphabet {
     /// The first letter of each run of letters in one class, ascending from NUL.
     run_starts: Vec<char>,
     run_classes: Vec<Class>,
     ascii: [Class; 128],
+    /// The run in which each page of letters starts, if there are many runs. It shortens the search for a letter's.
+    page_runs: Vec<u32>,
     /// For each class, its first letter and its tape.
     classes: Vec<(char, TapeId)>,
     tapes: Tapes,
@@ -60,7 +67,10 @@ impl Alphabet {
             }
         }
         let ascii = std::array::from_fn(|byte| run_classes[run_of(&run_starts, char::from(byte as u8))]);
-        Ok(Self { run_starts, run_classes, ascii, classes, tapes: tapes.clone(), tape_count, multi_line })
+        let pages = 0..if run_starts.len() > FEW_RUNS { PAGES } else { 0 };
+        let run_at = |code: u32| run_starts.partition_point(|&start| u32::from(start) <= code) as u32 - 1;
+        let page_runs = pages.map(|page| run_at(page * PAGE_LETTERS)).collect();
+        Ok(Self { run_starts, run_classes, ascii, page_runs, classes, tapes: tapes.clone(), tape_count, multi_line })
     }
 
     pub fn class_count(&self) -> usize {
@@ -78,7 +88,17 @@ impl Alphabet {
 
     #[inline]
     pub fn class_of(&self, letter: char) -> Class {
-        self.ascii.get(letter as usize).copied().unwrap_or_else(|| self.run_classes[run_of(&self.run_starts, letter)])
+        self.ascii.get(letter as usize).copied().unwrap_or_else(|| self.class_of_wide(letter))
+    }
+
+    #[inline]
+    fn class_of_wide(&self, letter: char) -> Class {
+        let page = (u32::from(letter) / PAGE_LETTERS) as usize;
+        self.run_classes[match self.page_runs.get(page..page + 2) {
+            Some(&[first, last]) if first == last => first as usize,
+            Some(&[first, last]) => first as usize + run_of(&self.run_starts[first as usize..=last as usize], letter),
+            _ => run_of(&self.run_starts, letter),
+        }]
     }
 
     /// The classes that make up `set`, which is one of the sets that the alphabet was made from.

@@ -23,7 +23,7 @@ pub(crate) enum Expr {
         most: Option<u32>,
         lazy: bool,
     },
-    /// A long union of plain words.
+    /// A long union of plain words, which may have wildcards.
     Words(Words),
 }
 
@@ -191,17 +191,25 @@ pub(crate) struct Words {
 }
 
 impl Words {
-    pub fn new(words: &[&str], ignore_case: bool) -> Self {
+    /// Stands for `.` of a regex. No word has this letter of its own.
+    pub const WILDCARD: char = '\n';
+
+    pub fn new(words: &[impl AsRef<str>], ignore_case: bool, wildcard: &LetterSet) -> Self {
         let (mut sets, mut spelling) = (FxHashMap::default(), FxHashMap::default());
         let mut respell = |letter: char| {
             *spelling.entry(letter).or_insert_with(|| {
+                if letter == Self::WILDCARD {
+                    sets.insert(letter, wildcard.clone());
+                    return letter;
+                }
                 let set = LetterSet::single(letter).folded_if(ignore_case);
                 let first = set.first().unwrap_or(letter);
                 sets.insert(first, set);
                 first
             })
         };
-        let mut sorted: Vec<String> = words.iter().map(|word| word.chars().map(&mut respell).collect()).collect();
+        let mut sorted: Vec<String> =
+            words.iter().map(|word| word.as_ref().chars().map(&mut respell).collect()).collect();
         sorted.sort_unstable();
         sorted.dedup();
         Self { sorted, sets }
@@ -209,6 +217,31 @@ impl Words {
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         self.sorted.iter().map(String::as_str)
+    }
+
+    pub fn has_wildcards(&self) -> bool {
+        self.sets.contains_key(&Self::WILDCARD)
+    }
+
+    /// All the letters that are not matched by a wildcard alone.
+    pub fn own_letters(&self) -> LetterSet {
+        self.sets.iter().filter(|&(&letter, _)| letter != Self::WILDCARD).flat_map(|(_, set)| set.ranges()).collect()
+    }
+
+    /// The first `most` letters of each word, cut into `count` pieces, and the latest place in a word at which one
+    /// starts. `None` if a word is too short for that.
+    pub fn pieces(&self, count: usize, most: usize) -> Option<(Self, usize)> {
+        let (mut sorted, mut latest) = (Vec::new(), 0);
+        for word in self.iter() {
+            let letters: Vec<char> = word.chars().take(most).collect();
+            let cut = |piece: usize| piece * letters.len() / count;
+            (letters.len() >= count).then_some(())?;
+            sorted.extend((0..count).map(|piece| String::from_iter(&letters[cut(piece)..cut(piece + 1)])));
+            latest = latest.max(cut(count - 1));
+        }
+        sorted.sort_unstable();
+        sorted.dedup();
+        Some((Self { sorted, sets: self.sets.clone() }, latest))
     }
 
     /// The letters that a letter of one of the words stands for.

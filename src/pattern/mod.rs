@@ -19,6 +19,8 @@ pub(crate) use letter_set::LetterSet;
 pub(crate) use regex::hir;
 pub(crate) use tapes::{TapeId, TapeSet, Tapes};
 
+use std::borrow::Cow;
+
 use crate::error::Result;
 
 /// The notation that a pattern is written in.
@@ -73,13 +75,23 @@ impl Notation {
     /// The union of `patterns`. As in grep each of their lines is a pattern, unless line breaks are letters.
     pub fn parse_any(self, patterns: &[impl AsRef<str>]) -> Result<Expr> {
         let lines = patterns.iter().flat_map(|pattern| self.lines(pattern.as_ref()));
-        let (mut words, mut others): (Vec<&str>, Vec<&str>) = lines.partition(|pattern| self.is_plain_word(pattern));
+        let (mut words, mut spelt, mut others) = (Vec::new(), Vec::new(), Vec::new());
+        for line in lines {
+            match self.as_word(line) {
+                Some(word) => {
+                    words.push(word);
+                    spelt.push(line);
+                }
+                None => others.push(line),
+            }
+        }
         if words.len() < WORD_LIST {
-            others.append(&mut words);
+            others.append(&mut spelt);
         }
         let mut choices = others.into_iter().map(|pattern| self.parse(pattern)).collect::<Result<Vec<_>>>()?;
-        if !words.is_empty() {
-            choices.push(Expr::Words(Words::new(&words, self.ignore_case)));
+        if !spelt.is_empty() {
+            let wildcard = regex::parse(".", self)?.letters();
+            choices.push(Expr::Words(Words::new(&words, self.ignore_case, &wildcard)));
         }
         Ok(Expr::union(choices))
     }
@@ -87,7 +99,7 @@ impl Notation {
     /// A pattern that is not well formed gets none.
     pub fn advice(self, pattern: &str) -> Advice {
         let mut all = Advice::default();
-        for line in self.lines(pattern).filter(|line| self.syntax == Syntax::Regex && !self.is_plain_word(line)) {
+        for line in self.lines(pattern).filter(|line| self.syntax == Syntax::Regex && self.as_word(line).is_none()) {
             let mut advice = regex::advice(line);
             all.warnings.append(&mut advice.warnings);
             all.has_escaped_bar |= advice.has_escaped_bar;
@@ -99,13 +111,25 @@ impl Notation {
         pattern.split(move |letter| letter == '\n' && !self.multi_line)
     }
 
-    fn is_plain_word(self, pattern: &str) -> bool {
-        !pattern.is_empty()
-            && !pattern.contains('\n')
-            && match self.syntax {
-                Syntax::Regex => !pattern.contains(['\\', '.', '+', '*', '?', '(', ')', '|', '[', '{', '^', '$']),
-                Syntax::Paper => false,
-                Syntax::Fixed => true,
+    /// `pattern` as one of [`Words`], if it has only letters and dots, escaped or not.
+    fn as_word(self, pattern: &str) -> Option<Cow<'_, str>> {
+        const OPERATORS: [char; 10] = ['+', '*', '?', '(', ')', '|', '[', '{', '^', '$'];
+        match self.syntax {
+            _ if pattern.is_empty() || pattern.contains('\n') => None,
+            Syntax::Fixed => Some(pattern.into()),
+            Syntax::Regex if !pattern.contains(OPERATORS) => {
+                let (mut letters, mut word) = (pattern.chars(), String::with_capacity(pattern.len()));
+                while let Some(letter) = letters.next() {
+                    word.push(match letter {
+                        '\\' => letters.next().filter(|&escaped| escaped == '.')?,
+                        // Among line breaks that are letters, a wildcard would not always be one byte of ASCII.
+                        '.' => (!self.multi_line).then_some(Words::WILDCARD)?,
+                        _ => letter,
+                    });
+                }
+                Some(word.into())
             }
+            Syntax::Regex | Syntax::Paper => None,
+        }
     }
 }

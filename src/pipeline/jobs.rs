@@ -1,4 +1,4 @@
-//! The list of jobs: small files whole, and large ones and streams chunk by chunk.
+//! The list of jobs: small files several at a time, packed ones whole, and other inputs chunk by chunk.
 
 use std::collections::VecDeque;
 use std::iter::Peekable;
@@ -11,6 +11,7 @@ use crate::text::count_line_breaks;
 
 /// A file up to this size is opened, read and searched by one thread, while others do the same to its neighbours.
 const SMALL_FILE_BYTES: u64 = 512 << 10;
+const FILES_PER_JOB: usize = 64;
 const HEAVY_BYTES: usize = 3 << 20;
 
 pub(super) struct Jobs<'a, I: Iterator> {
@@ -20,10 +21,12 @@ pub(super) struct Jobs<'a, I: Iterator> {
     /// For the next source.
     stop: Stop,
     current: Option<Reader>,
+    /// Whether a thread may decode one file while others are at the files before it.
+    decodes_ahead: bool,
 }
 
 pub(super) enum Job {
-    Whole(Reader),
+    Whole(Vec<Reader>),
     Begin(Arc<Source>),
     Chunk {
         source: Arc<Source>,
@@ -38,8 +41,8 @@ pub(super) enum Job {
 }
 
 impl<'a, I: Iterator<Item = Source>> Jobs<'a, I> {
-    pub fn new(pipeline: &'a Pipeline, mut sources: I, stop: Stop) -> Self {
-        Self { pipeline, first: sources.next(), sources: sources.peekable(), stop, current: None }
+    pub fn new(pipeline: &'a Pipeline, mut sources: I, stop: Stop, decodes_ahead: bool) -> Self {
+        Self { pipeline, first: sources.next(), sources: sources.peekable(), stop, current: None, decodes_ahead }
     }
 
     /// Whether there is just one small file, for which starting threads would take longer than the search.
@@ -54,12 +57,34 @@ impl<'a, I: Iterator<Item = Source>> Jobs<'a, I> {
             return Some(job);
         }
         let source = self.first.take().or_else(|| self.sources.next()).filter(|_| !self.stop.is_stopped())?;
-        let next_stop = self.stop.next();
-        let stop = std::mem::replace(&mut self.stop, next_stop);
+        let stop = self.take_stop();
         let reader =
             if self.pipeline.merges { self.merging_reader(source, stop) } else { Reader::new(source, stop, None) };
-        let is_small = reader.supply.is_none() && is_small(&reader.source, self.pipeline);
-        Some(if is_small { Job::Whole(reader) } else { Job::Begin(self.current.insert(reader).source.clone()) })
+        Some(if reader.supply.is_none() && is_small(&reader.source, self.pipeline) {
+            Job::Whole(self.with_small_neighbours(reader))
+        } else if self.decodes_ahead && self.sources.peek().is_some() && reader.source.is_packed_file() {
+            // Chunks are cut under the lock on this list, which would leave all decoding to one thread at a time.
+            Job::Whole(vec![reader])
+        } else {
+            Job::Begin(self.current.insert(reader).source.clone())
+        })
+    }
+
+    fn take_stop(&mut self) -> Stop {
+        let next = self.stop.next();
+        std::mem::replace(&mut self.stop, next)
+    }
+
+    fn with_small_neighbours(&mut self, first: Reader) -> Vec<Reader> {
+        let (mut bytes, mut readers) = (first.source.size.unwrap_or(0), vec![first]);
+        while readers.len() < FILES_PER_JOB
+            && bytes < SMALL_FILE_BYTES / 2
+            && let Some(source) = self.sources.next_if(|source| is_small(source, self.pipeline))
+        {
+            bytes += source.size.unwrap_or(0);
+            readers.push(Reader::new(source, self.take_stop(), None));
+        }
+        readers
     }
 
     fn merging_reader(&mut self, first: Source, stop: Stop) -> Reader {
@@ -155,10 +180,12 @@ impl Job {
         send: &mut dyn FnMut(Message<S::Finding>) -> bool,
     ) -> bool {
         match self {
-            Job::Whole(mut reader) => {
-                let mut is_wanted = send(Message::Begin(reader.source.clone()));
-                while is_wanted {
-                    is_wanted = reader.next(pipeline).run(pipeline, stage, send);
+            Job::Whole(readers) => {
+                for mut reader in readers {
+                    if !send(Message::Begin(reader.source.clone())) {
+                        break;
+                    }
+                    while reader.next(pipeline).run(pipeline, stage, send) {}
                 }
                 false
             }

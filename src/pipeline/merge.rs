@@ -17,6 +17,8 @@ pub(super) enum Message<Finding> {
     End(Option<Error>),
     /// Nothing has come for this long.
     Silence(Duration),
+    /// The messages of any number of inputs.
+    Bundle(Vec<Message<Finding>>),
 }
 
 pub(super) struct Merge<'a, Finding, S> {
@@ -35,8 +37,14 @@ impl<'a, Finding, S: Sink<Finding>> Merge<'a, Finding, S> {
         Self { sink, tell, stop, is_open: false, outcome: None, takes: PhantomData }
     }
 
-    /// Says whether more of the same input is wanted.
+    /// Says whether more of the same input, or more bundles, are wanted.
     pub fn take(&mut self, message: Message<Finding>) -> bool {
+        if let Message::Bundle(messages) = message {
+            for message in messages {
+                self.take(message);
+            }
+            return !self.is_over();
+        }
         if !self.is_over()
             && let Err(error) = self.deliver(message)
         {
@@ -52,6 +60,7 @@ impl<'a, Finding, S: Sink<Finding>> Merge<'a, Finding, S> {
                 self.sink.begin(&source)
             }
             _ if !self.is_open => Ok(()),
+            Message::Bundle(_) => unreachable!("a bundle is unpacked first"),
             Message::Note(note) => self.sink.flush().map(|()| (self.tell)(&note)),
             Message::Advance(bytes) => {
                 self.sink.advance(bytes);

@@ -6,6 +6,7 @@
 
 mod jobs;
 mod merge;
+mod outbox;
 
 use std::io;
 use std::sync::{Arc, Mutex};
@@ -15,8 +16,9 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 
 use crate::error::{Error, Result};
 use crate::input::{Chunk, Cutting, Opened, Source, Stop, TimeSettings, Timed};
-use jobs::Jobs;
+use jobs::{Job, Jobs};
 use merge::{Merge, Message};
+use outbox::Outbox;
 
 const MESSAGES_PER_JOB: usize = 12;
 const JOBS_PER_THREAD: usize = 3;
@@ -27,6 +29,14 @@ const TICK: Duration = Duration::from_millis(50);
 /// The work on a chunk. Each thread has a stage of its own.
 pub(crate) trait Stage {
     type Finding: Send;
+
+    /// Whether findings are mostly small beside their chunk, so that those of a whole input can wait for their turn.
+    const FINDS_LITTLE: bool = false;
+
+    /// What `finding` takes of the heap, if that is known.
+    fn heap_bytes(_finding: &Self::Finding) -> Option<usize> {
+        None
+    }
 
     /// `emit` fails when no more findings are wanted.
     fn work(&mut self, source: &Source, chunk: &Chunk, emit: &mut dyn FnMut(Self::Finding) -> Result<()>)
@@ -97,7 +107,7 @@ impl Pipeline {
         sink: &mut impl Sink<S::Finding>,
     ) -> Result<()> {
         let stop = Stop::default();
-        let mut jobs = Jobs::new(self, sources, stop.clone());
+        let mut jobs = Jobs::new(self, sources, stop.clone(), S::FINDS_LITTLE);
         let mut merge = Merge::new(sink, self.tell, stop.clone());
         if (self.threads == 1 && !self.tells_of_silence) || jobs.are_too_few_to_share() {
             let mut stage = stage();
@@ -126,7 +136,13 @@ impl Pipeline {
                         Some((job, sender, queue.send(Queued { messages: receiver, _token: token }).is_ok()))
                     };
                     while let Some((job, sender, is_queued)) = take_job() {
-                        job.run(self, &mut stage, &mut |message| sender.send(message).is_ok());
+                        if matches!(job, Job::Whole(_)) {
+                            let mut outbox = Outbox::<S>::new(&sender);
+                            job.run(self, &mut stage, &mut |message| outbox.add(message));
+                            outbox.send();
+                        } else {
+                            job.run(self, &mut stage, &mut |message| sender.send(message).is_ok());
+                        }
                         if !is_queued {
                             break;
                         }

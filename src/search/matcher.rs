@@ -69,7 +69,19 @@ impl Matcher {
         Ok(None)
     }
 
-    /// The same among the units that are in the range of `times`. Only the stamps of selected units are read.
+    /// Under inversion: takes off `rest` all the selected units that stand together, and returns them as one.
+    pub fn next_rejected_units(&mut self, text: Text, rest: &mut Range<usize>) -> Result<Option<Range<usize>>> {
+        while rest.start < rest.end {
+            let start = rest.start;
+            let end = self.next_passing(text, rest)?.map_or(rest.end, |passing| passing.start);
+            if start < end {
+                return Ok(Some(start..end));
+            }
+        }
+        Ok(None)
+    }
+
+    /// [`Self::next_selected`] among the units that are in the range of `times`. Only the stamps of selected units are read.
     #[inline]
     pub fn next_in_range(
         &mut self,

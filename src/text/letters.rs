@@ -32,9 +32,19 @@ pub(crate) fn letter_at(text: &[u8], at: usize) -> (char, usize) {
     }
 }
 
+#[inline]
 fn multibyte(bytes: &[u8]) -> Option<(char, usize)> {
+    match *bytes {
+        [lead @ 0xC2..=0xDF, last @ 0x80..=0xBF, ..] => {
+            char::from_u32(u32::from(lead & 0x1F) << 6 | u32::from(last & 0x3F)).map(|letter| (letter, 2))
+        }
+        _ => longer_letter(bytes),
+    }
+}
+
+fn longer_letter(bytes: &[u8]) -> Option<(char, usize)> {
     let length = bytes[0].leading_ones() as usize;
-    let (lead, rest) = bytes.get(..length).filter(|_| (2..=LONGEST_LETTER).contains(&length))?.split_first()?;
+    let (lead, rest) = bytes.get(..length).filter(|_| (3..=LONGEST_LETTER).contains(&length))?.split_first()?;
     let mut code = u32::from(lead & (0x7F >> length));
     for &byte in rest {
         code = is_continuation(byte).then_some(code << 6 | u32::from(byte & 0x3F))?;

@@ -7,6 +7,7 @@
 mod derivative;
 mod gap;
 mod run;
+mod share;
 
 use std::sync::Arc;
 
@@ -18,6 +19,7 @@ use crate::interner::Interner;
 use crate::pattern::Class;
 use crate::text::{Boundaries, Boundary, Kind};
 use derivative::{Derivatives, ListId, TooLarge};
+use share::Share;
 
 const CACHE_BYTES: Size = Size { usual: 8 << 20, tiny: 200 };
 
@@ -54,11 +56,11 @@ impl DfaState {
     }
 }
 
-// A row holds a column that is always unknown, for bytes that are not a letter by themselves; the number of the
-// state; and then one column for each class.
-const SLOW_COLUMN: usize = 0;
-const NUMBER_COLUMN: usize = 1;
-const CLASS_COLUMNS: usize = 2;
+// A row holds the number of the state, and then one column for each class.
+const NUMBER_COLUMN: usize = 0;
+const CLASS_COLUMNS: usize = 1;
+/// In place of a column, for the bytes that may not be a letter by themselves.
+const UNDECODED: u8 = 0;
 
 #[derive(Debug)]
 pub(crate) struct LazyDfa {
@@ -74,6 +76,8 @@ pub(crate) struct LazyDfa {
     states: Vec<(DfaState, Boundaries)>,
     dead_ends: DeadEnds<DfaState>,
     cache_bytes: usize,
+    /// `None` if it has an allowance of its own.
+    share: Option<Share>,
     credit: isize,
     generation: u32,
 }
@@ -81,7 +85,7 @@ pub(crate) struct LazyDfa {
 impl LazyDfa {
     pub fn anchored(machine: Arc<Machine>) -> Self {
         let columns = std::array::from_fn(|byte| match byte as u8 {
-            b'\r' | 0x80.. => SLOW_COLUMN as u8,
+            b'\r' | 0x80.. => UNDECODED,
             // Classes are numbered by their first letters, so those of ASCII come first.
             byte => (CLASS_COLUMNS + machine.alphabet.class_of(char::from(byte)).index()) as u8,
         });
@@ -97,6 +101,7 @@ impl LazyDfa {
             states,
             dead_ends,
             cache_bytes: CACHE_BYTES.get(),
+            share: Some(Share::default()),
             credit: FIRST_CREDIT,
             generation: 0,
         }
@@ -108,7 +113,7 @@ impl LazyDfa {
 
     /// The same DFA with other allowances, for a caller that explores it and has no text to earn credit on.
     pub fn allowed(self, cache_bytes: usize, credit: isize) -> Self {
-        Self { cache_bytes: cache_bytes.min(LEAVE_LOOP as usize), credit, ..self }
+        Self { cache_bytes: cache_bytes.min(LEAVE_LOOP as usize), credit, share: None, ..self }
     }
 
     /// Changes when the cache is emptied, which voids every [`DfaState`].
@@ -237,11 +242,13 @@ impl LazyDfa {
     /// Empties the cache if it is full.
     fn has_room(&mut self) -> bool {
         let used = size_of_val(self.table.as_slice()) + self.sets.memory() + self.derivatives.memory();
-        if used > self.cache_bytes {
+        let fits = used <= self.cache_bytes && self.share.as_mut().is_none_or(|share| share.grow_to(used));
+        if !fits {
             let Self { sweeps, cache_bytes, credit, generation, .. } = *self;
             let generation = generation.wrapping_add(1);
-            *self = Self { sweeps, cache_bytes, credit, generation, ..Self::anchored(self.machine.clone()) };
+            let share = self.share.as_ref().map(|_| Share::default());
+            *self = Self { sweeps, cache_bytes, share, credit, generation, ..Self::anchored(self.machine.clone()) };
         }
-        used <= self.cache_bytes
+        fits
     }
 }

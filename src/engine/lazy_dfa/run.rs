@@ -1,6 +1,6 @@
 //! The inner loops of the lazy DFA.
 
-use super::{DfaState, LEAVE_LOOP, LazyDfa};
+use super::{CLASS_COLUMNS, DfaState, LEAVE_LOOP, LazyDfa, UNDECODED};
 use crate::engine::dead_ends::CHECKPOINT;
 use crate::engine::{Attempt, Outcome};
 
@@ -32,11 +32,12 @@ impl LazyDfa {
         while state != DfaState::DEAD {
             let (mut row, mut next) = (state.row(), state);
             while let Some(&byte) = text[..next_checkpoint].get(at) {
-                next = self.table[row + usize::from(self.columns[usize::from(byte)])];
+                let (column, after) = self.column(byte, text, at);
+                next = self.table[row + column];
                 if next.0 >= LEAVE_LOOP {
                     break;
                 }
-                (row, at) = (next.0 as usize, at + 1);
+                (row, at) = (next.0 as usize, after);
                 end = if next.is_marked() { at } else { end };
                 if any_end && next.is_marked() {
                     break;
@@ -78,11 +79,12 @@ impl LazyDfa {
         let (mut at, mut earliest_start, mut paid_to) = (start, start, start);
         loop {
             while let Some(&byte) = text[..limit].get(at) {
-                let next = self.table[row + usize::from(self.columns[usize::from(byte)])];
+                let (column, after) = self.column(byte, text, at);
+                let next = self.table[row + column];
                 if next.0 >= LEAVE_LOOP {
                     break;
                 }
-                (row, at) = (next.0 as usize, at + 1);
+                (row, at) = (next.0 as usize, after);
                 earliest_start = if next.is_marked() { at } else { earliest_start };
             }
             self.earn((at - std::mem::replace(&mut paid_to, at)) / BYTES_PER_CREDIT);
@@ -99,7 +101,19 @@ impl LazyDfa {
         }
     }
 
-    /// Reads a letter of any length, by a move that may not be built yet.
+    /// The column for the letter that starts with `byte` at `at`, and the position after it.
+    #[inline(always)]
+    fn column(&self, byte: u8, text: &[u8], at: usize) -> (usize, usize) {
+        match self.columns[usize::from(byte)] {
+            UNDECODED => {
+                let (class, after) = self.machine.class_at(text, at);
+                (CLASS_COLUMNS + class.index(), after)
+            }
+            column => (usize::from(column), at + 1),
+        }
+    }
+
+    /// Reads a letter by a move that may not be built yet.
     fn slow_step(&mut self, state: DfaState, text: &[u8], at: usize) -> Option<(DfaState, usize)> {
         let (class, after) = self.machine.class_at(text, at);
         Some((self.step(state, class)?, after))

@@ -5,8 +5,10 @@
 //! of reading that leads to it. Every such order has the same length, so here the search goes level by level and
 //! merges equal configurations: each is taken once, there is no stack, and only two levels are in memory.
 
+mod balance;
 mod heads;
 mod readable;
+mod waste;
 
 use std::sync::Arc;
 
@@ -21,6 +23,7 @@ use crate::limits::{self, Budget};
 use crate::text::{Boundaries, Boundary, letters};
 use heads::Heads;
 use readable::{Readable, UNBOUNDED};
+use waste::Waste;
 
 // A configuration is stored as its state, its reach (the end of the furthest letter read), and then its heads.
 const STATE: usize = 0;
@@ -39,17 +42,19 @@ pub(crate) struct MatchWord {
     scratch: Vec<usize>,
     heads: Heads,
     dead_ends: DeadEnds<Box<[usize]>>,
+    waste: Waste,
 }
 
 impl MatchWord {
     pub fn new(machine: Arc<Machine>) -> Self {
-        let (targets, levels, scratch, heads, dead_ends) = Default::default();
-        Self { states: States::new(machine.clone()), machine, targets, levels, scratch, heads, dead_ends }
+        let (targets, levels, scratch, heads, dead_ends, waste) = Default::default();
+        Self { states: States::new(machine.clone()), machine, targets, levels, scratch, heads, dead_ends, waste }
     }
 
     pub(super) fn clear_memos(&mut self) {
         self.heads.clear();
         self.dead_ends.clear();
+        self.waste.clear();
     }
 
     /// Whether the whole of `word` is accepted.
@@ -63,7 +68,8 @@ impl MatchWord {
     /// The longest accepted prefix of `word` that is not empty.
     pub fn longest_prefix(&mut self, word: &[u8]) -> Result<Outcome> {
         self.clear_memos();
-        self.run(&Attempt { text: word, start: 0, boundary: Boundary::at(word, 0), limit: word.len(), any_end: false })
+        let boundary = Boundary::at(word, 0);
+        self.search(&Attempt { text: word, start: 0, boundary, limit: word.len(), is_cut: false, any_end: false })
     }
 
     /// The final states in which the whole of `word`, which is not empty, can end. The machine has no assertions.
@@ -78,11 +84,24 @@ impl MatchWord {
     }
 
     /// Goes on with the memos of earlier runs, which the scanner clears when they no longer hold.
+    #[inline]
     pub(super) fn run(&mut self, attempt: &Attempt) -> Result<Outcome> {
+        let outcome = self.search(attempt)?;
+        self.waste.note(&self.machine, attempt, &outcome)?;
+        Ok(outcome)
+    }
+
+    /// Whether earlier runs have shown that only the empty word can match at `start`.
+    #[inline]
+    pub(super) fn is_hopeless(&self, start: usize) -> bool {
+        self.waste.hopeless.contains(&start)
+    }
+
+    fn search(&mut self, attempt: &Attempt) -> Result<Outcome> {
         if self.states.memory() > KEPT_FLOW_BYTES.get() {
-            *self = Self::new(self.machine.clone());
+            *self = Self { waste: std::mem::take(&mut self.waste), ..Self::new(self.machine.clone()) };
         }
-        let Self { machine, states, targets, levels: [level, next], scratch, heads, dead_ends } = self;
+        let Self { machine, states, targets, levels: [level, next], scratch, heads, dead_ends, .. } = self;
         let (mut level, mut next) = (level, next);
         dead_ends.abandon_run();
         let outcome = Outcome::default();
@@ -154,13 +173,16 @@ impl Search<'_> {
             }
             let (class, after) = machine.class_at(text, head);
             self.states.targets(state, class, targets);
+            if targets.is_empty() {
+                continue;
+            }
+            let (reach, moved) = (configuration[REACH].max(after), self.heads.seek(machine, self.attempt, lane, after));
+            self.scratch[REACH] = reach;
+            for (place, (new, &old)) in self.scratch[HEADS..].iter_mut().zip(&configuration[HEADS..]).enumerate() {
+                *new = if place == lane { moved } else { old };
+            }
             for &target in &*targets {
-                let reach = configuration[REACH].max(after);
-                self.scratch.clear();
-                self.scratch.extend_from_slice(configuration);
                 self.scratch[STATE] = target.index();
-                self.scratch[REACH] = reach;
-                self.scratch[HEADS + lane] = self.heads.seek(machine, self.attempt, lane, after);
                 if self.can_read_skipped(state, head) && !self.is_dead_end(lane, head) && next.intern(self.scratch).1 {
                     let is_cut = self.scratch[HEADS..].iter().all(|&head| head >= reach);
                     if is_cut && self.states.accepts(target).hold_at(text, reach) {

@@ -5,12 +5,13 @@
 //! superset of the starts, which the engines then try.
 //!
 //! [`choose`] turns a pattern into [`checks`], [`sieve`] runs them on one block and says why no match is lost at its
-//! edge, and [`Candidates`] goes from block to block.
+//! edge, and [`Candidates`] goes from block to block, past those that lack one of the [`landmarks`].
 
 mod bitmaps;
 mod bytes;
 mod checks;
 mod choose;
+mod landmarks;
 mod sieve;
 
 use std::ops::Range;
@@ -20,8 +21,10 @@ pub(crate) use bitmaps::Vectors;
 use super::Machine;
 use crate::automata::Tolerance;
 use crate::pattern::Expr;
+use crate::text::letter_start;
 use bitmaps::{BLOCK_BYTES, Bits, Block, Kernel, KernelJob, WORD_BYTES};
-use bytes::Spelling;
+use bytes::{Shape, Spelling};
+use landmarks::{Experience, Landmarks};
 use sieve::{Scratch, Sieves};
 
 /// With fewer bytes left than this, trying every start is cheaper than making a block of them.
@@ -33,17 +36,41 @@ pub(super) struct Prefilter {
     wide: Sieves,
     /// For a block of ASCII, where each letter is one byte, if that makes a difference.
     ascii: Option<Sieves>,
+    /// For a block of valid UTF-8, likewise.
+    utf8: Option<Sieves>,
+    landmarks: Landmarks,
+    /// The most bytes in a match, if they are few.
+    short_match: Option<usize>,
     vectors: Vectors,
 }
 
 impl Prefilter {
     pub fn new(expr: &Expr, machine: &Machine, tolerance: Option<Tolerance>, vectors: Vectors) -> Option<Self> {
         let multi_line = machine.alphabet.is_multi_line();
-        let sieves = |is_wide| choose::sieves(expr, machine, tolerance, Spelling { is_wide, multi_line });
+        let sieves = |is_wide, has_strays| {
+            choose::sieves(expr, machine, tolerance, Spelling { is_wide, has_strays, multi_line })
+        };
         let is_all_ascii = expr.letter_sets().iter().all(|set| set.ranges().all(|range| range.end().is_ascii()));
         let differs = !is_all_ascii || tolerance.is_some() || machine.commutes();
-        let (wide, ascii) = (sieves(true), differs.then(|| sieves(false)));
-        (!ascii.as_ref().unwrap_or(&wide).is_empty()).then_some(Self { wide, ascii, vectors })
+        let (wide, ascii) = (sieves(true, true), differs.then(|| sieves(false, false)));
+        let is_list = expr.any(|part| matches!(part, Expr::Words(_)));
+        let utf8 =
+            (!is_list && expr.letter_sets().into_iter().any(Spelling::gains_from_utf8)).then(|| sieves(true, false));
+        let (mut landmarks, mut short_match) = Default::default();
+        if tolerance.is_none() && !machine.commutes() && !is_list {
+            let shape = Shape::new(expr, &|set| Spelling { is_wide: true, has_strays: true, multi_line }.letter(set));
+            landmarks = Landmarks::new(&shape);
+            short_match = shape.lengths().most.filter(|&most| most <= 2 * WORD_BYTES);
+        }
+        let has_sieves = !ascii.as_ref().unwrap_or(&wide).is_empty();
+        has_sieves.then_some(Self { wide, ascii, utf8, landmarks, short_match, vectors })
+    }
+
+    /// The length of a first part of `block` in which only matches start that lie wholly inside the block.
+    #[inline(always)]
+    fn enclosed_part(&self, block: &Block) -> Option<usize> {
+        let end = self.short_match.map(|most| BLOCK_BYTES - most.max(1)).or_else(|| self.wide.last_stop_byte(block))?;
+        Some(end / WORD_BYTES * WORD_BYTES)
     }
 
     pub fn describe(&self) -> Vec<String> {
@@ -60,6 +87,7 @@ pub(super) struct Candidates {
     /// The positions that `bits` decides.
     decided: Range<usize>,
     scratch: Scratch,
+    experience: Experience,
 }
 
 impl Candidates {
@@ -107,13 +135,20 @@ impl Candidates {
                     &padded
                 }
             };
-            let sieves = match &prefilter.ascii {
-                Some(ascii) if kernel.is_ascii(block) => ascii,
-                _ => &prefilter.wide,
-            };
-            let previous = start.checked_sub(1).map_or(b'\n', |before| text[before]);
             let (length, nonzero_words) =
-                sieves.mark_starts(kernel, block, previous, &mut self.scratch, &mut self.bits);
+                if prefilter.landmarks.rule_out(kernel, block, &mut self.experience, &mut self.bits)
+                    && let Some(length) = prefilter.enclosed_part(block)
+                {
+                    (length, 0)
+                } else {
+                    let sieves = match (&prefilter.ascii, &prefilter.utf8) {
+                        (Some(ascii), _) if kernel.is_ascii(block) => ascii,
+                        (_, Some(utf8)) if is_utf8(text, start..start + block.len()) => utf8,
+                        _ => &prefilter.wide,
+                    };
+                    let previous = start.checked_sub(1).map_or(b'\n', |before| text[before]);
+                    sieves.mark_starts(kernel, block, previous, &mut self.scratch, &mut self.bits)
+                };
             let end = start + length;
             if nonzero_words != 0 || end >= starts.end {
                 (self.decided, self.nonzero_words) = (start..end, nonzero_words);
@@ -126,6 +161,12 @@ impl Candidates {
             start = end;
         }
     }
+}
+
+/// Whether no byte of `text` in `part` is a stray one.
+fn is_utf8(text: &[u8], part: Range<usize>) -> bool {
+    let letters = letter_start(text, part.start)..letter_start(text, part.end.min(text.len()));
+    simdutf8::basic::from_utf8(&text[letters]).is_ok()
 }
 
 impl KernelJob for Prefilter {

@@ -134,12 +134,16 @@ impl Sieves {
         let end = match self.lookahead {
             Some(lookahead) => Some(BLOCK_BYTES - lookahead),
             // A chain may test the stop byte itself, as for `$`, and then needs a bit for the position after it.
-            None => {
-                (BLOCK_BYTES - MOST_OVERLAP..BLOCK_BYTES - 1).rfind(|&at| self.is_stop_byte[usize::from(block[at])])
-            }
+            None => self.last_stop_byte(block),
         };
         let past_block = if end.is_some() { 0 } else { u64::MAX };
         (end.unwrap_or(BLOCK_BYTES - WORD_BYTES) / WORD_BYTES * WORD_BYTES, past_block)
+    }
+
+    /// The last byte that no match holds, if it is near the edge.
+    #[inline(always)]
+    pub fn last_stop_byte(&self, block: &Block) -> Option<usize> {
+        (BLOCK_BYTES - MOST_OVERLAP..BLOCK_BYTES - 1).rfind(|&at| self.is_stop_byte[usize::from(block[at])])
     }
 
     /// Whether `check` needs no bit past the block for a match that starts before `decided`.

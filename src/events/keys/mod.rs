@@ -4,19 +4,19 @@
 //! `b c`, although the two print alike.
 
 mod fields;
+mod regex;
 
 use std::borrow::Cow;
 use std::ops::{ControlFlow, Range};
 
-use regex_automata::Input;
-use regex_automata::meta::{BuildError, Cache, Regex};
+use regex_automata::meta::Cache;
 use regex_automata::util::primitives::NonMaxUsize;
 
 use crate::error::{Error, Result};
 use crate::interner::Interner;
 use crate::limits;
-use crate::pattern::hir;
 use crate::text::{decode, without_ending};
+use regex::KeyRegex;
 
 const BETWEEN_PARTS: u8 = 0xFF;
 
@@ -59,30 +59,21 @@ pub(crate) struct KeyRule {
 
 #[derive(Clone, Debug)]
 enum Part {
-    /// The engines here find no groups, so those are left to regex-automata.
-    Regex(Regex),
+    Regex(Box<KeyRegex>),
     Field(String),
 }
 
 impl KeyRule {
     pub fn new(parts: &[KeyPart], takes_every: bool, ignore_case: bool) -> Result<Self> {
         let compile = |part: &KeyPart| match part {
-            KeyPart::Regex(regex) => compile(regex, ignore_case)
-                .map(Part::Regex)
+            KeyPart::Regex(regex) => KeyRegex::new(regex, ignore_case)
+                .map(|regex| Part::Regex(Box::new(regex)))
                 .map_err(|cause| Error::conflict(format!("in --by: {cause}"))),
             KeyPart::Field(name) if name.is_empty() => Err(Error::conflict("--by-field needs the name of a field")),
             KeyPart::Field(name) => Ok(Part::Field(name.clone())),
         };
         Ok(Self { parts: parts.iter().map(compile).collect::<Result<_>>()?, takes_every })
     }
-}
-
-fn compile(regex: &str, ignore_case: bool) -> Result<Regex> {
-    let built = Regex::builder().configure(Regex::config().utf8_empty(false)).build_from_hir(&hir(regex, ignore_case)?);
-    built.map_err(|cause: BuildError| match cause.size_limit() {
-        Some(most) => Error::conflict(format!("the regex needs over {most} bytes; use smaller repetition counts")),
-        None => Error::conflict(cause),
-    })
 }
 
 /// One thread's means of applying a [`KeyRule`].
@@ -132,11 +123,9 @@ impl<'a> KeyFinder<'a> {
         values.clear();
         match (&self.rule.parts[part], &mut self.caches[part]) {
             (Part::Regex(regex), Some(cache)) => {
-                self.slots.resize(regex.group_info().slot_len(), None);
+                self.slots.resize(regex.slot_count(), None);
                 let mut from = 0;
-                while from <= text.len()
-                    && regex.search_slots_with(cache, &Input::new(text).range(from..), &mut self.slots).is_some()
-                {
+                while from <= text.len() && regex.search(cache, text, from, &mut self.slots) {
                     let span = |group: &[Option<NonMaxUsize>]| Some(group[0]?.get()..group[1]?.get());
                     let whole: Range<usize> = span(&self.slots).unwrap_or_default();
                     let mut groups = self.slots.chunks(2).skip(usize::from(self.slots.len() > 2)).filter_map(span);

@@ -83,6 +83,30 @@ impl Bits {
         }
     }
 
+    /// Moves each bit back over `count` letters of UTF-8, all of whose bytes are `members`.
+    #[inline(always)]
+    pub fn move_back_by_letters(&mut self, count: usize, members: &Self, continuations: &Self, past_block: u64) {
+        // Where a letter starts, and where one starts that may have at least two bytes, three and four.
+        let (mut starts, mut further) = ([*members; 4], *continuations);
+        starts[0].update(|index, word| word & !further.0[index]);
+        further.update(|index, word| word & members.0[index]);
+        for more in 1..starts.len() {
+            further.move_back(1, past_block);
+            starts[more] = starts[more - 1];
+            starts[more].update(|index, word| word & further.0[index]);
+        }
+        let step = |index: usize, word: u64, next: u64| {
+            let over = |length: usize| starts[length - 1].0[index] & (word >> length | next << (WORD_BYTES - length));
+            over(1) | over(2) | over(3) | over(4)
+        };
+        for _ in 0..count {
+            for index in 0..WORDS - 1 {
+                self.0[index] = step(index, self.0[index], self.0[index + 1]);
+            }
+            self.0[WORDS - 1] = step(WORDS - 1, self.0[WORDS - 1], past_block);
+        }
+    }
+
     /// Keeps the positions from which `length` bits in a row are set.
     #[inline(always)]
     pub fn keep_runs(&mut self, length: usize, past_block: u64) {

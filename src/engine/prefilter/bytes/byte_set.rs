@@ -30,12 +30,11 @@ const WEIGHT_OF: [u32; 256] = {
     let mut weights = [RARE_WEIGHT; 256];
     let mut index = 0;
     while index < 256 {
-        weights[index] = if index >= 0xC0 {
-            300
-        } else if index >= 0x80 {
-            100
-        } else {
-            RARE_WEIGHT
+        weights[index] = match index {
+            0xE0.. => 5000,
+            0xC0.. => 15_000,
+            0x80.. => 1000,
+            _ => RARE_WEIGHT,
         };
         index += 1;
     }
@@ -53,6 +52,8 @@ const WEIGHT_OF: [u32; 256] = {
 impl ByteSet {
     pub const NONE: Self = Self { ascii: 0, high: 0 };
     pub const HIGH: Self = Self { ascii: 0, high: u128::MAX };
+    /// The bytes of UTF-8 that begin no letter.
+    pub const CONTINUATIONS: Self = Self { ascii: 0, high: u64::MAX as u128 };
     pub const ALL: Self = Self { ascii: u128::MAX, high: u128::MAX };
 
     pub fn of(byte: u8) -> Self {
@@ -71,6 +72,11 @@ impl ByteSet {
             *half &= half.checked_sub(1)?;
             Some(first + bit)
         })
+    }
+
+    /// With all the bytes of ASCII that end in the same four bits as one of its own.
+    pub fn by_low_nibble(self) -> Self {
+        self | self.bytes().flat_map(|byte| (0..8).map(move |high| high << 4 | byte & 15)).collect()
     }
 
     /// The share of a text's bytes that are likely to be in the set.

@@ -2,8 +2,10 @@
 
 use std::ops::BitOr;
 
+use regex_syntax::utf8::Utf8Sequences;
+
 use super::byte_set::ByteSet;
-use crate::pattern::{Expr, Lengths, LetterSet};
+use crate::pattern::{Expr, Lengths, LetterSet, Words};
 use crate::text::{LONGEST_LETTER, legacy_byte};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,23 +22,46 @@ pub enum Shape {
 pub struct Spelling {
     /// Whether the text may hold anything but ASCII.
     pub is_wide: bool,
+    /// Whether it may hold bytes that are not UTF-8.
+    pub has_strays: bool,
     pub multi_line: bool,
 }
 
-/// A set with more wide letters than this is spelt as any bytes past ASCII.
+/// A set with more wide letters than this is not spelt letter by letter.
 const MOST_SPELT: usize = 4;
 
+/// For each length past one, the bytes that may stand at each place in a letter of `set`.
+fn by_length_in_utf8(set: &LetterSet) -> impl Iterator<Item = Shape> {
+    let mut rows = [[ByteSet::NONE; LONGEST_LETTER]; LONGEST_LETTER + 1];
+    for sequence in set.ranges().flat_map(|range| Utf8Sequences::new(*range.start(), *range.end())) {
+        for (place, bytes) in rows[sequence.len()].iter_mut().zip(sequence.as_slice()) {
+            *place = *place | (bytes.start..=bytes.end).collect();
+        }
+    }
+    let spelt = rows.into_iter().enumerate().skip(2).filter(|(_, row)| row[0] != ByteSet::NONE);
+    spelt.map(|(length, row)| Shape::row(row.into_iter().take(length).map(Shape::Byte)))
+}
+
 impl Spelling {
+    /// Whether `set` is spelt much more exactly in a text that is known to be UTF-8.
+    pub fn gains_from_utf8(set: &LetterSet) -> bool {
+        let is_wide = |letter: &char| !letter.is_ascii();
+        set.letters().filter(is_wide).nth(MOST_SPELT).is_some()
+    }
+
     pub fn letter(self, set: &LetterSet) -> Shape {
         let spelt = |bytes: &[u8]| Shape::row(bytes.iter().map(|&byte| Shape::Byte(ByteSet::of(byte))));
         let ascii = set.letters().take_while(char::is_ascii).filter(|&letter| letter != '\n' || self.multi_line);
         let mut single: ByteSet = ascii.map(|letter| letter as u8).collect();
         let mut longer = Vec::from_iter(single.contains(b'\n').then(|| spelt(b"\r\n")));
         let wide: Vec<char> = set.letters().filter(|letter| !letter.is_ascii()).take(MOST_SPELT + 1).collect();
-        if self.is_wide && wide.len() > MOST_SPELT {
+        if self.is_wide && wide.len() > MOST_SPELT && !self.has_strays {
+            longer.extend(by_length_in_utf8(set));
+        } else if self.is_wide && wide.len() > MOST_SPELT {
             longer.push(Shape::span(ByteSet::HIGH, Lengths { least: 1, most: Some(LONGEST_LETTER) }));
         } else if self.is_wide {
-            single = single | wide.iter().filter_map(|&letter| legacy_byte(letter)).collect();
+            single =
+                single | wide.iter().filter_map(|&letter| legacy_byte(letter).filter(|_| self.has_strays)).collect();
             longer.extend(wide.iter().map(|letter| spelt(letter.encode_utf8(&mut [0; LONGEST_LETTER]).as_bytes())));
         }
         if single != ByteSet::NONE || longer.is_empty() {
@@ -68,8 +93,40 @@ impl Shape {
             Expr::Repeat { body, least, most, .. } => {
                 Self::new(body, letter).repeat(Lengths { least: *least as usize, most: most.map(|most| most as usize) })
             }
+            Expr::Words(words) if words.has_wildcards() => Self::of_words(words, letter),
             Expr::Words(_) | Expr::Interleave(_) => letter(&expr.letters()).repeat(expr.lengths()),
         }
+    }
+
+    /// The stretches between wildcards, as far as all the words have them.
+    fn of_words(words: &Words, letter: &impl Fn(&LetterSet) -> Shape) -> Self {
+        const MOST_STRETCHES: usize = 6;
+        let (mut stretches, mut counts) = ([None; MOST_STRETCHES], Lengths { least: usize::MAX, most: Some(0) });
+        let mut longest = 0;
+        for word in words.iter() {
+            let (mut count, mut length) = (0, 0);
+            for letter in word.chars().chain([Words::WILDCARD]) {
+                if letter != Words::WILDCARD {
+                    length += 1;
+                    continue;
+                }
+                let found = Lengths::exactly(std::mem::take(&mut length));
+                if let Some(known) = stretches.get_mut(count) {
+                    *known = Some(Lengths::either(known.iter().copied().chain([found])));
+                }
+                count += 1;
+            }
+            (counts, longest) =
+                (Lengths::either([counts, Lengths::exactly(count)].into_iter()), longest.max(word.len()));
+        }
+        let (own, wildcard) = (letter(&words.own_letters()), letter(words.set(Words::WILDCARD)));
+        let shared = stretches.into_iter().flatten().take(counts.least);
+        let mut parts: Vec<Self> =
+            shared.flat_map(|lengths| [wildcard.clone(), own.clone().repeat(lengths)]).skip(1).collect();
+        if counts.only().is_none_or(|count| count > MOST_STRETCHES) {
+            parts.push(Self::choice(vec![own, wildcard]).repeat(Lengths { least: 0, most: Some(longest) }));
+        }
+        Self::row(parts)
     }
 
     pub fn row(parts: impl IntoIterator<Item = Shape>) -> Self {
@@ -89,15 +146,34 @@ impl Shape {
     pub fn repeat(self, times: Lengths) -> Self {
         const MOST_COPIES: usize = 4;
         const MOST_BYTES_COPIED: usize = 32;
+        // Several loops in a row become one span of all their bytes, which says too little to be left at that.
+        const MOST_COPIED_WITH_LOOPS: usize = 80;
         let is_short_run = times.most == Some(times.least) && times.least <= MOST_COPIES;
         let copies = match self {
             Self::Byte(_) if !is_short_run => 0,
+            Self::Choice(_) if times.least > MOST_COPIES && self.is_one_letter() => 0,
+            Self::Row(_) if self.lengths().most.is_none() => times.least.min(MOST_COPIED_WITH_LOOPS / self.size()),
             _ => times.least.min(MOST_COPIES).min(MOST_BYTES_COPIED / self.size()),
         };
         let rest = Lengths { least: times.least - copies, most: times.most.map(|most| most - copies) };
         let mut parts = vec![self.clone(); copies];
         parts.extend((rest.most != Some(0) && self != Self::EMPTY).then(|| Self::Repeat(Box::new(self), rest)));
         Self::row(parts)
+    }
+
+    /// Whether it is always one byte that begins a letter of UTF-8, and then only such as continue it.
+    pub fn is_one_letter(&self) -> bool {
+        let is_within = |part: &Self, all: ByteSet| matches!(part, Self::Byte(set) if *set & all == *set);
+        match self {
+            Self::Byte(_) => is_within(self, !ByteSet::CONTINUATIONS),
+            Self::Row(parts) => {
+                (2..=LONGEST_LETTER).contains(&parts.len())
+                    && is_within(&parts[0], !ByteSet::CONTINUATIONS)
+                    && parts[1..].iter().all(|part| is_within(part, ByteSet::CONTINUATIONS))
+            }
+            Self::Choice(choices) => choices.iter().all(Self::is_one_letter),
+            Self::Repeat(..) => false,
+        }
     }
 
     fn size(&self) -> usize {

@@ -35,11 +35,13 @@ use crate::engine::prefilter::bitmaps::{
 };
 use crate::engine::prefilter::bytes::{ByteSet, Shape};
 use crate::pattern::Lengths;
+use crate::text::LONGEST_LETTER;
 
 /// What comes after so many links is not tested.
-const MOST_LINKS: usize = 24;
+const MOST_LINKS: usize = 40;
 /// Longer runs are tested as if they were this long, or had no bound.
 const MOST_COUNTED: usize = 256;
+const MOST_COUNTED_LETTERS: usize = 32;
 
 #[derive(Clone, Debug)]
 enum Link {
@@ -58,6 +60,9 @@ enum Stride {
 struct Span {
     class: ByteClass,
     lengths: Lengths,
+    /// Where letters differ in length, the fewest bytes say little: then how many letters it begins with, and the
+    /// bytes that continue a letter.
+    letters: Option<(usize, ByteClass)>,
 }
 
 #[derive(Clone, Debug)]
@@ -72,6 +77,7 @@ impl Chain {
     pub fn new(shape: Shape, classes: &mut ByteClasses) -> Option<Self> {
         let mut parts = shape.into_parts();
         while parts.pop_if(|last| last.lengths().least == 0).is_some() {}
+        join_middle_loops(&mut parts);
         let around_loop = probe_around_a_loop(&parts);
         let (mut links, mut run) = (Vec::new(), Vec::new());
         let mut parts = parts.into_iter();
@@ -91,7 +97,10 @@ impl Chain {
         // Nothing follows the last link, so it does not matter where its stretch ends.
         match links.last_mut()? {
             Link::Probed(_, stride @ Stride::Fixed(_)) => *stride = Stride::Fixed(0),
-            Link::Probed(_, Stride::Varying(span)) | Link::Span(span) => span.lengths.most = Some(span.lengths.least),
+            Link::Probed(_, Stride::Varying(span)) | Link::Span(span) => {
+                let of_letters = span.letters.map_or(0, |(count, _)| count * LONGEST_LETTER);
+                span.lengths.most = Some(span.lengths.least.max(of_letters));
+            }
         }
         // The last link is run first anyway.
         let rarest = links.iter().enumerate().filter_map(|(place, link)| Some((place, link.precheck()?)));
@@ -163,6 +172,17 @@ impl Chain {
     }
 }
 
+/// Makes one span of the middle of a row with many loops, so that there are links left for its end.
+fn join_middle_loops(parts: &mut Vec<Shape>) {
+    const KEPT_AT_EACH_END: usize = 13;
+    let loops: Vec<usize> = (0..parts.len()).filter(|&place| matches!(parts[place], Shape::Repeat(..))).collect();
+    if loops.len() > 2 * KEPT_AT_EACH_END {
+        let middle = loops[KEPT_AT_EACH_END]..loops[loops.len() - KEPT_AT_EACH_END];
+        let joined = Shape::row(parts[middle.clone()].iter().cloned());
+        parts.splice(middle, Shape::span(joined.bytes(), joined.lengths()).into_parts());
+    }
+}
+
 /// A byte before a loop is followed by the loop's bytes or by those after it, and so is rarer than it is by itself.
 fn probe_around_a_loop(parts: &[Shape]) -> Option<Probe> {
     const WIDTH: usize = 3;
@@ -182,7 +202,14 @@ impl Link {
             Shape::Row(_) => Probe::new(std::slice::from_ref(&shape)),
             Shape::Byte(_) | Shape::Repeat(..) => None,
         };
-        let mut span = || Span { class: classes.of(shape.bytes()), lengths };
+        let letters = match &shape {
+            Shape::Repeat(letter, times) if times.least > 1 && letter.is_one_letter() => {
+                let varies = letter.lengths().most >= Some(2 * letter.lengths().least);
+                varies.then(|| (times.least.min(MOST_COUNTED_LETTERS), classes.of(ByteSet::CONTINUATIONS)))
+            }
+            _ => None,
+        };
+        let mut span = || Span { class: classes.of(shape.bytes()), lengths, letters };
         match (probe, lengths.only()) {
             (Some(probe), Some(length)) => Self::Probed(probe, Stride::Fixed(length)),
             (Some(probe), None) => Self::Probed(probe, Stride::Varying(span())),
@@ -205,6 +232,11 @@ impl Span {
     fn step_back(&self, bits: &mut Bits, view: &mut BlockView<impl Kernel>) {
         let (past_block, Lengths { least, most }) = (view.past_block, self.lengths);
         debug_assert!(most.is_none_or(|most| least <= most) && least <= MOST_COUNTED);
+        if let Some((count, continuations)) = self.letters {
+            let (continuations, members) = (*view.members(continuations), view.members(self.class));
+            bits.extend_back_over(members, past_block);
+            return bits.move_back_by_letters(count, members, &continuations, past_block);
+        }
         let optional = most.map(|most| most - least).filter(|&optional| optional < WORD_BYTES);
         // A short stretch of nearly anything is not worth a bitmap.
         let members = if self.class.is_nearly_all && optional.is_some() && least < 8 {
@@ -239,7 +271,7 @@ impl fmt::Display for Chain {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.links.iter().try_for_each(|link| match link {
             Link::Probed(probe, _) => probe.fmt(out),
-            Link::Span(Span { class: ByteClass { set, .. }, lengths }) => match (lengths.least, lengths.most) {
+            Link::Span(Span { class: ByteClass { set, .. }, lengths, .. }) => match (lengths.least, lengths.most) {
                 (1, Some(1)) => ByteSet::fmt(set, out),
                 (0, Some(1)) => write!(out, "{set}?"),
                 (0, None) => write!(out, "{set}*"),

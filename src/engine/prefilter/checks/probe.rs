@@ -16,8 +16,11 @@ const BUCKETS: usize = 8;
 const COLUMNS_PER_PASS: usize = 4;
 /// A first pass that is likely to leave less than this takes no further column.
 const RARE: f64 = 3e-5;
+/// Half the work looks at four bits of each byte. That goes first if it is likely to leave less than this.
+const COARSE_RATE: f64 = 1.5e-3;
 /// With this many words left, a pass that rules out nothing does not show that they are true starts.
 const MANY_WORDS: u32 = 48;
+const FEW_WORDS: u32 = 6;
 
 #[derive(Clone, Debug)]
 pub struct Probe {
@@ -44,7 +47,7 @@ impl Probe {
         };
         let is_selective = |&offset: &usize| buckets.iter().any(|bucket| bucket[offset] != ByteSet::ALL);
         let mut unused: Vec<usize> = (0..MOST_COLUMNS).filter(is_selective).collect();
-        let (mut passes, mut first_rate) = (Vec::new(), None);
+        let (mut passes, mut first_rate, mut first_offsets) = (Vec::new(), None, Vec::new());
         while !unused.is_empty() {
             let mut pass = Vec::new();
             while pass.len() < COLUMNS_PER_PASS && (first_rate.is_some() || rate_of(&pass) > RARE) && !unused.is_empty()
@@ -57,11 +60,20 @@ impl Probe {
             if buckets.iter().any(|bucket| pass.iter().all(|&offset| bucket[offset] == ByteSet::ALL)) {
                 break;
             }
-            first_rate.get_or_insert(rate_of(&pass));
+            if first_rate.is_none() {
+                (first_rate, first_offsets) = (Some(rate_of(&pass)), pass.clone());
+            }
             passes.push(
                 pass.iter().map(|&offset| Column::new(offset, buckets.iter().map(|bucket| bucket[offset]))).collect(),
             );
         }
+        let coarse_rate = |bucket: &Vec<ByteSet>| -> f64 {
+            first_offsets.iter().map(|&offset| bucket[offset].by_low_nibble().rate()).product()
+        };
+        let coarse = passes.first().filter(|first: &&Vec<Column>| {
+            !first.iter().all(Column::is_masked) && buckets.iter().map(coarse_rate).sum::<f64>() < COARSE_RATE
+        });
+        passes.splice(..0, coarse.map(|first| first.iter().map(Column::coarse).collect()));
         Some(Self { passes, rate: first_rate?.min(1.0), buckets })
     }
 
@@ -70,19 +82,43 @@ impl Probe {
     pub fn narrow(&self, kernel: impl Kernel, block: &Block, bits: &mut Bits, mut nonzero_words: u64) -> u64 {
         debug_assert_eq!(nonzero_words, bits.nonzero_words());
         for pass in &self.passes {
-            let has_cleared = match &pass[..] {
-                [a] => kernel.probe(block, [a], bits, nonzero_words),
-                [a, b] => kernel.probe(block, [a, b], bits, nonzero_words),
-                [a, b, c] => kernel.probe(block, [a, b, c], bits, nonzero_words),
-                [a, b, c, d, ..] => kernel.probe(block, [a, b, c, d], bits, nonzero_words),
-                [] => false,
-            };
+            let has_cleared = run_pass(pass, kernel, block, bits, nonzero_words);
             nonzero_words = bits.nonzero_words();
             if nonzero_words == 0 || (!has_cleared && nonzero_words.count_ones() < MANY_WORDS) {
                 break;
             }
         }
         nonzero_words
+    }
+
+    /// Whether none of the words starts in `block`. It begins with the pass `first`, and moves that on if the text
+    /// shows that the pass leaves much, as one for quotation marks does in JSON.
+    #[inline(always)]
+    pub fn finds_nothing(&self, kernel: impl Kernel, block: &Block, bits: &mut Bits, first: &mut usize) -> bool {
+        let (begin, mut nonzero_words) = (*first, u64::MAX);
+        *bits = Bits::ALL;
+        for place in (begin..self.passes.len()).chain(0..begin) {
+            run_pass(&self.passes[place], kernel, block, bits, nonzero_words);
+            nonzero_words = bits.nonzero_words();
+            if nonzero_words == 0 {
+                return true;
+            }
+            if place == begin && nonzero_words.count_ones() > FEW_WORDS {
+                *first = (begin + 1) % self.passes.len();
+            }
+        }
+        false
+    }
+}
+
+#[inline(always)]
+fn run_pass(pass: &[Column], kernel: impl Kernel, block: &Block, bits: &mut Bits, nonzero_words: u64) -> bool {
+    match pass {
+        [a] => kernel.probe(block, [a], bits, nonzero_words),
+        [a, b] => kernel.probe(block, [a, b], bits, nonzero_words),
+        [a, b, c] => kernel.probe(block, [a, b, c], bits, nonzero_words),
+        [a, b, c, d, ..] => kernel.probe(block, [a, b, c, d], bits, nonzero_words),
+        [] => false,
     }
 }
 

@@ -1,71 +1,165 @@
-//! A long list of words: the hashes of their first bytes, as bits of one table.
+//! A long list of words: the hashes of their first bytes, in a Bloom filter.
+//!
+//! Each word is hashed under a mask, which leaves out its wildcards and what lies past a certain width. A start is
+//! hashed under each mask in turn. Addresses with unescaped dots have dozens of masks, so there only those are tried
+//! that have the list's own letters under them, and those that begin alike are first tried together, by that half.
 
 use std::fmt;
 
-use crate::engine::prefilter::bitmaps::{Bits, Block, WORD_BYTES, ones};
+use rustc_hash::FxHashSet;
+
+use crate::engine::prefilter::bitmaps::{Bits, BlockView, ByteClass, Kernel, WORD_BYTES, WORDS, ones};
 use crate::pattern::Words;
 
 const WIDEST: usize = 16;
 /// The bit that tells the cases of ASCII apart. It is set in every byte, so one table serves `-i` too.
 const CASE_BITS: u128 = u128::from_le_bytes([0x20; WIDEST]);
 const HIGH_BITS: u128 = u128::from_le_bytes([0x80; WIDEST]);
+const FIRST_HALF: u128 = u64::MAX as u128;
+const MOST_MASKS: usize = u128::BITS as usize;
+/// Up to this many masks, it is cheaper to try them all than to choose.
+const FEW_MASKS: usize = 3;
 
 #[derive(Clone, Debug)]
 pub struct WordHashes {
-    /// Ascending. Each word is entered by the widest that it fills, so a few short words do not weaken the rest.
     masks: Vec<u128>,
+    /// For each mask, a bit for each that has the same first half.
+    alike: Vec<u128>,
+    /// Covers all the masks, with their wildcards.
+    extent: u128,
+    /// The letters other than wildcards.
+    letters: ByteClass,
+    /// For each half of a head, from which of its bytes are `letters` to a bit for each mask that asks for no others.
+    fitting: Box<[[u128; 256]; 2]>,
     table: Vec<u64>,
     shift: u32,
     word_count: usize,
+    /// How many bytes may stand between a start and the word.
+    lead: usize,
 }
 
 impl WordHashes {
-    pub fn new(words: &Words) -> Self {
+    /// With this lead, a word still starts in the block.
+    pub const LONGEST_LEAD: usize = WORD_BYTES - WIDEST;
+
+    pub fn new(words: &Words, letters: ByteClass, lead: usize) -> Self {
+        debug_assert!(lead <= Self::LONGEST_LEAD);
         let mut lengths: Vec<usize> = words.iter().map(|word| word.chars().count().min(WIDEST)).collect();
         lengths.sort_unstable();
+        // Each word is entered by the widest that it fills, so a few short words do not weaken the rest.
         let mut widths = vec![lengths[0], lengths[lengths.len() / 32], lengths[lengths.len() / 2]];
         widths.dedup_by(|wider, width| *wider == *width || (*width >= 8 && *wider < *width + 4));
-        let bits = (128 * lengths.len()).next_power_of_two().min(1 << 22);
-        let masks = widths.iter().map(|width| u128::MAX >> (8 * (WIDEST - width))).collect();
-        let mut hashes = Self { masks, table: vec![0; bits / 64], shift: 64 - bits.ilog2(), word_count: lengths.len() };
+        if words.has_wildcards() {
+            widths = (1..=WIDEST).collect();
+        }
+        let mask_of = |word: &str, widths: &[usize]| {
+            let length = word.chars().count();
+            let width = widths[widths.partition_point(|&width| width <= length) - 1];
+            head_of(word.chars().take(width).map(|letter| if letter == Words::WILDCARD { 0 } else { u8::MAX }))
+        };
+        let masks = loop {
+            let masks: FxHashSet<u128> = words.iter().map(|word| mask_of(word, &widths)).collect();
+            if masks.len() <= MOST_MASKS {
+                break Vec::from_iter(masks);
+            }
+            widths.pop();
+        };
+        let those =
+            |test: &dyn Fn(u128) -> bool| masks.iter().rev().fold(0, |bits, &mask| bits << 1 | u128::from(test(mask)));
+        let alike = masks.iter().map(|mask| those(&|other| other & FIRST_HALF == mask & FIRST_HALF)).collect();
+        let fitting = Box::new([0, 8].map(|from| {
+            std::array::from_fn(|present| {
+                those(&|mask| (0..8).all(|at| mask.to_le_bytes()[from + at] == 0 || present >> at & 1 == 1))
+            })
+        }));
+        let extent = head_of(std::iter::repeat_n(u8::MAX, widths[widths.len() - 1].min(lengths[lengths.len() - 1])));
+        let size = (4 * lengths.len()).next_power_of_two().min(1 << 16);
+        let (table, shift, word_count) = (vec![0; size], 64 - size.ilog2(), lengths.len());
+        let mut hashes = Self { masks, alike, extent, letters, fitting, table, shift, word_count, lead };
         for word in words.iter() {
-            let (mut head, length) = ([0; WIDEST], word.chars().count());
-            head.iter_mut().zip(word.bytes()).for_each(|(place, byte)| *place = byte);
-            let widest = widths.partition_point(|&width| width <= length) - 1;
-            let hash = hashes.hash(u128::from_le_bytes(head), hashes.masks[widest]);
-            hashes.table[hash / 64] |= 1 << (hash % 64);
+            let (head, mask) = (head_of(word.bytes()), mask_of(word, &widths));
+            for mask in [mask].into_iter().chain((hashes.masks.len() > FEW_MASKS).then_some(mask & FIRST_HALF)) {
+                let (place, pattern) = hashes.hash(head, mask);
+                hashes.table[place] |= pattern;
+            }
         }
         hashes
     }
 
+    /// A place in the table, and three bits there.
     #[inline(always)]
-    fn hash(&self, head: u128, mask: u128) -> usize {
+    fn hash(&self, head: u128, mask: u128) -> (usize, u64) {
         let prefix = (head | CASE_BITS) & mask;
-        let mixed =
-            (prefix as u64).wrapping_add(((prefix >> 64) as u64).wrapping_mul(0xD6E8_FEB8_6659_FD93).rotate_left(32));
-        (mixed.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> self.shift) as usize
+        let product = u128::from(prefix as u64 ^ 0xD6E8_FEB8_6659_FD93)
+            * u128::from((prefix >> 64) as u64 ^ 0x9E37_79B9_7F4A_7C15);
+        let hash = product as u64 ^ (product >> 64) as u64;
+        ((hash >> self.shift) as usize, 1 << (hash % 64) | 1 << ((hash >> 6) % 64) | 1 << ((hash >> 12) % 64))
+    }
+
+    #[inline(always)]
+    fn holds(&self, head: u128, mask: u128) -> bool {
+        let (place, pattern) = self.hash(head, mask);
+        self.table[place] & pattern == pattern
     }
 
     /// Which of `among` may start a word. A wide letter has several spellings, so all that holds one passes.
     #[inline(always)]
-    pub fn mark_starts_among(&self, block: &Block, among: &Bits, bits: &mut Bits) {
+    pub fn mark_starts_among(&self, view: &mut BlockView<impl Kernel>, among: &Bits, bits: &mut Bits) {
+        let (among, block) = (if self.lead == 0 { among } else { &Bits::ALL }, view.block);
+        let head = |at: usize| block[at..].first_chunk().map_or(HIGH_BITS, |head| u128::from_le_bytes(*head));
         *bits = Bits::NONE;
-        for &mask in &self.masks {
-            bits.update(|index, passed| {
-                ones(among.0[index]).fold(passed, |passed, bit| {
-                    let head = block[index * WORD_BYTES + bit..]
-                        .first_chunk()
-                        .map_or(HIGH_BITS, |head| u128::from_le_bytes(*head));
-                    let hash = self.hash(head, mask);
-                    passed | (self.table[hash / 64] >> (hash % 64) & 1 | u64::from(head & mask & HIGH_BITS != 0)) << bit
-                })
-            });
+        if self.masks.len() <= FEW_MASKS {
+            for &mask in &self.masks {
+                for index in 0..WORDS {
+                    for bit in ones(among.0[index]) {
+                        let head = head(index * WORD_BYTES + bit);
+                        bits.0[index] |=
+                            u64::from(self.holds(head, mask) | (head & self.extent & HIGH_BITS != 0)) << bit;
+                    }
+                }
+            }
+        } else {
+            let letters = view.members(self.letters);
+            for index in 0..WORDS {
+                let next = letters.0.get(index + 1).map_or(u64::MAX, |&next| next);
+                let present = u128::from(letters.0[index]) | u128::from(next) << WORD_BYTES;
+                for bit in ones(among.0[index]) {
+                    let (head, [low, high, ..]) = (head(index * WORD_BYTES + bit), (present >> bit).to_le_bytes());
+                    let mut fitting = self.fitting[0][usize::from(low)] & self.fitting[1][usize::from(high)];
+                    let mut passes = head & self.extent & HIGH_BITS != 0;
+                    while fitting != 0 {
+                        let first = fitting.trailing_zeros() as usize;
+                        let mut alike = fitting & self.alike[first];
+                        fitting ^= alike;
+                        if self.holds(head, self.masks[first] & FIRST_HALF) {
+                            while alike != 0 {
+                                passes |= self.holds(head, self.masks[alike.trailing_zeros() as usize]);
+                                alike &= alike - 1;
+                            }
+                        }
+                    }
+                    bits.0[index] |= u64::from(passes) << bit;
+                }
+            }
+        }
+        let mut covered = 0;
+        while covered < self.lead {
+            let step = (covered + 1).min(self.lead - covered);
+            bits.update_ahead(step, 0, |_, here, ahead| here | ahead);
+            covered += step;
         }
     }
 }
 
+fn head_of(bytes: impl Iterator<Item = u8>) -> u128 {
+    let mut head = [0; WIDEST];
+    head.iter_mut().zip(bytes).for_each(|(place, byte)| *place = byte);
+    u128::from_le_bytes(head)
+}
+
 impl fmt::Display for WordHashes {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "the first bytes of one of {} words, by hash", self.word_count)
+        write!(out, "the first bytes of one of {} words, by hash", self.word_count)?;
+        if self.lead > 0 { write!(out, ", within {} letters", self.lead) } else { Ok(()) }
     }
 }

@@ -6,11 +6,11 @@ mod with_errors;
 
 use super::bitmaps::ByteClasses;
 use super::bytes::{ByteSet, Shape, Spelling};
-use super::checks::{Chain, Check};
+use super::checks::{Chain, Check, WordHashes};
 use super::sieve::Sieves;
 use crate::automata::Tolerance;
 use crate::engine::Machine;
-use crate::pattern::{Expr, Lengths, LetterSet};
+use crate::pattern::{Expr, Lengths, LetterSet, Words};
 use crate::text::{Boundaries, Boundary, Kind};
 
 /// The most checks in one sieve, and the most tapes that get sieves of their own.
@@ -18,7 +18,7 @@ const MOST_CHECKS: usize = 8;
 
 pub(super) fn sieves(expr: &Expr, machine: &Machine, tolerance: Option<Tolerance>, spelling: Spelling) -> Sieves {
     let readable = machine.alphabet.letters(|class| machine.lane(class).is_some());
-    let stop_bytes = !Spelling { is_wide: true, ..spelling }.letter(&readable).bytes();
+    let stop_bytes = !Spelling { is_wide: true, has_strays: true, ..spelling }.letter(&readable).bytes();
     let mut chooser = Chooser { machine, spelling, readable, classes: ByteClasses::default(), sieves: Vec::new() };
     let edits = tolerance.map_or(Some(0), |tolerance| {
         let costs = tolerance.costs;
@@ -50,6 +50,11 @@ struct Chooser<'a> {
 impl Chooser<'_> {
     fn chain(&mut self, shape: Shape) -> Option<Check> {
         Chain::new(shape, &mut self.classes).map(Check::Chain)
+    }
+
+    fn word_hashes(&mut self, words: &Words, lead: usize) -> Check {
+        let letters = self.classes.of(self.spelling.letter(&words.own_letters()).bytes());
+        Check::WordHashes(WordHashes::new(words, letters, lead))
     }
 
     fn require(&mut self, shape: Shape) {

@@ -2,7 +2,7 @@
 
 use super::{Chooser, MOST_CHECKS, choices};
 use crate::engine::prefilter::bytes::Shape;
-use crate::engine::prefilter::checks::{Check, Probe, WordHashes};
+use crate::engine::prefilter::checks::Probe;
 use crate::pattern::Expr;
 
 impl Chooser<'_> {
@@ -17,7 +17,7 @@ impl Chooser<'_> {
                 || shape.lengths().only().is_some() && !choice.any(|part| matches!(part, Expr::Repeat { .. }));
             let is_selective = || Probe::new(std::slice::from_ref(&shape)).is_some_and(|probe| probe.rate < SELECTIVE);
             if let Expr::Words(words) = choice {
-                checks.push(Some(Check::WordHashes(WordHashes::new(words))));
+                checks.push(Some(self.word_hashes(words, 0)));
             } else if checks.len() >= MOST_CHECKS || is_word() || is_selective() {
                 shared.push(shape);
             } else {
@@ -27,7 +27,9 @@ impl Chooser<'_> {
         if !shared.is_empty() {
             checks.push(self.chain(self.ended(Shape::choice(shared))));
         }
-        if choices.iter().any(|choice| matches!(choice, Expr::Words(_))) {
+        if matches!(choices[..], [Expr::Words(words)] if words.has_wildcards()) {
+            self.require(self.ended(Shape::new(expr, &|set| spelling.letter(set))));
+        } else if choices.iter().any(|choice| matches!(choice, Expr::Words(_))) {
             self.require_run(expr);
         }
         self.sieves.extend(checks.into_iter().collect::<Option<Vec<_>>>());

@@ -1,14 +1,17 @@
 //! With errors allowed, only what a few edits cannot destroy is checked.
 
 use super::{Chooser, MOST_CHECKS, choices, letters_among};
-use crate::engine::prefilter::bytes::Shape;
-use crate::engine::prefilter::checks::{Check, LONGEST_WORD, MOST_EDITS, NearWord};
-use crate::pattern::{Expr, Lengths, LetterSet};
+use crate::engine::prefilter::bytes::{Shape, Spelling};
+use crate::engine::prefilter::checks::{Check, LONGEST_WORD, MOST_EDITS, NearWord, WordHashes};
+use crate::pattern::{Expr, Lengths, LetterSet, Words};
 
 impl Chooser<'_> {
     /// An edit spoils at most one piece of a word, so one of `edits + 1` pieces is there unchanged.
     pub(super) fn with_errors(&mut self, expr: &Expr, edits: usize) {
         let (spelling, choices) = (self.spelling, choices(expr));
+        if let [Expr::Words(words)] = choices[..] {
+            return self.list_with_errors(words, edits);
+        }
         let tapes = if self.machine.commutes() { self.tapes_by_rarity() } else { vec![(self.readable.clone(), false)] };
         let lead = Lengths { least: 0, most: expr.lengths().most.map(|most| most.saturating_add(edits)) };
         let lead = spelling.span(&self.readable, lead);
@@ -41,6 +44,18 @@ impl Chooser<'_> {
             };
             let checks: Option<Vec<Check>> = choices.iter().map(near).collect();
             self.sieves.extend(checks);
+        }
+    }
+
+    /// The same for a long list, whose pieces are hashed.
+    fn list_with_errors(&mut self, words: &Words, edits: usize) {
+        let Spelling { is_wide, multi_line, .. } = self.spelling;
+        if !(is_wide || multi_line || self.machine.commutes())
+            && edits <= MOST_EDITS
+            && let Some((pieces, latest)) = words.pieces(edits + 1, WordHashes::LONGEST_LEAD - MOST_EDITS)
+        {
+            let check = self.word_hashes(&pieces, latest + edits);
+            self.sieves.push(vec![check]);
         }
     }
 }

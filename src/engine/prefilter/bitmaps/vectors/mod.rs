@@ -1,8 +1,8 @@
 //! The ways from bytes to bitmaps, of which the best that the CPU has is chosen at run time.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
 mod portable;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod simd;
 
 use std::ops::Range;
 
@@ -17,7 +17,11 @@ pub(crate) struct Vectors(Choice);
 enum Choice {
     Portable,
     #[cfg(target_arch = "x86_64")]
-    Avx2(avx2::Avx2),
+    Narrow(fearless_simd::Sse4_2),
+    #[cfg(target_arch = "aarch64")]
+    Narrow(fearless_simd::Neon),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
 }
 
 impl Default for Vectors {
@@ -27,13 +31,18 @@ impl Default for Vectors {
 }
 
 impl Vectors {
-    const NAMES: [&str; 2] = ["portable", "avx2"];
+    const NAMES: [&str; 3] = ["portable", "128", "avx2"];
 
     /// All that this CPU has, the best last.
     pub fn available() -> impl Iterator<Item = Self> {
         let choices = std::iter::once(Choice::Portable);
         #[cfg(target_arch = "x86_64")]
-        let choices = choices.chain(avx2::Avx2::detect().map(Choice::Avx2));
+        let choices = {
+            let level = fearless_simd::Level::new();
+            choices.chain(level.as_sse4_2().map(Choice::Narrow)).chain(level.as_avx2().map(Choice::Avx2))
+        };
+        #[cfg(target_arch = "aarch64")]
+        let choices = choices.chain(fearless_simd::Level::new().as_neon().map(Choice::Narrow));
         choices.map(Self)
     }
 
@@ -59,8 +68,10 @@ impl Vectors {
     ) {
         match self.0 {
             Choice::Portable => portable::run(job, state, text, starts),
+            #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+            Choice::Narrow(level) => simd::run(level, job, state, text, starts),
             #[cfg(target_arch = "x86_64")]
-            Choice::Avx2(kernel) => kernel.run(job, state, text, starts),
+            Choice::Avx2(level) => simd::run(level, job, state, text, starts),
         }
     }
 }
@@ -108,10 +119,8 @@ impl Masked {
 pub struct ByteLookup {
     pub set: ByteSet,
     contains: [bool; 256],
-    #[cfg(target_arch = "x86_64")]
     masked: Option<Masked>,
     /// By the low four bits: a bit for each value of the next three, for ASCII and for the rest.
-    #[cfg(target_arch = "x86_64")]
     by_nibble: [[u8; 16]; 2],
 }
 
@@ -119,10 +128,8 @@ impl ByteLookup {
     pub fn new(set: ByteSet) -> Self {
         Self {
             set,
-            #[cfg(target_arch = "x86_64")]
             masked: Masked::of(set),
             contains: std::array::from_fn(|byte| set.contains(byte as u8)),
-            #[cfg(target_arch = "x86_64")]
             by_nibble: set.bytes().fold([[0; 16]; 2], |mut rows, byte| {
                 rows[usize::from(byte >> 7)][usize::from(byte & 15)] |= 1 << (byte >> 4 & 7);
                 rows
@@ -139,8 +146,9 @@ pub struct Column {
     /// Only if there is one bucket.
     masked: Option<Masked>,
     /// By the low four bits, and by the high four.
-    #[cfg(target_arch = "x86_64")]
     by_nibble: [[u8; 16]; 2],
+    /// Whether the low four bits are enough to look at, because a later pass will look at the rest.
+    is_coarse: bool,
 }
 
 impl Column {
@@ -154,14 +162,23 @@ impl Column {
         Self {
             offset: offset as u8,
             masked,
-            #[cfg(target_arch = "x86_64")]
             by_nibble: [(1, 16), (16, 1)].map(|(own, other)| {
                 std::array::from_fn(|nibble| {
                     (0..16).fold(0, |buckets, rest| buckets | by_byte[nibble * own + rest * other])
                 })
             }),
             by_byte,
+            is_coarse: false,
         }
+    }
+
+    /// Whether one comparison checks it.
+    pub fn is_masked(&self) -> bool {
+        self.masked.is_some()
+    }
+
+    pub fn coarse(&self) -> Self {
+        Self { is_coarse: true, ..self.clone() }
     }
 
     /// Small enough that a vector read from any position of a block lies within its margin.
