@@ -10,6 +10,10 @@ for program in "${!package_of[@]}"; do
     command -v "$program" >/dev/null || missing+=("${package_of[$program]}")
 done
 
+if [[ $(uname -m) == x86_64 && ! -e /usr/include/hs/hs.h ]]; then
+    missing+=(libhyperscan-dev)
+fi
+
 if ((${#missing[@]})); then
     if ! command -v apt-get >/dev/null; then
         echo "apt-get is not here; install these with your package manager: ${missing[*]}" >&2

@@ -1,5 +1,6 @@
 //! Races mtgrep against other greps, as whole processes on one large log.
 
+mod inputs;
 mod queries;
 #[path = "../support/mod.rs"]
 pub mod support;
@@ -15,7 +16,7 @@ use support::{Bench, Fact, Options, Result, data, escaped, file_name, log};
 /// The pace, in bytes a second, below which a program is stopped.
 const SLOWEST_PACE: f64 = 60e6;
 
-/// Races mtgrep against ripgrep, ugrep, GNU grep, agrep and tre-agrep
+/// Races mtgrep against ripgrep, ugrep, GNU grep, Hyperscan, agrep and tre-agrep
 #[derive(Parser)]
 struct Arguments {
     /// The log to search [default: a generated one]
@@ -44,16 +45,22 @@ fn run(bench: &mut Bench, file: Option<PathBuf>) -> Result<()> {
     for (program, flag) in [("rg", "-V"), ("ugrep", "-V"), ("grep", "-V"), ("agrep", "-V"), ("tre-agrep", "-V")] {
         bench.peer(program, flag);
     }
+    let hyperscan = inputs::hyperscan();
+    bench.peer(&hyperscan, "-V");
+    bench.draw_overview();
     bench.note(format!(
-        "The input is {} ({}{origin}), in the page cache. Each program uses as many threads as it does by default: \
-         mtgrep searches one file on all cores, and the peers on one. The speed-up is the time of the fastest peer \
-         over that of mtgrep, so below 1× mtgrep loses.",
+        "The input is {} ({}{origin}), in the page cache. mtgrep searches it on all cores, and `mtgrep -j1` and \
+         the peers on one. A speed-up is the time of the fastest peer over that of mtgrep, so below 1× mtgrep loses. \
+         Means are geometric.",
         escaped(&file_name(&log)),
         Fact::Bytes(bytes),
     ));
-    queries::plain(bench, &log)?;
+    queries::plain(bench, &log, &hyperscan)?;
+    queries::other_scripts(bench)?;
     queries::pipes(bench, &log)?;
     queries::tapes(bench, &log)?;
     queries::word_lists(bench, &log)?;
+    queries::rule_lists(bench, &log)?;
+    queries::many_files(bench, &log)?;
     queries::fuzzy(bench, &log)
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use crate::inputs;
 use crate::support::data::{self, Random};
 use crate::support::{Bench, Fact, Job, Quantity, Result, Section, log};
 use crate::verdict::{Referee, conclude, race};
@@ -15,10 +16,13 @@ const PLAIN: &[&str] = &[
     r"-c '[0-9]+\.[0-9]+\.[0-9]+\.[0-9]+:[0-9]+'",
     "-c '[A-Z][a-z]+[A-Z][a-z]+Exception'",
     "-c '[a-f0-9]{32}'",
+    "-c 'error.*timeout|timeout.*error'",
     "-vc INFO",
     "-n WARN",
     "-o 'blk_-?[0-9]+'",
 ];
+const IN_OTHER_SCRIPTS: &[&str] =
+    &["-c 'не да'", "-ci 'вода|небо|земля'", r"-c '\p{L}{14,}'", "-c '[А-Я][а-я]+ [А-Я][а-я]+'", r"-c '\p{Han}{20,}'"];
 const PIPED: &[&str] = &["-c error", "-c '[a-f0-9]{32}'"];
 const ANAGRAMS: &[&str] = &["listen", "received"];
 /// A word, and the letters that may stand anywhere in it.
@@ -39,15 +43,58 @@ fn greps(grep_syntax: &str) -> [Job; 3] {
 }
 
 fn field(ours: Job, peers: impl IntoIterator<Item = Job>, finish: impl Fn(Job) -> Job) -> Vec<Job> {
-    [ours].into_iter().chain(peers).map(finish).collect()
+    [ours.clone(), ours.named("mtgrep -j1").words("-j1")].into_iter().chain(peers).map(finish).collect()
 }
 
-pub fn plain(bench: &mut Bench, log: &Path) -> Result<()> {
-    let mut section = Section::new("Plain queries", Quantity::Throughput, "Every program gets the same arguments.");
+pub fn plain(bench: &mut Bench, log: &Path, hyperscan: &Path) -> Result<()> {
+    let text =
+        "Every program gets the same arguments. Hyperscan is a library; the program around it only counts lines.";
+    let mut section = Section::new("Plain queries", Quantity::Throughput, text);
     for query in PLAIN {
-        let jobs = field(bench.mtgrep(), greps("-E"), |job| job.words(query).on(log));
+        let counter = query.starts_with("-c ").then(|| Job::new("Hyperscan", hyperscan));
+        let jobs = field(bench.mtgrep(), greps("-E").into_iter().chain(counter), |job| job.words(query).on(log));
         race(bench, &mut section, query, &jobs, Referee::AnyPeer)?;
     }
+    conclude(bench, section);
+    Ok(())
+}
+
+pub fn other_scripts(bench: &mut Bench) -> Result<()> {
+    let text = "Made-up words in Cyrillic and Han letters. GNU grep has no classes of Unicode.";
+    let mut section = Section::new("Other scripts", Quantity::Throughput, text);
+    let input = inputs::other_scripts(if bench.is_quick() { 1_000_000 } else { 50_000_000 })?;
+    for query in IN_OTHER_SCRIPTS {
+        let jobs = field(bench.mtgrep(), greps("").into_iter().take(2), |job| job.words(query).on(&input));
+        race(bench, &mut section, query, &jobs, Referee::AnyPeer)?;
+    }
+    conclude(bench, section);
+    Ok(())
+}
+
+pub fn rule_lists(bench: &mut Bench, log: &Path) -> Result<()> {
+    let text = "Random IPv4 addresses whose dots are not escaped, on the same part of the log as the word lists.";
+    let mut section = Section::new("Rule lists", Quantity::Throughput, text);
+    let (mut random, head) = (Random(4), data::head(log, BYTES_FOR_LISTS)?);
+    for count in [1000, 10_000] {
+        let addresses = (0..count).map(|_| [(); 4].map(|()| random.below(256).to_string()).join("."));
+        let name = format!("addresses-{count}.txt");
+        let list = data::lines(&name, addresses)?;
+        let jobs = field(bench.mtgrep(), greps("-E"), |job| job.words("-c -f").path(&list).on(&head));
+        race(bench, &mut section, &format!("-c -f {name}"), &jobs, Referee::AnyPeer)?;
+    }
+    conclude(bench, section);
+    Ok(())
+}
+
+pub fn many_files(bench: &mut Bench, log: &Path) -> Result<()> {
+    let text = "The same part of the log, in files of forty lines. Here ripgrep and ugrep are held to one thread, and \
+                a word that is in no file keeps the order of the files out of the answer.";
+    let mut section = Section::new("Many files", Quantity::Time, text);
+    let folder = inputs::small_files(&data::head(log, BYTES_FOR_LISTS)?)?;
+    let [ripgrep, ugrep, grep] = greps("-r");
+    let peers = [ripgrep.words("-j1 --no-ignore"), ugrep.words("-r -J1"), grep];
+    let jobs = field(bench.mtgrep().words("-r"), peers, |job| job.words("-n Unheard").path(&folder));
+    race(bench, &mut section, "-rn Unheard", &jobs, Referee::AnyPeer)?;
     conclude(bench, section);
     Ok(())
 }
@@ -120,7 +167,7 @@ pub fn fuzzy(bench: &mut Bench, log: &Path) -> Result<()> {
     let whole = Section::new("Errors allowed", Quantity::Throughput, text);
     let text = "tre-agrep is too slow for the whole log, so it races on the first megabyte, where start-up weighs on \
                 the others. mtgrep's counts must equal its own.";
-    let head = Section::new("Errors allowed, on the first megabyte", Quantity::Throughput, text);
+    let head = Section::new("Errors allowed, on 1 MB", Quantity::Throughput, text);
 
     let head_of_log = data::head(log, BYTES_FOR_TRE_AGREP)?;
     for (mut section, input, referee) in

@@ -2,7 +2,9 @@
 
 use crate::support::{Bench, Fact, Job, Measurement, Outcome, Result, Section};
 
-const SPEED_UP: &str = "Speed-up";
+/// For mtgrep's two jobs: the column of the speed-ups, and the name of their mean.
+const SPEED_UPS: [(&str, &str); 2] =
+    [("Speed-up", "Mean speed-up of mtgrep on all cores"), ("On one core", "Mean speed-up of mtgrep on one core")];
 
 /// Whose output mtgrep is held to.
 #[derive(Clone, Copy)]
@@ -14,11 +16,14 @@ pub enum Referee {
     Nobody,
 }
 
-/// The first job is mtgrep's.
+/// The first two jobs are mtgrep's, on all cores and on one.
 pub fn race(bench: &mut Bench, section: &mut Section, label: &str, jobs: &[Job], referee: Referee) -> Result<()> {
     let Some(row) = bench.row(section, label, jobs)? else { return Ok(()) };
     row.compare_outputs();
-    let (ours, peers) = row.measurements.split_first().expect("mtgrep runs in every row");
+    let [ours, on_one_core, peers @ ..] = &row.measurements[..] else { unreachable!("mtgrep runs in every row") };
+    if on_one_core.differs {
+        bench.fault(format!("one thread changes the output of {}", ours.command));
+    }
 
     let is_referee = |peer: &&Measurement| match referee {
         Referee::AnyPeer => true,
@@ -31,10 +36,10 @@ pub fn race(bench: &mut Bench, section: &mut Section, label: &str, jobs: &[Job],
     }
 
     let rivals = peers.iter().filter(|peer| !peer.differs || !matches!(referee, Referee::AnyPeer));
-    let (speed_up, lines) =
-        (speed_up(ours, rivals), ours.output().map(|output| output.count().unwrap_or(output.lines)));
+    let speed_ups = [ours, on_one_core].map(|ours| speed_up(ours, rivals.clone()));
+    let lines = ours.output().map(|output| output.count().unwrap_or(output.lines));
     row.fact("Found", lines.map(Fact::Count));
-    row.fact(SPEED_UP, speed_up);
+    SPEED_UPS.iter().zip(speed_ups).for_each(|((column, _), speed_up)| row.fact(column, speed_up));
     Ok(())
 }
 
@@ -54,16 +59,18 @@ fn speed_up<'a>(ours: &Measurement, rivals: impl Iterator<Item = &'a Measurement
 
 /// Adds the section to the report. It gets a mean only if every row has a ratio, so that no loss drops out of it.
 pub fn conclude(bench: &mut Bench, mut section: Section) {
-    let speed_ups = || section.rows.iter().map(|row| Some(&row.facts.iter().find(|fact| fact.0 == SPEED_UP)?.1));
-    let logarithms = speed_ups().map(|fact| match fact? {
-        Fact::Ratio(ratio) | Fact::RatioAbove(ratio) => Some(ratio.ln()),
-        _ => None,
-    });
-    if let Some(sum) = logarithms.sum::<Option<f64>>() {
-        let mean = (sum / section.rows.len() as f64).exp();
-        let is_bound = speed_ups().any(|fact| matches!(fact, Some(Fact::RatioAbove(_))));
-        let mean = if is_bound { Fact::RatioAbove(mean) } else { Fact::Ratio(mean) };
-        section.summary.push(("Geometric mean of the speed-ups", mean));
+    for (column, mean_name) in SPEED_UPS {
+        let speed_ups = || section.rows.iter().map(|row| Some(&row.facts.iter().find(|fact| fact.0 == column)?.1));
+        let logarithms = speed_ups().map(|fact| match fact? {
+            Fact::Ratio(ratio) | Fact::RatioAbove(ratio) => Some(ratio.ln()),
+            _ => None,
+        });
+        if let Some(sum) = logarithms.sum::<Option<f64>>() {
+            let mean = (sum / section.rows.len() as f64).exp();
+            let is_bound = speed_ups().any(|fact| matches!(fact, Some(Fact::RatioAbove(_))));
+            let mean = if is_bound { Fact::RatioAbove(mean) } else { Fact::Ratio(mean) };
+            section.summary.push((mean_name, mean));
+        }
     }
     bench.add(section);
 }

@@ -12,7 +12,8 @@ use super::measure::{self, Schedule};
 use super::process::{self, Output, Run};
 use super::report::Report;
 use super::{
-    Job, Measurement, Options, Outcome, Quantity, Result, Row, Section, chart, file_name, json, markdown, system,
+    Job, Measurement, Options, Outcome, Quantity, Result, Row, Section, chart, file_name, json, markdown, overview,
+    system,
 };
 
 /// For the runs that prepare or check a row and are not timed.
@@ -88,17 +89,22 @@ impl Bench {
         self.report.name += &format!("-{}", input.file_stem().unwrap_or_default().to_string_lossy());
     }
 
+    /// Asks for a second picture, with only the ratios in the summaries of the sections.
+    pub fn draw_overview(&mut self) {
+        self.report.has_overview = true;
+    }
+
     pub fn mtgrep(&self) -> Job {
         Job::new("mtgrep", &self.binary)
     }
 
     /// Records a peer's version, or that it is missing.
-    pub fn peer(&mut self, program: &str, version_flag: &str) {
-        let version = system::version(Path::new(program), version_flag);
+    pub fn peer(&mut self, program: impl AsRef<Path>, version_flag: &str) {
+        let (name, version) = (file_name(program.as_ref()), system::version(program.as_ref(), version_flag));
         if version.is_none() {
-            eprintln!("{program} is not installed; scripts/install-peers.sh installs it");
+            eprintln!("{name} is not installed; scripts/install-peers.sh installs it");
         }
-        self.report.programs.push(version.unwrap_or_else(|| format!("{program}: not installed")));
+        self.report.programs.push(version.unwrap_or_else(|| format!("{name}: not installed")));
     }
 
     /// Adds a paragraph, in Markdown, to the head of the report.
@@ -188,6 +194,9 @@ impl Bench {
         let page = markdown::render(&report)?;
         for (extension, text) in [("md", &page), ("json", &json::render(&report)?), ("svg", &chart::render(&report)?)] {
             fs::write(folder.join(format!("{}.{extension}", report.name)), text)?;
+        }
+        if let Some(picture) = overview::render(&report)?.filter(|_| report.has_overview) {
+            fs::write(folder.join(format!("{}-overview.svg", report.name)), picture)?;
         }
         write!(io::stdout(), "\n{page}")?;
         eprintln!("\nwrote {}.md, .json and .svg", folder.join(&report.name).display());

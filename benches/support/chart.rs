@@ -15,7 +15,7 @@ const LINE: usize = 17;
 const LETTERS_IN_A_LABEL: usize = 47;
 
 /// Okabe and Ito's palette, which colour-blind readers can tell apart.
-const COLOURS: [&str; 6] = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];
+pub(super) const COLOURS: [&str; 6] = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];
 
 const STYLE: &str = "text { font: 11px sans-serif; fill: #222 } .faint { fill: #666 } \
     .title { font-size: 19px; font-weight: bold } .section { font-size: 14px; font-weight: bold } \
@@ -105,6 +105,6 @@ fn shortened(label: &str) -> String {
     label.chars().take(LETTERS_IN_A_LABEL - 1).chain(['…']).collect()
 }
 
-fn escaped(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(char::is_control, " ")
 }

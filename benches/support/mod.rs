@@ -11,6 +11,7 @@ pub mod log;
 mod markdown;
 mod measure;
 mod options;
+mod overview;
 mod process;
 mod report;
 mod system;

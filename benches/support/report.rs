@@ -12,6 +12,7 @@ pub(super) struct Report {
     pub programs: Vec<String>,
     pub notes: Vec<String>,
     pub faults: Vec<String>,
+    pub has_overview: bool,
     pub sections: Vec<Section>,
 }
 

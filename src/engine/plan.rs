@@ -36,6 +36,8 @@ pub(crate) struct Plan {
     /// The most bytes in a match, if there is a bound.
     pub longest_bytes: Option<usize>,
     pub(super) has_assertions: bool,
+    /// The one word that matches, if it has but one spelling.
+    pub(super) literal: Option<Vec<u8>>,
     pub(super) prefilter: Option<Arc<Prefilter>>,
 }
 
@@ -50,6 +52,8 @@ impl Plan {
             empty: machine.nfa.accepts_empty(),
             longest_bytes: longest.and_then(|letters| letters.checked_mul(LONGEST_LETTER)),
             has_assertions: machine.nfa.has_assertions(),
+            literal: literal(expr)
+                .filter(|_| options.engine == Engine::Auto && options.tolerance.is_none() && !machine.commutes()),
             prefilter: (options.engine == Engine::Auto && !expr.has_forks())
                 .then(|| Prefilter::new(expr, &machine, options.tolerance, options.vectors))
                 .flatten()
@@ -62,6 +66,15 @@ impl Plan {
     pub fn describe_prefilter(&self) -> Vec<String> {
         self.prefilter.as_deref().map(Prefilter::describe).unwrap_or_default()
     }
+}
+
+fn literal(expr: &Expr) -> Option<Vec<u8>> {
+    let byte = |part: &Expr| {
+        let Expr::Letter(set) = part else { return None };
+        let only = set.first().filter(|_| set.letters().nth(1).is_none())?;
+        (only == ' ' || only.is_ascii_graphic()).then_some(only as u8)
+    };
+    if let Expr::Concat(parts) = expr { parts.iter().map(byte).collect() } else { None }
 }
 
 /// Over several tapes the lazy DFA has to see all of an automaton, so a flow with no more states is written out.

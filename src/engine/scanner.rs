@@ -127,6 +127,11 @@ impl Scanner {
 
     #[inline(always)]
     fn try_start(&mut self, attempt: &Attempt) -> Result<Outcome> {
+        if let Some(literal) = &self.plan.literal
+            && attempt.text[attempt.start..attempt.limit.max(attempt.start)].starts_with(literal)
+        {
+            return Ok(Outcome { end: Some(attempt.start + literal.len()), ..Outcome::default() });
+        }
         if self.match_word.is_hopeless(attempt.start) {
             return Ok(Outcome::default());
         }

@@ -10,6 +10,7 @@ use crate::support::{Folder, Ran, command, finish, mtgrep};
 /// Makes a debug build flush its caches and drop its memos all the time.
 const TINY_CACHES: (&str, &str) = ("MTGREP_TINY_CACHES", "1");
 const PORTABLE: (&str, &str) = ("MTGREP_VECTORS", "portable");
+const NARROW: (&str, &str) = ("MTGREP_VECTORS", "128");
 const AVX2: (&str, &str) = ("MTGREP_VECTORS", "avx2");
 
 /// Where the prefilter's first block hands over to the second, for a far and a near lookahead, and where it ends.
@@ -172,7 +173,7 @@ fn the_edge_of_a_block_changes_no_answer() {
             case.input.push(b'\n');
         }
         // A block of ASCII has sieves of its own.
-        run_copies(&folder, &case.across(&BLOCK_EDGES, '~'), &["-j1"], &[AVX2, PORTABLE]);
+        run_copies(&folder, &case.across(&BLOCK_EDGES, '~'), &["-j1"], &[AVX2, NARROW, PORTABLE]);
         run_copies(&folder, &case.across(&BLOCK_EDGES, '¤'), &["-j1"], &[AVX2, TINY_CACHES]);
     }
 }

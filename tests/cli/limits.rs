@@ -83,6 +83,8 @@ fn limits_that_take_seconds_to_reach() {
     straddle("automaton moves", [5600, 5700], |count| no_input(format!("'(a?){{{count}}}'")));
     let mixed_loop = "--engine match-word -cx -t a '(aa|bb)*(ab)*c?'";
     straddle("MATCH_WORD's extra", [3375, 3562], |count| (mixed_loop.to_owned(), "ab".repeat(count)));
+    let fails_late = |count| ("-c -t a '(ab)+c'".to_owned(), "a".repeat(count) + &"b".repeat(count + 1) + "c");
+    straddle("MATCH_WORD's fruitless", [5000, 20_000], fails_late);
     straddle("moves followed by the subset", [600, 700], |count| automaton("", format!("(a?){{{count}}}")));
     straddle("symbols of the pattern", [999_000, 1_002_000], |count| automaton("--kind one-pass", a_times(count)));
     straddle("states of an automaton to show", [999_999, 1_000_000], |count| {

@@ -7,6 +7,7 @@
 
 mod balance;
 mod heads;
+mod packed;
 mod readable;
 mod waste;
 
@@ -22,6 +23,7 @@ use crate::interner::Interner;
 use crate::limits::{self, Budget};
 use crate::text::{Boundaries, Boundary, letters};
 use heads::Heads;
+use packed::Packed;
 use readable::{Readable, UNBOUNDED};
 use waste::Waste;
 
@@ -43,18 +45,31 @@ pub(crate) struct MatchWord {
     heads: Heads,
     dead_ends: DeadEnds<Box<[usize]>>,
     waste: Waste,
+    /// Made for the first run, if the machine is small enough.
+    packed: Option<Option<Box<Packed>>>,
 }
 
 impl MatchWord {
     pub fn new(machine: Arc<Machine>) -> Self {
-        let (targets, levels, scratch, heads, dead_ends, waste) = Default::default();
-        Self { states: States::new(machine.clone()), machine, targets, levels, scratch, heads, dead_ends, waste }
+        let (targets, levels, scratch, heads, dead_ends, waste, packed) = Default::default();
+        Self {
+            states: States::new(machine.clone()),
+            machine,
+            targets,
+            levels,
+            scratch,
+            heads,
+            dead_ends,
+            waste,
+            packed,
+        }
     }
 
     pub(super) fn clear_memos(&mut self) {
         self.heads.clear();
         self.dead_ends.clear();
         self.waste.clear();
+        self.packed.iter_mut().flatten().for_each(|packed| packed.clear_memos());
     }
 
     /// Whether the whole of `word` is accepted.
@@ -86,6 +101,11 @@ impl MatchWord {
     /// Goes on with the memos of earlier runs, which the scanner clears when they no longer hold.
     #[inline]
     pub(super) fn run(&mut self, attempt: &Attempt) -> Result<Outcome> {
+        if let Some(packed) = self.packed.get_or_insert_with(|| Packed::new(&self.machine))
+            && let Some(outcome) = packed.run(&self.machine, attempt)
+        {
+            return Ok(outcome);
+        }
         let outcome = self.search(attempt)?;
         self.waste.note(&self.machine, attempt, &outcome)?;
         Ok(outcome)

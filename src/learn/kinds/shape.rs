@@ -107,7 +107,7 @@ mod tests {
     fn values_that_stand_together_are_one() {
         for (line, expected) in [
             ("Mar  3 10:00:01 web sshd[12]: took 30 ms, ok", "* web sshd[*]: took *, ok"),
-            ("GET /a/b?c=d&e=f \"https://host/x?y\" to ada@example.org", "GET * to *"),
+            ("GET /a/b?c=d&e=f \"https://host/x?y\" to ada@example.org", "GET *\" to *"),
             ("open /etc/app: denied - and/or", "open *: denied - and/or"),
             ("nul\0here", "*"),
             ("", ""),

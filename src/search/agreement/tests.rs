@@ -230,7 +230,7 @@ fn in_other_scripts() {
     compare(6, 120, |rng, _| {
         let part = |rng: &mut Rng| {
             let atom = pick(rng, &[r"\p{L}", "[а-я]", "[А-Яa]", r"\p{Han}", r"[^ ]", "я", "[ 日𠀀-𠀉]", r"\w"]);
-            atom.to_owned() + pick(rng, &["", "+", "{3}", "{6,}", "{2,7}", "{14,}", "{40,}", "*"])
+            atom.to_owned() + pick(rng, &["", "+", "{3}", "{6,}", "{2,7}", "{14,}", "{40,}", "*", "?", "*"])
         };
         let pattern = part(rng) + pick(rng, &["", " ", "Д"]) + &part(rng) + pick(rng, &["", "", "$"]);
         let (mut text, longest_word) = (Vec::new(), rng.usize(2..60));
@@ -324,7 +324,7 @@ fn on_lists_with_errors() {
 #[test]
 fn where_letters_are_counted() {
     let mut rng = Rng::with_seed(9);
-    for pattern in ["(ab)+", "(aab)+", "a?(ab)+b?", "(ab|abb)+", "a(ba)*", "(abc)+"] {
+    for pattern in ["(ab)+", "(aab)+", "a?(ab)+b?", "(ab|abb)+", "a(ba)+", "(abc)+"] {
         let expr = Notation::default().parse(pattern).expect("a well-formed pattern");
         let options =
             PlanOptions { tapes: Tapes::parse(&["a"], false, false).expect("a tape"), ..PlanOptions::default() };
@@ -335,7 +335,7 @@ fn where_letters_are_counted() {
             "{}{others}{} {}",
             "a".repeat(600 * pattern.matches("aa").count() + 600 + lead),
             "a".repeat(more),
-            "ab".repeat(9)
+            "abab abc aab aba"
         );
         let (mut expected, mut start) = (Vec::new(), 0);
         while start < text.len() {

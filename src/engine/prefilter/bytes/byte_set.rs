@@ -25,28 +25,23 @@ const WEIGHTS: [(&[u8], u32); 9] = [
 ];
 const RARE_WEIGHT: u32 = 15;
 
-/// In text that has any bytes past ASCII, those that begin a letter are few and each is frequent.
-const WEIGHT_OF: [u32; 256] = {
-    let mut weights = [RARE_WEIGHT; 256];
-    let mut index = 0;
-    while index < 256 {
-        weights[index] = match index {
-            0xE0.. => 5000,
-            0xC0.. => 15_000,
-            0x80.. => 1000,
-            _ => RARE_WEIGHT,
-        };
-        index += 1;
-    }
+/// The same as sets. In text that has any bytes past ASCII, those that begin a letter are few and each is frequent.
+const WEIGHED_SETS: [(ByteSet, u32); WEIGHTS.len() + 4] = {
+    let mut sets = [(ByteSet { ascii: u128::MAX, high: 0 }, RARE_WEIGHT); WEIGHTS.len() + 4];
+    sets[1] = (ByteSet::CONTINUATIONS, 1000);
+    sets[2] = (ByteSet { ascii: 0, high: (u32::MAX as u128) << 64 }, 15_000);
+    sets[3] = (ByteSet { ascii: 0, high: (u32::MAX as u128) << 96 }, 5000);
     let mut group = 0;
     while group < WEIGHTS.len() {
-        let (mut bytes, weight) = WEIGHTS[group];
+        let ((mut bytes, weight), mut ascii) = (WEIGHTS[group], 0);
         while let [byte, rest @ ..] = bytes {
-            (weights[*byte as usize], bytes) = (weight, rest);
+            (ascii, bytes) = (ascii | 1 << *byte, rest);
         }
+        sets[0].0.ascii &= !ascii;
+        sets[group + 4] = (ByteSet { ascii, high: 0 }, weight);
         group += 1;
     }
-    weights
+    sets
 };
 
 impl ByteSet {
@@ -74,6 +69,10 @@ impl ByteSet {
         })
     }
 
+    pub fn count(self) -> u32 {
+        self.ascii.count_ones() + self.high.count_ones()
+    }
+
     /// With all the bytes of ASCII that end in the same four bits as one of its own.
     pub fn by_low_nibble(self) -> Self {
         self | self.bytes().flat_map(|byte| (0..8).map(move |high| high << 4 | byte & 15)).collect()
@@ -81,7 +80,8 @@ impl ByteSet {
 
     /// The share of a text's bytes that are likely to be in the set.
     pub fn rate(self) -> f64 {
-        (f64::from(self.bytes().map(|byte| WEIGHT_OF[usize::from(byte)]).sum::<u32>()) / 100_000.0).min(1.0)
+        let weight: u32 = WEIGHED_SETS.iter().map(|&(set, weight)| (self & set).count() * weight).sum();
+        (f64::from(weight) / 100_000.0).min(1.0)
     }
 }
 

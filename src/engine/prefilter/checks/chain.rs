@@ -246,7 +246,11 @@ impl Span {
         };
         match optional {
             None => bits.extend_back_over(members, past_block),
-            Some(0) => {}
+            Some(few @ 0..=2) => {
+                for _ in 0..few {
+                    bits.update_ahead(1, past_block, |index, here, ahead| here | (members.0[index] & ahead));
+                }
+            }
             Some(optional) => {
                 // Doubling rounds the count up to one less than a power of two.
                 let mut runs = *members;

@@ -18,8 +18,7 @@ const COLUMNS_PER_PASS: usize = 4;
 const RARE: f64 = 3e-5;
 /// Half the work looks at four bits of each byte. That goes first if it is likely to leave less than this.
 const COARSE_RATE: f64 = 1.5e-3;
-/// With this many words left, a pass that rules out nothing does not show that they are true starts.
-const MANY_WORDS: u32 = 48;
+/// A first pass that leaves more words of a block than this is a poor one for the text.
 const FEW_WORDS: u32 = 6;
 
 #[derive(Clone, Debug)]
@@ -82,9 +81,9 @@ impl Probe {
     pub fn narrow(&self, kernel: impl Kernel, block: &Block, bits: &mut Bits, mut nonzero_words: u64) -> u64 {
         debug_assert_eq!(nonzero_words, bits.nonzero_words());
         for pass in &self.passes {
-            let has_cleared = run_pass(pass, kernel, block, bits, nonzero_words);
+            run_pass(pass, kernel, block, bits, nonzero_words);
             nonzero_words = bits.nonzero_words();
-            if nonzero_words == 0 || (!has_cleared && nonzero_words.count_ones() < MANY_WORDS) {
+            if nonzero_words == 0 {
                 break;
             }
         }
@@ -112,13 +111,13 @@ impl Probe {
 }
 
 #[inline(always)]
-fn run_pass(pass: &[Column], kernel: impl Kernel, block: &Block, bits: &mut Bits, nonzero_words: u64) -> bool {
+fn run_pass(pass: &[Column], kernel: impl Kernel, block: &Block, bits: &mut Bits, nonzero_words: u64) {
     match pass {
         [a] => kernel.probe(block, [a], bits, nonzero_words),
         [a, b] => kernel.probe(block, [a, b], bits, nonzero_words),
         [a, b, c] => kernel.probe(block, [a, b, c], bits, nonzero_words),
         [a, b, c, d, ..] => kernel.probe(block, [a, b, c, d], bits, nonzero_words),
-        [] => false,
+        [] => {}
     }
 }
 

@@ -15,7 +15,8 @@ const WIDEST: usize = 16;
 /// The bit that tells the cases of ASCII apart. It is set in every byte, so one table serves `-i` too.
 const CASE_BITS: u128 = u128::from_le_bytes([0x20; WIDEST]);
 const HIGH_BITS: u128 = u128::from_le_bytes([0x80; WIDEST]);
-const FIRST_HALF: u128 = u64::MAX as u128;
+const HALF_TABLE_WORDS: usize = 1 << 12;
+const MOST_HALVES: usize = u64::BITS as usize;
 const MOST_MASKS: usize = u128::BITS as usize;
 /// Up to this many masks, it is cheaper to try them all than to choose.
 const FEW_MASKS: usize = 3;
@@ -23,14 +24,18 @@ const FEW_MASKS: usize = 3;
 #[derive(Clone, Debug)]
 pub struct WordHashes {
     masks: Vec<u128>,
-    /// For each mask, a bit for each that has the same first half.
-    alike: Vec<u128>,
+    /// The first halves of the masks, each with a bit for every mask that has it.
+    halves: Vec<(u64, u128)>,
+    /// From which bytes of the first half of a head are `letters`, to a bit for each of `halves` that asks for no others.
+    fitting_halves: Box<[u64; 256]>,
+    /// The same from the second half to `masks`.
+    fitting: Box<[u128; 256]>,
+    /// One bit for each hash of a first half.
+    half_table: Box<[u64; HALF_TABLE_WORDS]>,
     /// Covers all the masks, with their wildcards.
     extent: u128,
     /// The letters other than wildcards.
     letters: ByteClass,
-    /// For each half of a head, from which of its bytes are `letters` to a bit for each mask that asks for no others.
-    fitting: Box<[[u128; 256]; 2]>,
     table: Vec<u64>,
     shift: u32,
     word_count: usize,
@@ -57,31 +62,44 @@ impl WordHashes {
             let width = widths[widths.partition_point(|&width| width <= length) - 1];
             head_of(word.chars().take(width).map(|letter| if letter == Words::WILDCARD { 0 } else { u8::MAX }))
         };
-        let masks = loop {
+        let (masks, halves) = loop {
             let masks: FxHashSet<u128> = words.iter().map(|word| mask_of(word, &widths)).collect();
-            if masks.len() <= MOST_MASKS {
-                break Vec::from_iter(masks);
+            let halves: FxHashSet<u64> = masks.iter().map(|&mask| mask as u64).collect();
+            if masks.len() <= MOST_MASKS && halves.len() <= MOST_HALVES {
+                break (Vec::from_iter(masks), Vec::from_iter(halves));
             }
             widths.pop();
         };
         let those =
             |test: &dyn Fn(u128) -> bool| masks.iter().rev().fold(0, |bits, &mask| bits << 1 | u128::from(test(mask)));
-        let alike = masks.iter().map(|mask| those(&|other| other & FIRST_HALF == mask & FIRST_HALF)).collect();
-        let fitting = Box::new([0, 8].map(|from| {
-            std::array::from_fn(|present| {
-                those(&|mask| (0..8).all(|at| mask.to_le_bytes()[from + at] == 0 || present >> at & 1 == 1))
-            })
+        let fits = |half: u64, present: usize| (0..8).all(|at| half.to_le_bytes()[at] == 0 || present >> at & 1 == 1);
+        let fitting = Box::new(std::array::from_fn(|present| those(&|mask| fits((mask >> 64) as u64, present))));
+        let fitting_halves = Box::new(std::array::from_fn(|present| {
+            halves.iter().rev().fold(0, |bits, &half| bits << 1 | u64::from(fits(half, present)))
         }));
+        let halves = halves.iter().map(|&half| (half, those(&|mask| mask as u64 == half))).collect();
         let extent = head_of(std::iter::repeat_n(u8::MAX, widths[widths.len() - 1].min(lengths[lengths.len() - 1])));
         let size = (4 * lengths.len()).next_power_of_two().min(1 << 16);
         let (table, shift, word_count) = (vec![0; size], 64 - size.ilog2(), lengths.len());
-        let mut hashes = Self { masks, alike, extent, letters, fitting, table, shift, word_count, lead };
+        let half_table = Box::new([0; HALF_TABLE_WORDS]);
+        let mut hashes = Self {
+            masks,
+            halves,
+            fitting_halves,
+            half_table,
+            extent,
+            letters,
+            fitting,
+            table,
+            shift,
+            word_count,
+            lead,
+        };
         for word in words.iter() {
             let (head, mask) = (head_of(word.bytes()), mask_of(word, &widths));
-            for mask in [mask].into_iter().chain((hashes.masks.len() > FEW_MASKS).then_some(mask & FIRST_HALF)) {
-                let (place, pattern) = hashes.hash(head, mask);
-                hashes.table[place] |= pattern;
-            }
+            let ((place, pattern), half) = (hashes.hash(head, mask), hash_half(head, mask as u64));
+            hashes.table[place] |= pattern;
+            hashes.half_table[half / 64] |= 1 << (half % 64);
         }
         hashes
     }
@@ -100,6 +118,24 @@ impl WordHashes {
     fn holds(&self, head: u128, mask: u128) -> bool {
         let (place, pattern) = self.hash(head, mask);
         self.table[place] & pattern == pattern
+    }
+
+    /// `low` and `high` say which bytes of the two halves of `head` are `letters`.
+    #[inline(always)]
+    fn holds_under_any(&self, head: u128, low: u8, high: u8) -> bool {
+        let mut passed = 0;
+        for place in ones(self.fitting_halves[usize::from(low)]) {
+            let half = hash_half(head, self.halves[place].0);
+            passed |= (self.half_table[half / 64] >> (half % 64) & 1) << place;
+        }
+        let mut left =
+            ones(passed).fold(0, |left, place| left | self.halves[place].1) & self.fitting[usize::from(high)];
+        let mut holds = false;
+        while left != 0 {
+            holds |= self.holds(head, self.masks[left.trailing_zeros() as usize]);
+            left &= left - 1;
+        }
+        holds
     }
 
     /// Which of `among` may start a word. A wide letter has several spellings, so all that holds one passes.
@@ -125,19 +161,7 @@ impl WordHashes {
                 let present = u128::from(letters.0[index]) | u128::from(next) << WORD_BYTES;
                 for bit in ones(among.0[index]) {
                     let (head, [low, high, ..]) = (head(index * WORD_BYTES + bit), (present >> bit).to_le_bytes());
-                    let mut fitting = self.fitting[0][usize::from(low)] & self.fitting[1][usize::from(high)];
-                    let mut passes = head & self.extent & HIGH_BITS != 0;
-                    while fitting != 0 {
-                        let first = fitting.trailing_zeros() as usize;
-                        let mut alike = fitting & self.alike[first];
-                        fitting ^= alike;
-                        if self.holds(head, self.masks[first] & FIRST_HALF) {
-                            while alike != 0 {
-                                passes |= self.holds(head, self.masks[alike.trailing_zeros() as usize]);
-                                alike &= alike - 1;
-                            }
-                        }
-                    }
+                    let passes = head & self.extent & HIGH_BITS != 0 || self.holds_under_any(head, low, high);
                     bits.0[index] |= u64::from(passes) << bit;
                 }
             }
@@ -149,6 +173,12 @@ impl WordHashes {
             covered += step;
         }
     }
+}
+
+#[inline(always)]
+fn hash_half(head: u128, mask: u64) -> usize {
+    let half = (head | CASE_BITS) as u64 & mask;
+    (half.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - (64 * HALF_TABLE_WORDS).ilog2())) as usize
 }
 
 fn head_of(bytes: impl Iterator<Item = u8>) -> u128 {

@@ -95,8 +95,8 @@ pub trait Kernel: Copy {
     /// The same for 64 bytes from any position.
     fn members_at(self, block: &Block, members: &ByteLookup, at: usize) -> u64;
 
-    /// Clears bits where no bucket allows the bytes in all the columns, or some of those. Says whether it cleared any.
-    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, nonzero_words: u64) -> bool;
+    /// Clears bits where no bucket allows the bytes in all the columns, or some of those.
+    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, nonzero_words: u64);
 }
 
 /// A set that one comparison checks, such as a byte or the two cases of a letter: `byte | ignored == value`.
@@ -108,9 +108,9 @@ struct Masked {
 
 impl Masked {
     fn of(set: ByteSet) -> Option<Self> {
-        let first = set.bytes().next()?;
+        let first = set.bytes().next().filter(|_| set.count().is_power_of_two())?;
         let ignored = set.bytes().fold(0, |differing, byte| differing | (byte ^ first));
-        (set.bytes().count() == 1 << ignored.count_ones()).then_some(Self { ignored, value: first | ignored })
+        (set.count() == 1 << ignored.count_ones()).then_some(Self { ignored, value: first | ignored })
     }
 }
 

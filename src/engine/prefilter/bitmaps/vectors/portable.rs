@@ -31,7 +31,7 @@ impl Kernel for Portable {
     }
 
     #[inline(never)]
-    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, nonzero_words: u64) -> bool {
+    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, nonzero_words: u64) {
         let buckets = |at: usize, column: &Column| column.by_byte[usize::from(block[at + column.offset()])];
         let passes = |at| u64::from(columns.iter().fold(u8::MAX, |left, column| left & buckets(at, column)) != 0);
         let mut passed = Bits::NONE;
@@ -44,7 +44,6 @@ impl Kernel for Portable {
                 .flat_map(|index| ones(bits.0[index]).map(move |bit| index * WORD_BYTES + bit))
                 .for_each(test),
         }
-        passed.update(|index, word| word & bits.0[index]);
-        std::mem::replace(bits, passed) != passed
+        bits.update(|index, word| word & passed.0[index]);
     }
 }

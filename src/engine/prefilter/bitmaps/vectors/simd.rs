@@ -58,7 +58,7 @@ impl<S: Simd> Kernel for Vectorized<S> {
     }
 
     #[inline(always)]
-    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, nonzero_words: u64) -> bool {
+    fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, nonzero_words: u64) {
         self.0.vectorize(
             #[inline(always)]
             move || {
@@ -122,20 +122,17 @@ impl<S: Simd> Vectorized<S> {
     }
 
     #[inline(always)]
-    fn narrow(self, block: &Block, bits: &mut Bits, nonzero_words: u64, test: impl Test<S>) -> bool {
+    fn narrow(self, block: &Block, bits: &mut Bits, nonzero_words: u64, test: impl Test<S>) {
         if nonzero_words == u64::MAX {
             for index in 0..WORDS {
                 prefetch(block, index * WORD_BYTES);
                 bits.0[index] &= test.passes(self, block, index * WORD_BYTES);
             }
-            return true;
+        } else {
+            for index in ones(nonzero_words) {
+                bits.0[index] &= test.passes(self, block, index * WORD_BYTES);
+            }
         }
-        let mut cleared = 0;
-        for index in ones(nonzero_words) {
-            let failed = bits.0[index] & !test.passes(self, block, index * WORD_BYTES);
-            (bits.0[index], cleared) = (bits.0[index] ^ failed, cleared | failed);
-        }
-        cleared != 0
     }
 }
 
