@@ -312,7 +312,9 @@ def search_lines(search: Search, lines: DataFrame) -> DataFrame:
 
 def search_events(search: Search, lines: DataFrame) -> DataFrame:
     spark = lines.sparkSession
-    events = spark.createDataFrame(lines.rdd.mapPartitions(partial(key_splits, search)), f"{LINES}, key string, stamp string")
+    events = spark.createDataFrame(
+        lines.rdd.mapPartitions(partial(key_splits, search)), f"{LINES}, key string, stamp string"
+    )
     sequences = events.repartition(max(lines.rdd.getNumPartitions(), 1), "key").sortWithinPartitions(*PLACE)
     printed = spark.createDataFrame(sequences.rdd.mapPartitionsWithIndex(partial(search_sequences, search)), LINES)
     # Every task opens its matches with a separator, and the first of them separates nothing.

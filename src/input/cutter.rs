@@ -20,6 +20,7 @@ const READ_CHUNK_BYTES: usize = 256 << 10;
 const MOST_READ_CHUNK_BYTES: usize = 2 << 20;
 /// How far past its size a chunk of a mapped file goes to end with a line, if it may also end inside one.
 const LINE_SEARCH_BYTES: usize = 16 << 10;
+const LEAST_READ_BYTES: usize = 4 << 10;
 const SPARE_BUFFERS: usize = 16;
 
 /// Whether a chunk may end inside a unit.
@@ -108,7 +109,7 @@ struct Reading<R> {
 }
 
 impl<R: Read> Chunks<R> {
-    pub fn new(Input { reader, name, mapping, live }: Input<R>, cutting: &Cutting) -> Result<Self> {
+    pub fn new(Input { reader, name, size, mapping, live }: Input<R>, cutting: &Cutting) -> Result<Self> {
         let mut chunks = Self {
             rest: None,
             cutting: cutting.clone(),
@@ -130,7 +131,7 @@ impl<R: Read> Chunks<R> {
                 chunks.begin(opening);
                 Rest::Mapped(Arc::new(TextOwner::new(Backing::Mapped(mapping))))
             }
-            None => Rest::Between(Texts::new(reader, name), None),
+            None => Rest::Between(Texts::new(reader, name, size), None),
         });
         Ok(chunks)
     }
@@ -266,8 +267,8 @@ impl<R: Read> Chunks<R> {
         if let Some(opening) = texts.next(failure, &self.cutting)? {
             self.begin(opening);
             let (buffer, lent) = Default::default();
-            self.rest =
-                Some(Rest::Read(Reading { texts, buffer, filled: 0, searched: 0, read_size: HEAD_BYTES, lent }));
+            let read_size = texts.stream.at_hand().len().clamp(LEAST_READ_BYTES, HEAD_BYTES);
+            self.rest = Some(Rest::Read(Reading { texts, buffer, filled: 0, searched: 0, read_size, lent }));
         }
         Ok(())
     }

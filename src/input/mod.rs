@@ -35,12 +35,14 @@ pub(crate) struct Input<R> {
     reader: R,
     name: OsString,
     /// The same bytes, which serve if they need no decoding.
+    /// Of a regular file, when it was listed.
+    size: Option<u64>,
     mapping: Option<Mapping>,
     live: Option<Live>,
 }
 
 impl<R> Input<R> {
     pub fn from_reader(reader: R) -> Self {
-        Self { reader, name: OsString::new(), mapping: None, live: None }
+        Self { reader, name: OsString::new(), size: None, mapping: None, live: None }
     }
 }

@@ -134,13 +134,20 @@ impl Source {
             #[cfg(target_os = "linux")]
             let _ = rustix::pipe::fcntl_setpipe_size(&file, 1 << 20);
             let live = file.try_clone().ok().map(Live);
-            return Ok(Input { reader: Opened { file, watch: Watch::Live(stop) }, name, mapping: None, live });
+            return Ok(Input {
+                reader: Opened { file, watch: Watch::Live(stop) },
+                name,
+                size: None,
+                mapping: None,
+                live,
+            });
         };
         let start = (size >= LEAST_MAPPED).then(|| (&file).stream_position()).transpose()?;
         let mapping = start.and_then(|start| Mapping::new(&file, start as usize));
         Ok(Input {
             reader: Opened { file, watch: start.map_or(Watch::Nothing, Watch::From) },
             name,
+            size: Some(size),
             mapping,
             live: None,
         })

@@ -52,6 +52,12 @@ impl<R: Read> Peeked<R> {
         Self { reader, depth: 0, buffer: Vec::new(), start: 0, end: 0, state: State::Open }
     }
 
+    /// For a file of about `size` bytes, which needs no larger buffer at first.
+    pub fn sized(reader: Layer<R>, size: Option<u64>) -> Self {
+        let length = size.filter(|&size| size > 0).map_or(0, |size| size.saturating_add(1).min(HEAD_BYTES as u64));
+        Self { buffer: vec![0; length as usize], ..Self::new(reader) }
+    }
+
     pub fn depth(&self) -> usize {
         self.depth
     }
@@ -90,7 +96,9 @@ impl<R: Read> Peeked<R> {
     /// A failure waits until the bytes before it have been taken.
     pub fn peek_while(&mut self, too_few: impl Fn(&[u8]) -> bool) -> io::Result<&[u8]> {
         while matches!(self.state, State::Open) && self.end - self.start < HEAD_BYTES && too_few(self.at_hand()) {
-            self.buffer.resize(HEAD_BYTES, 0);
+            if self.buffer.is_empty() || self.end > 0 {
+                self.buffer.resize(HEAD_BYTES, 0);
+            }
             self.buffer.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
             self.end += self.state.read(&mut self.reader, &mut self.buffer[self.end..]);

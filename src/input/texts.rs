@@ -58,9 +58,9 @@ pub(super) struct Texts<R> {
 }
 
 impl<R: Read> Texts<R> {
-    pub fn new(reader: R, name: OsString) -> Self {
+    pub fn new(reader: R, name: OsString, size: Option<u64>) -> Self {
         let (members, has_begun, failures, unnamed_failures, last_cause) = Default::default();
-        let stream = Peeked::new(Layer::Raw(reader));
+        let stream = Peeked::sized(Layer::Raw(reader), size);
         Self { stream, name, members, has_begun, failures, unnamed_failures, last_cause }
     }
 

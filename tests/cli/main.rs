@@ -16,6 +16,7 @@ mod learning;
 mod lex;
 mod library;
 mod limits;
+mod many_files;
 mod output;
 mod patterns;
 mod properties;
