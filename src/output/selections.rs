@@ -20,6 +20,8 @@ pub(crate) struct SelectionFormat {
     pub separator: Option<String>,
     pub is_json: bool,
     pub shows_costs: bool,
+    /// Whether JSON says when a selection began.
+    pub shows_start: bool,
     /// Whether a key comes behind its duration, and `--top` lists those.
     pub lists_durations: bool,
     /// `--why=full`.
@@ -175,7 +177,8 @@ impl<'a> SelectionPrinter<'a> {
         if let Some(expected) = selection.reason.as_ref().and_then(Reason::expected).filter(|_| lists_expected) {
             write!(out, r#","expected":{}"#, json!(expected))?;
         }
-        if let Some(start) = selection.start.and_then(|start| jiff::Timestamp::from_microsecond(start).ok()) {
+        let start = selection.start.filter(|_| self.format.shows_start);
+        if let Some(start) = start.and_then(|start| jiff::Timestamp::from_microsecond(start).ok()) {
             write!(out, r#","start":"{start}""#)?;
         }
         if let Some(duration) = selection.duration {

@@ -71,6 +71,9 @@ fn durations_are_listed_filtered_and_ranked() {
     assert_eq!(found("--durations --top 2"), "9.000\tb\n2.000\ta\n");
     assert_eq!(found("--longer-than 2s --keys"), "b\n");
     assert_eq!(found("--longer-than 2s --durations --keys --json"), "{\"key\":\"b\",\"duration\":9.0}\n");
+    let dated = "2026-03-13T10:00:00.5+01:00 r=a asked\n2026-03-13T10:00:01+01:00 r=a replied\n";
+    let in_window = run(&format!("{REQUESTS} --within 1s --json 'in out'"), dated).json_lines();
+    assert_eq!(in_window[0]["start"], "2026-03-13T09:00:00.5Z");
     assert_eq!(
         found("-vx --keys --why --within 5s"),
         "b: line 6 (out) came too late: after 9s, with a time limit of 5s\n"

@@ -56,6 +56,7 @@ pub(super) fn follow(
         separator: search.separator(),
         is_json: args.output.json,
         shows_costs: has_events && settings.tolerance.is_some(),
+        shows_start: args.time.within.is_some(),
         lists_durations: args.time.durations,
         shows_fault: settings.explanation == Some(Explanation::Full),
         context: rules.events.get(1).filter(|_| !has_events).map(|&(letter, _)| letter),
