@@ -35,7 +35,11 @@ impl<T: Copy + Eq + Hash> Interner<T> {
 
     #[inline]
     pub fn find(&self, slice: &[T]) -> Option<u32> {
-        let is_it = |&number: &u32| self.get(number).iter().eq(slice);
+        // A call to compare memory pays only for the longer slices.
+        let is_it = |&number: &u32| match self.get(number) {
+            known if slice.len() > FEW => known == slice,
+            known => known.iter().eq(slice),
+        };
         if self.len() <= FEW {
             (0..self.len() as u32).find(is_it)
         } else {

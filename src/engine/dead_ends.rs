@@ -44,6 +44,11 @@ impl<K: Eq + Hash> DeadEnds<K> {
         false
     }
 
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.known.is_empty()
+    }
+
     /// Ends a run that was followed to its end, and accepted nothing after `progress`.
     #[inline]
     pub fn finish_run(&mut self, start: usize, progress: usize) {

@@ -17,7 +17,7 @@ pub(crate) use lazy_dfa::{DfaState, LazyDfa};
 pub(crate) use machine::Machine;
 pub(crate) use match_word::MatchWord;
 pub(crate) use plan::{Engine, Plan, PlanOptions};
-pub(crate) use prefilter::Vectors;
+pub(crate) use prefilter::{OpeningCursor, Openings, PatternSet, Vectors};
 pub(crate) use scanner::{Found, Scanner, Window};
 pub(crate) use sizes::Size;
 pub(crate) use states::States;

@@ -214,8 +214,17 @@ impl Scan<'_> {
         self.candidate(starts, Goal::AnyMatch)
     }
 
+    /// Tries one start in whole `lines` for any match that is not empty.
+    #[inline]
+    pub fn try_one_start(&mut self, lines: Range<usize>, start: usize) -> Result<Outcome> {
+        let window = Window::whole(lines);
+        self.enter(&window);
+        let attempt = self.attempt(&window, start, Goal::AnyMatch);
+        self.scanner.try_start(&attempt)
+    }
+
     #[inline(always)]
-    fn search(&mut self, window: &Window, goal: Goal) -> Result<Found> {
+    fn enter(&mut self, window: &Window) {
         debug_assert!(window.limit <= window.unit.end && window.unit.end <= self.text.len(), "{window:?}");
         let scope = Some(MemoScope { unit_end: window.unit.end, limit: window.limit, is_cut: window.is_cut });
         if scope != self.scanner.memo_scope {
@@ -223,6 +232,11 @@ impl Scan<'_> {
             self.scanner.dfa.clear_memos();
             self.scanner.match_word.clear_memos();
         }
+    }
+
+    #[inline(always)]
+    fn search(&mut self, window: &Window, goal: Goal) -> Result<Found> {
+        self.enter(window);
         let (mut from, mut swept_to) = (window.starts.start, 0);
         while let Some(start) = self.candidate(from..window.starts.end, goal) {
             let attempt = self.attempt(window, start, goal);

@@ -1,7 +1,6 @@
 //! From a chunk to its events and their keys.
 //!
-//! Each event is searched for across the whole chunk, behind its own prefilter, so lines that are no event are never
-//! looked at one by one. An event's search is taken up again only when no earlier event has claimed the next line.
+//! The events are searched for across the whole chunk, so lines that are no event are never looked at one by one.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,12 +8,12 @@ use std::sync::Arc;
 use super::keys::{KeyFinder, KeyRule};
 use super::names;
 use super::table::hash_key;
+use crate::engine::Openings;
 use crate::error::Result;
 use crate::input::{Chunk, LineCounter, LineTimes, Source};
 use crate::interner::Interner;
 use crate::pipeline::Stage;
-use crate::search::{Matcher, Query};
-use crate::text::Text;
+use crate::search::{FirstOf, Query};
 use crate::time::Micros;
 
 const EVENTS_PER_LIST: usize = 4096;
@@ -23,6 +22,7 @@ const EVENTS_PER_LIST: usize = 4096;
 pub(crate) struct Rules {
     /// Each with its letter. The first that selects a unit names it.
     pub events: Vec<(char, Arc<Query>)>,
+    pub(super) openings: Option<Arc<Openings>>,
     pub(super) key: KeyRule,
     /// Some keys, and whether only they are followed, or only the others.
     pub(super) key_filter: Option<(Interner<u8>, bool)>,
@@ -87,8 +87,7 @@ impl Events {
 
 pub(crate) struct Classifier<'a> {
     rules: &'a Rules,
-    /// Each with the next unit that it selects, once that has been searched for.
-    matchers: Vec<(Matcher, Option<Range<usize>>)>,
+    first_of: FirstOf<'a>,
     key_finder: KeyFinder<'a>,
 }
 
@@ -96,41 +95,19 @@ impl<'a> Classifier<'a> {
     pub fn new(rules: &'a Rules) -> Self {
         Self {
             rules,
-            matchers: rules.events.iter().map(|(_, query)| (Matcher::new(query.clone()), None)).collect(),
+            first_of: FirstOf::new(rules.events.iter().map(|(_, query)| query.clone()), rules.openings.as_deref()),
             key_finder: KeyFinder::new(&rules.key),
         }
     }
 
-    /// The first unit from `at` on that is an event, behind the place of that among the rules.
-    fn next_event(&mut self, text: Text, at: usize) -> Result<Option<(usize, Range<usize>)>> {
-        let (mut first, mut nearest) = (0, text.len()..text.len());
-        for (index, (matcher, known)) in self.matchers.iter_mut().enumerate() {
-            let next = match known {
-                Some(next) if next.start >= at => next,
-                _ => {
-                    known.insert(matcher.next_selected(text, &mut (at..text.len()))?.unwrap_or(text.len()..text.len()))
-                }
-            };
-            if next.start < nearest.start {
-                (first, nearest) = (index, next.clone());
-            }
-            if nearest.start == at {
-                break;
-            }
-        }
-        Ok((!nearest.is_empty()).then_some((first, nearest)))
-    }
-
     pub fn classify(&mut self, chunk: &Chunk, emit: &mut dyn FnMut(Events) -> Result<()>) -> Result<()> {
-        for (_, known) in &mut self.matchers {
-            *known = None;
-        }
         let (rules, text, mut at) = (self.rules, chunk.text(), chunk.range.start);
+        self.first_of.begin(text, at);
         let (mut events, mut lines) = (Events::new(chunk, rules), rules.counts_lines.then(|| LineCounter::new(chunk)));
         let (mut times, mut latest) = (LineTimes::new(chunk), None);
         // Lines before the first stamp are taken to have its time.
         let first_time = chunk.first_and_last_time().map_or(0, |(first, _)| first);
-        while let Some((rule, unit)) = self.next_event(text, at)? {
+        while let Some((rule, unit)) = self.first_of.next(text, at)? {
             at = unit.end;
             if rules.reads_every_time {
                 latest = latest.max(times.latest_up_to(unit.start + 1));

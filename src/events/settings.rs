@@ -7,7 +7,7 @@ use super::keys::KeyRule;
 use super::sequence::Sequence;
 use super::{KeyPart, Names, Rules, names, notation};
 use crate::automata::Tolerance;
-use crate::engine::{Plan, PlanOptions};
+use crate::engine::{Engine, Openings, Plan, PlanOptions};
 use crate::error::{Error, Result};
 use crate::input::Unit;
 use crate::limits;
@@ -137,16 +137,20 @@ impl Settings {
             return Err(Error::conflict("--why explains the sequences that -vx selects; add -vx"));
         }
         let LineSettings { notation, edges, unit, conditions, .. } = &self.lines;
-        let (mut names, mut events) = (Names::default(), Vec::new());
+        let (mut names, mut events, mut exprs) = (Names::default(), Vec::new(), Vec::new());
         for (name, regex) in &self.events {
             let letter = names.add(name.trim())?;
-            let query = notation.parse(regex).and_then(|expr| self.line_query(&expr.within(*edges)));
-            let query = query.map_err(|cause| Error::conflict(format!("in the event '{name}': {cause}")))?;
+            let in_event = |cause| Error::conflict(format!("in the event '{name}': {cause}"));
+            let expr = notation.parse(regex).map_err(in_event)?.within(*edges);
+            let query = self.line_query(&expr).map_err(in_event)?;
+            exprs.push(expr);
             events.push((letter, Arc::new(Query { conditions: conditions.clone(), unit: unit.clone(), ..query })));
         }
         let key = KeyRule::new(&self.key, self.takes_every_key, notation.ignore_case)?;
         let question = self.question(names, patterns)?;
-        Ok((self.rules(events, key, &question), question))
+        let are_plain = conditions.is_empty() && matches!(unit, Unit::Line) && self.engines.engine == Engine::Auto;
+        let openings = are_plain.then(|| Openings::new(&exprs, self.engines.vectors)).flatten().map(Arc::new);
+        Ok((Rules { openings, ..self.rules(events, key, &question) }, question))
     }
 
     /// With no events of the user's: a key is selected for a line that `query` selects. That is the event `match`.
@@ -178,6 +182,7 @@ impl Settings {
         let is_idle = |is_timed| question.idle.is_some_and(|idle| matches!(idle, Idle::Time(_)) == is_timed);
         Rules {
             events,
+            openings: None,
             key,
             key_filter: None,
             counts_lines: self.lines.needs_numbers || question.explanation.is_some() || is_idle(false),

@@ -263,14 +263,20 @@ impl<R: Read> Chunks<R> {
         Ok(chunk)
     }
 
-    fn open_next_text(&mut self, mut texts: Texts<R>, failure: Option<Error>) -> Result<()> {
-        if let Some(opening) = texts.next(failure, &self.cutting)? {
-            self.begin(opening);
-            let (buffer, lent) = Default::default();
-            let read_size = texts.stream.at_hand().len().clamp(LEAST_READ_BYTES, HEAD_BYTES);
-            self.rest = Some(Rest::Read(Reading { texts, buffer, filled: 0, searched: 0, read_size, lent }));
+    /// A text that has been read whole, and is within every limit, is its one chunk at once.
+    fn open_next_text(&mut self, mut texts: Texts<R>, failure: Option<Error>) -> Result<Option<Chunk>> {
+        let Some(opening) = texts.next(failure, &self.cutting)? else { return Ok(None) };
+        self.begin(opening);
+        let at_hand = texts.stream.at_hand().len();
+        if at_hand <= self.cutting.chunk_bytes.unwrap_or(READ_CHUNK_BYTES).min(self.cutting.unit_limit.most)
+            && let Some((buffer, filled)) = texts.stream.take_rest()
+        {
+            self.rest = Some(Rest::Between(texts, None));
+            return Ok(self.chunk(Arc::new(TextOwner::new(Backing::Read { buffer, filled })), filled, false));
         }
-        Ok(())
+        let ((buffer, lent), read_size) = (Default::default(), at_hand.clamp(LEAST_READ_BYTES, HEAD_BYTES));
+        self.rest = Some(Rest::Read(Reading { texts, buffer, filled: 0, searched: 0, read_size, lent }));
+        Ok(None)
     }
 
     /// The end of the last unit that is known to be complete. A record is so only when the next has begun.
@@ -299,7 +305,7 @@ impl<R: Read> Iterator for Chunks<R> {
             let cut = match self.rest.take()? {
                 Rest::Mapped(backing) => self.cut_mapped(backing),
                 Rest::Read(reading) => self.cut_read(reading),
-                Rest::Between(texts, failure) => self.open_next_text(texts, failure).map(|()| None),
+                Rest::Between(texts, failure) => self.open_next_text(texts, failure),
             };
             if let Some(chunk) = cut.transpose() {
                 return Some(chunk);

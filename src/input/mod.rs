@@ -34,9 +34,9 @@ const HEAD_BYTES: usize = 32 << 10;
 pub(crate) struct Input<R> {
     reader: R,
     name: OsString,
-    /// The same bytes, which serve if they need no decoding.
     /// Of a regular file, when it was listed.
     size: Option<u64>,
+    /// The same bytes, which serve if they need no decoding.
     mapping: Option<Mapping>,
     live: Option<Live>,
 }

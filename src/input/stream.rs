@@ -52,10 +52,21 @@ impl<R: Read> Peeked<R> {
         Self { reader, depth: 0, buffer: Vec::new(), start: 0, end: 0, state: State::Open }
     }
 
-    /// For a file of about `size` bytes, which needs no larger buffer at first.
+    /// Reads a small file of `size` bytes in one go, if it turns out to have just those.
     pub fn sized(reader: Layer<R>, size: Option<u64>) -> Self {
-        let length = size.filter(|&size| size > 0).map_or(0, |size| size.saturating_add(1).min(HEAD_BYTES as u64));
-        Self { buffer: vec![0; length as usize], ..Self::new(reader) }
+        let mut stream = Self::new(reader);
+        if let Some(size) = size.filter(|size| (1..HEAD_BYTES as u64).contains(size)) {
+            stream.buffer = vec![0; size as usize + 1];
+            stream.end = stream.state.read(&mut stream.reader, &mut stream.buffer);
+            stream.state = if stream.end == size as usize { State::Ended } else { stream.state };
+        }
+        stream
+    }
+
+    /// The buffer and the length of its text, if that is all that is left of the stream.
+    pub fn take_rest(&mut self) -> Option<(Vec<u8>, usize)> {
+        (self.start == 0 && matches!(self.state, State::Ended))
+            .then(|| (std::mem::take(&mut self.buffer), std::mem::take(&mut self.end)))
     }
 
     pub fn depth(&self) -> usize {
@@ -96,9 +107,7 @@ impl<R: Read> Peeked<R> {
     /// A failure waits until the bytes before it have been taken.
     pub fn peek_while(&mut self, too_few: impl Fn(&[u8]) -> bool) -> io::Result<&[u8]> {
         while matches!(self.state, State::Open) && self.end - self.start < HEAD_BYTES && too_few(self.at_hand()) {
-            if self.buffer.is_empty() || self.end > 0 {
-                self.buffer.resize(HEAD_BYTES, 0);
-            }
+            self.buffer.resize(HEAD_BYTES, 0);
             self.buffer.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
             self.end += self.state.read(&mut self.reader, &mut self.buffer[self.end..]);

@@ -2,12 +2,14 @@
 
 #[cfg(any(test, fuzzing))]
 pub(crate) mod agreement;
+mod first_of;
 mod hits;
 mod matcher;
 mod pieces;
 mod query;
 mod records;
 
+pub(crate) use first_of::FirstOf;
 pub(crate) use hits::{CheapestFirst, Hit};
 pub(crate) use matcher::Matcher;
 pub(crate) use pieces::{Piece, PieceGoal, Stitcher};

@@ -91,7 +91,8 @@ impl Walk {
         let is_excluded = |entry: &DirEntry| entry.file_type().is_dir() && self.excludes_folder(entry.path());
         let walk = WalkDir::new(folder).follow_links(self.follows_links);
         let entries = walk
-            .sort_by_file_name()
+            // Entries of one directory differ only in their last part, which is quicker left in its path.
+            .sort_by(|a, b| a.path().as_os_str().cmp(b.path().as_os_str()))
             .into_iter()
             .filter_entry(move |entry| (is_implied && entry.depth() == 0) || !is_excluded(entry));
         entries.filter_map(move |entry| match entry {

@@ -2,10 +2,12 @@
 
 use super::{CLASS_COLUMNS, DfaState, LEAVE_LOOP, LazyDfa, UNDECODED};
 use crate::engine::dead_ends::CHECKPOINT;
-use crate::engine::{Attempt, Outcome};
+use crate::engine::{Attempt, Outcome, Size};
 
 /// The bytes of searching that earn one unit of credit.
 const BYTES_PER_CREDIT: usize = 8;
+/// Until some run has been long and in vain, so many checkpoints are passed over: more than a line of a log has.
+const FIRST_RUN_CHECKPOINTS: Size = Size { usual: 10, tiny: 2 };
 
 /// How far a sweep got.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +28,8 @@ impl LazyDfa {
         let (mut at, mut end) = (start, start);
         let spacing = CHECKPOINT.get();
         // Most runs are over before the first checkpoint, and never touch the memo.
-        let mut next_checkpoint = limit.min((start / spacing + 2) * spacing);
+        let unchecked = if self.dead_ends.is_empty() { FIRST_RUN_CHECKPOINTS.get() } else { 2 };
+        let mut next_checkpoint = limit.min((start / spacing + unchecked) * spacing);
         let mut needs_more_text = false;
         self.dead_ends.abandon_run();
         while state != DfaState::DEAD {
@@ -37,7 +40,11 @@ impl LazyDfa {
                 if next.0 >= LEAVE_LOOP {
                     break;
                 }
+                let stays = next.0 as usize == row;
                 (row, at) = (next.0 as usize, after);
+                if stays {
+                    at = self.end_of_loop(next, &text[..next_checkpoint], at);
+                }
                 end = if next.is_marked() { at } else { end };
                 if any_end && next.is_marked() {
                     break;
@@ -99,6 +106,20 @@ impl LazyDfa {
             row = state.row();
             earliest_start = if state.is_marked() { at } else { earliest_start };
         }
+    }
+
+    /// Passes over the ASCII that leads from `state` back to it. Here no look-up has to wait for the one before.
+    #[inline(always)]
+    fn end_of_loop(&self, state: DfaState, text: &[u8], mut at: usize) -> usize {
+        let row = &self.table[state.row()..];
+        let stays = |byte: &u8| {
+            let column = self.columns[usize::from(*byte)];
+            column != UNDECODED && row[usize::from(column)] == state
+        };
+        while text.get(at).is_some_and(stays) {
+            at += 1;
+        }
+        at
     }
 
     /// The column for the letter that starts with `byte` at `at`, and the position after it.

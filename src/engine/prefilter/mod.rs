@@ -12,11 +12,13 @@ mod bytes;
 mod checks;
 mod choose;
 mod landmarks;
+mod openings;
 mod sieve;
 
 use std::ops::Range;
 
 pub(crate) use bitmaps::Vectors;
+pub(crate) use openings::{OpeningCursor, Openings, PatternSet};
 
 use super::Machine;
 use crate::automata::Tolerance;

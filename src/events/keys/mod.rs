@@ -4,6 +4,7 @@
 //! `b c`, although the two print alike.
 
 mod fields;
+mod first_path;
 mod regex;
 
 use std::borrow::Cow;
@@ -103,11 +104,11 @@ impl<'a> KeyFinder<'a> {
             self.keys.intern(b"");
             return Ok(&self.keys);
         }
-        let text = as_utf8(without_ending(unit));
-        self.find_values(0, &text);
+        let content = without_ending(unit);
+        self.find_values(0, content);
         std::mem::swap(&mut self.keys, &mut self.values);
         for part in 1..self.rule.parts.len() {
-            self.find_values(part, &text);
+            self.find_values(part, content);
             limits::KEYS_OF_A_LINE.check(self.keys.len() * self.values.len())?;
             for start in std::mem::take(&mut self.keys).iter() {
                 for value in self.values.iter() {
@@ -118,25 +119,33 @@ impl<'a> KeyFinder<'a> {
         Ok(&self.keys)
     }
 
-    fn find_values(&mut self, part: usize, text: &[u8]) {
+    fn find_values(&mut self, part: usize, content: &[u8]) {
         let (takes_every, values) = (self.rule.takes_every, &mut self.values);
         values.clear();
         match (&self.rule.parts[part], &mut self.caches[part]) {
             (Part::Regex(regex), Some(cache)) => {
                 self.slots.resize(regex.slot_count(), None);
-                let mut from = 0;
-                while from <= text.len() && regex.search(cache, text, from, &mut self.slots) {
+                // Says where the match lies.
+                let mut take = |text: &[u8], slots: &[Option<NonMaxUsize>]| -> Range<usize> {
                     let span = |group: &[Option<NonMaxUsize>]| Some(group[0]?.get()..group[1]?.get());
-                    let whole: Range<usize> = span(&self.slots).unwrap_or_default();
-                    let mut groups = self.slots.chunks(2).skip(usize::from(self.slots.len() > 2)).filter_map(span);
+                    let mut groups = slots.chunks(2).skip(usize::from(slots.len() > 2)).filter_map(span);
                     if let Some(key) = groups.next().filter(|key| !(takes_every && key.is_empty())) {
                         self.has_dropped_group |= groups.any(|other| other.end > key.end && !other.is_empty());
                         values.intern(&text[key]);
                     }
+                    span(slots).unwrap_or_default()
+                };
+                if !takes_every && regex.search_undecoded(content, &mut self.slots) {
+                    take(content, &self.slots);
+                    return;
+                }
+                let (text, mut from) = (as_utf8(content), 0);
+                while from <= text.len() && regex.search(cache, &text, from, &mut self.slots) {
+                    let whole = take(&text, &self.slots);
                     from = if takes_every { whole.end.max(whole.start + 1) } else { usize::MAX };
                 }
             }
-            (Part::Field(name), _) => fields::values(text, name, takes_every, &mut |value| {
+            (Part::Field(name), _) => fields::values(&as_utf8(content), name, takes_every, &mut |value| {
                 values.intern(value);
                 if takes_every { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             }),

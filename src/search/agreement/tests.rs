@@ -7,8 +7,9 @@ use regex_automata::{Anchored, Input, MatchKind};
 
 use super::*;
 use crate::automata::Tolerance;
-use crate::engine::{MatchWord, Plan};
+use crate::engine::{MatchWord, Openings, Plan};
 use crate::pattern::{Edges, Notation, Tapes};
+use crate::search::FirstOf;
 
 const ATOMS: [&str; 20] = [
     "a", "b", "c", "k", "Q", "é", "日", "ab", "abc", "cab ", "QaQbQcab", "[ab]", "[^a]", ".", r"\w", r"\d", "[aé]",
@@ -346,4 +347,37 @@ fn where_letters_are_counted() {
         assert!(expected.len() > 1);
         assert_eq!(check(&expr, &options, text.as_bytes(), pattern), Some(expected), "{pattern}");
     }
+}
+
+#[test]
+fn for_several_queries_in_one_pass() {
+    const OPENINGS: [&str; 9] = ["QaQb", "QbQc", "cab ab", "QQ", "kQ0", "日é", "Qé", "(QQk|KQQ)", ""];
+    let (mut rng, mut counts, mut shared) = (Rng::with_seed(21), Vec::new(), 0);
+    for case in 0..80 {
+        let notation = Notation { ignore_case: rng.u8(..4) == 0, ..Notation::default() };
+        let draw = |rng: &mut Rng| {
+            let [start, gap, end] =
+                [["", "", "^", r"\b"], ["", "", ".*", ".?"], ["", "", "$", r"\B"]].map(|parts| parts[rng.usize(..4)]);
+            format!("{start}{}{gap}{}{end}", OPENINGS[rng.usize(..OPENINGS.len())], pattern(rng, 1, false))
+        };
+        let patterns: Vec<String> = (0..[4, 9, 70][case % 3]).map(|_| draw(&mut rng)).collect();
+        let exprs: Vec<Expr> = patterns.iter().map(|pattern| notation.parse(pattern).unwrap()).collect();
+        let bytes = [text(&mut rng, 60), text(&mut rng, [60, 3000][case % 2])].concat();
+        let claims = |options: &PlanOptions, openings: Option<&Openings>| {
+            let queries = exprs.iter().map(|expr| Arc::new(Query::new(expr, options, false).unwrap()));
+            let (mut first_of, text, mut at) = (FirstOf::new(queries, openings), Text::new(&bytes), 0);
+            first_of.begin(text, at);
+            Vec::from_iter(std::iter::from_fn(|| first_of.next(text, at).unwrap().inspect(|(_, line)| at = line.end)))
+        };
+        let expected = claims(&PlanOptions { engine: Engine::MatchWord, ..PlanOptions::default() }, None);
+        for openings in Vectors::available().filter_map(|vectors| Openings::new(&exprs, vectors)) {
+            let case = format!("case {case}: {patterns:?} {notation:?}");
+            assert_same(&claims(&PlanOptions::default(), Some(&openings)), &expected, &case);
+            shared +=
+                expected.iter().filter(|(place, _)| openings.members.unbounded_shr(*place as u32) & 1 == 1).count();
+        }
+        counts.push(expected.len());
+    }
+    assert_matches_were_found(&counts, 80);
+    assert!(shared > 500, "only {shared} lines were claimed in the common pass");
 }

@@ -4,6 +4,7 @@
 
 mod chain;
 mod count;
+mod fan_out;
 mod near_word;
 mod probe;
 mod word_hashes;

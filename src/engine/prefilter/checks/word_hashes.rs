@@ -8,7 +8,10 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::prefilter::bitmaps::{Bits, BlockView, ByteClass, Kernel, WORD_BYTES, WORDS, ones};
+use super::fan_out::{FanOut, LONGEST_ROW, Pairs};
+use crate::engine::prefilter::bitmaps::{
+    BLOCK_BYTES, Bits, Block, BlockView, ByteClass, Kernel, WORD_BYTES, WORDS, ones,
+};
 use crate::pattern::Words;
 
 const WIDEST: usize = 16;
@@ -16,20 +19,23 @@ const WIDEST: usize = 16;
 const CASE_BITS: u128 = u128::from_le_bytes([0x20; WIDEST]);
 const HIGH_BITS: u128 = u128::from_le_bytes([0x80; WIDEST]);
 const HALF_TABLE_WORDS: usize = 1 << 12;
-const MOST_HALVES: usize = u64::BITS as usize;
-const MOST_MASKS: usize = u128::BITS as usize;
+const MOST_HALVES: usize = 64;
+const MOST_MASKS: usize = LONGEST_ROW;
+/// An entry of [`Pairs`] has a start above this many bits, and a key or a mask's number in them.
+const START_SHIFT: u32 = 16;
+const KEY_BITS: u32 = (1 << START_SHIFT) - 1;
 /// Up to this many masks, it is cheaper to try them all than to choose.
 const FEW_MASKS: usize = 3;
 
 #[derive(Clone, Debug)]
 pub struct WordHashes {
     masks: Vec<u128>,
-    /// The first halves of the masks, each with a bit for every mask that has it.
-    halves: Vec<(u64, u128)>,
-    /// From which bytes of the first half of a head are `letters`, to a bit for each of `halves` that asks for no others.
-    fitting_halves: Box<[u64; 256]>,
-    /// The same from the second half to `masks`.
-    fitting: Box<[u128; 256]>,
+    /// The first halves of the masks.
+    halves: Box<[u64; MOST_HALVES]>,
+    /// From which bytes of the first half of a head are `letters`, to those of `halves` that ask for no others.
+    fitting_halves: FanOut,
+    /// The same from one of `halves` and the second half of a head to `masks`.
+    fitting: FanOut,
     /// One bit for each hash of a first half.
     half_table: Box<[u64; HALF_TABLE_WORDS]>,
     /// Covers all the masks, with their wildcards.
@@ -70,14 +76,14 @@ impl WordHashes {
             }
             widths.pop();
         };
-        let those =
-            |test: &dyn Fn(u128) -> bool| masks.iter().rev().fold(0, |bits, &mask| bits << 1 | u128::from(test(mask)));
         let fits = |half: u64, present: usize| (0..8).all(|at| half.to_le_bytes()[at] == 0 || present >> at & 1 == 1);
-        let fitting = Box::new(std::array::from_fn(|present| those(&|mask| fits((mask >> 64) as u64, present))));
-        let fitting_halves = Box::new(std::array::from_fn(|present| {
-            halves.iter().rev().fold(0, |bits, &half| bits << 1 | u64::from(fits(half, present)))
-        }));
-        let halves = halves.iter().map(|&half| (half, those(&|mask| mask as u64 == half))).collect();
+        let keys = if masks.len() > FEW_MASKS { 256 } else { 0 };
+        let fitting_halves = FanOut::new(keys, halves.len(), |present, half| fits(halves[half], present));
+        let fitting = FanOut::new(keys * MOST_HALVES, masks.len(), |key, mask| {
+            halves.get(key % MOST_HALVES) == Some(&(masks[mask] as u64))
+                && fits((masks[mask] >> 64) as u64, key / MOST_HALVES)
+        });
+        let halves = Box::new(std::array::from_fn(|half| halves.get(half).copied().unwrap_or(0)));
         let extent = head_of(std::iter::repeat_n(u8::MAX, widths[widths.len() - 1].min(lengths[lengths.len() - 1])));
         let size = (4 * lengths.len()).next_power_of_two().min(1 << 16);
         let (table, shift, word_count) = (vec![0; size], 64 - size.ilog2(), lengths.len());
@@ -120,51 +126,65 @@ impl WordHashes {
         self.table[place] & pattern == pattern
     }
 
-    /// `low` and `high` say which bytes of the two halves of `head` are `letters`.
+    /// Marks the starts of `halves` that pass under their half, and then under one of the masks that have it.
     #[inline(always)]
-    fn holds_under_any(&self, head: u128, low: u8, high: u8) -> bool {
-        let mut passed = 0;
-        for place in ones(self.fitting_halves[usize::from(low)]) {
-            let half = hash_half(head, self.halves[place].0);
-            passed |= (self.half_table[half / 64] >> (half % 64) & 1) << place;
-        }
-        let mut left =
-            ones(passed).fold(0, |left, place| left | self.halves[place].1) & self.fitting[usize::from(high)];
-        let mut holds = false;
-        while left != 0 {
-            holds |= self.holds(head, self.masks[left.trailing_zeros() as usize]);
-            left &= left - 1;
-        }
-        holds
+    fn try_halves(&self, block: &Block, halves: &mut Pairs, masks: &mut Pairs, bits: &mut Bits) {
+        halves.take(
+            #[inline(always)]
+            |pair| {
+                let half = hash_half(head_at(block, start_of(pair)), self.halves[pair as usize % MOST_HALVES]);
+                self.half_table[half / 64] >> (half % 64) & 1 == 1
+            },
+            #[inline(always)]
+            |pair| {
+                if masks.add(pair & !KEY_BITS, &self.fitting, (pair & KEY_BITS) as usize) {
+                    self.try_masks(block, masks, bits);
+                }
+            },
+        );
+        self.try_masks(block, masks, bits);
+    }
+
+    #[inline(always)]
+    fn try_masks(&self, block: &Block, masks: &mut Pairs, bits: &mut Bits) {
+        masks.take(
+            #[inline(always)]
+            |pair| self.holds(head_at(block, start_of(pair)), self.masks[(pair & KEY_BITS) as usize]),
+            |pair| bits.0[start_of(pair) / WORD_BYTES] |= 1 << (start_of(pair) % WORD_BYTES),
+        );
     }
 
     /// Which of `among` may start a word. A wide letter has several spellings, so all that holds one passes.
     #[inline(always)]
     pub fn mark_starts_among(&self, view: &mut BlockView<impl Kernel>, among: &Bits, bits: &mut Bits) {
         let (among, block) = (if self.lead == 0 { among } else { &Bits::ALL }, view.block);
-        let head = |at: usize| block[at..].first_chunk().map_or(HIGH_BITS, |head| u128::from_le_bytes(*head));
         *bits = Bits::NONE;
         if self.masks.len() <= FEW_MASKS {
             for &mask in &self.masks {
                 for index in 0..WORDS {
                     for bit in ones(among.0[index]) {
-                        let head = head(index * WORD_BYTES + bit);
+                        let head = head_at(block, index * WORD_BYTES + bit);
                         bits.0[index] |=
                             u64::from(self.holds(head, mask) | (head & self.extent & HIGH_BITS != 0)) << bit;
                     }
                 }
             }
         } else {
-            let letters = view.members(self.letters);
+            let (letters, [mut halves, mut masks]) = (view.members(self.letters), [Pairs::EMPTY; 2]);
             for index in 0..WORDS {
                 let next = letters.0.get(index + 1).map_or(u64::MAX, |&next| next);
                 let present = u128::from(letters.0[index]) | u128::from(next) << WORD_BYTES;
                 for bit in ones(among.0[index]) {
-                    let (head, [low, high, ..]) = (head(index * WORD_BYTES + bit), (present >> bit).to_le_bytes());
-                    let passes = head & self.extent & HIGH_BITS != 0 || self.holds_under_any(head, low, high);
-                    bits.0[index] |= u64::from(passes) << bit;
+                    let (start, [low, high, ..]) = (index * WORD_BYTES + bit, (present >> bit).to_le_bytes());
+                    let tag = start << START_SHIFT | (usize::from(high) * MOST_HALVES);
+                    if head_at(block, start) & self.extent & HIGH_BITS != 0 {
+                        bits.0[index] |= 1 << bit;
+                    } else if halves.add(tag as u32, &self.fitting_halves, low.into()) {
+                        self.try_halves(block, &mut halves, &mut masks, bits);
+                    }
                 }
             }
+            self.try_halves(block, &mut halves, &mut masks, bits);
         }
         let mut covered = 0;
         while covered < self.lead {
@@ -173,6 +193,16 @@ impl WordHashes {
             covered += step;
         }
     }
+}
+
+#[inline(always)]
+fn start_of(pair: u32) -> usize {
+    (pair >> START_SHIFT) as usize % BLOCK_BYTES
+}
+
+#[inline(always)]
+fn head_at(block: &Block, at: usize) -> u128 {
+    block[at..].first_chunk().map_or(HIGH_BITS, |head| u128::from_le_bytes(*head))
 }
 
 #[inline(always)]

@@ -15,6 +15,8 @@ use crate::text::{Boundaries, Boundary, Kind};
 
 /// The most checks in one sieve, and the most tapes that get sieves of their own.
 const MOST_CHECKS: usize = 8;
+/// A word that starts more rarely than this may share its probe with others.
+pub(super) const SELECTIVE: f64 = 1e-4;
 
 pub(super) fn sieves(expr: &Expr, machine: &Machine, tolerance: Option<Tolerance>, spelling: Spelling) -> Sieves {
     let readable = machine.alphabet.letters(|class| machine.lane(class).is_some());
@@ -86,7 +88,7 @@ impl Chooser<'_> {
 }
 
 /// The parts of the outermost union, without the assertions around it.
-fn choices(expr: &Expr) -> Vec<&Expr> {
+pub(super) fn choices(expr: &Expr) -> Vec<&Expr> {
     match expr {
         Expr::Union(parts) if !parts.iter().all(|part| matches!(part, Expr::Letter(_))) => {
             parts.iter().flat_map(choices).collect()

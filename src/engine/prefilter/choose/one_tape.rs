@@ -1,6 +1,6 @@
 //! On one tape a match is a word of the pattern as it is written, so its shape can be looked for directly.
 
-use super::{Chooser, MOST_CHECKS, choices};
+use super::{Chooser, MOST_CHECKS, SELECTIVE, choices};
 use crate::engine::prefilter::bytes::Shape;
 use crate::engine::prefilter::checks::Probe;
 use crate::pattern::Expr;
@@ -8,7 +8,6 @@ use crate::pattern::Expr;
 impl Chooser<'_> {
     /// Choices that begin with a selective word share one probe. Each of the others has a chain to itself.
     pub(super) fn on_one_tape(&mut self, expr: &Expr) {
-        const SELECTIVE: f64 = 1e-4;
         let (spelling, choices) = (self.spelling, choices(expr));
         let (mut checks, mut shared) = (Vec::new(), Vec::new());
         for &choice in &choices {
