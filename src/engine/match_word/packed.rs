@@ -4,7 +4,10 @@
 //! bit. All the states that have read the same letters are another. Most runs end within a few letters, and the others
 //! are handed to the general search.
 
-use super::readable::UNBOUNDED;
+use std::array::from_fn;
+use std::ops::BitOr;
+
+use super::readable::{Readable, ReadableTable, UNBOUNDED};
 use crate::automata::StateId;
 use crate::engine::{Attempt, Machine, Outcome, Size};
 use crate::pattern::Class;
@@ -21,16 +24,30 @@ type Letters = u64;
 
 #[derive(Debug)]
 pub(super) struct Packed {
-    /// For each class and state.
-    targets: Vec<[StateSet; 64]>,
-    /// For each class: the states with a move on it, and those from which some path reads it.
-    readers: Vec<[StateSet; 2]>,
-    /// For each lane and count, the states from which some path reads that many letters there.
-    has_room: [[StateSet; UNBOUNDED as usize]; MOST_LANES],
+    classes: Vec<Moves>,
+    on_any_path: Room,
+    after_leaving: Room,
     finals: StateSet,
+    /// The letters that every match holds, since none is shorter.
+    owed: Letters,
     window: Window,
     levels: [[(Letters, StateSet); WIDEST_LEVEL]; 2],
 }
+
+/// The moves on one class.
+#[derive(Debug)]
+struct Moves {
+    /// For each state, the others that it leads to.
+    targets: [StateSet; 64],
+    /// The states that have such a move, and those that have a loop.
+    leaving: StateSet,
+    looping: StateSet,
+    /// The states from which some path reads the class.
+    able: StateSet,
+}
+
+/// For each lane and count, the states from which some path reads that many letters there.
+type Room = [[StateSet; UNBOUNDED as usize]; MOST_LANES];
 
 /// The letters from the last start on, which the next start mostly shares.
 #[derive(Debug, Default)]
@@ -55,26 +72,36 @@ impl Packed {
         let set = |test: &dyn Fn(StateId) -> bool| {
             nfa.states().filter(|&it| test(it)).fold(0, |set, it| set | 1 << it.index())
         };
-        let readable = |state| machine.readable().on_any_path(state);
-        let mut targets = vec![[0; 64]; classes];
-        for state in nfa.states() {
-            nfa.moves(state).iter().for_each(|step| targets[step.on.index()][state.index()] |= 1 << step.to.index());
+        let (table, bit) = (machine.readable(), |state: StateId| 1 << state.index());
+        let moves = |class: Class| {
+            let mut targets = [0; 64];
+            for state in nfa.states() {
+                let steps = nfa.moves(state).iter().filter(|step| step.on == class);
+                targets[state.index()] = steps.fold(0, |set, step| set | bit(step.to));
+            }
+            let looping = set(&|state| targets[state.index()] & bit(state) != 0);
+            nfa.states().for_each(|state| targets[state.index()] &= !bit(state));
+            let leaving = set(&|state| targets[state.index()] != 0);
+            Moves { targets, leaving, looping, able: set(&|state| table.on_any_path(state).may_read(class)) }
+        };
+        let room = |readable: fn(&ReadableTable, StateId) -> Readable| -> Room {
+            from_fn(|lane| from_fn(|count| set(&|it| usize::from(readable(table, it).most_letters(lane)) >= count)))
+        };
+        let (classes, finals): (Vec<_>, _) =
+            ((0..classes as u32).map(Class).map(moves).collect(), set(&|it| nfa.is_final(it)));
+        let (mut reached, mut owed) = (nfa.starts().iter().fold(0, |set, start| set | bit(start.state)), 0);
+        while reached & finals == 0 && owed != Letters::MAX {
+            reached = members(reached)
+                .flat_map(|it| classes.iter().map(move |on| on.targets[it]))
+                .fold(reached, BitOr::bitor);
+            owed = owed << 1 | 1;
         }
-        let readers = (0..classes).map(|class| {
-            [
-                set(&|state| targets[class][state.index()] != 0),
-                set(&|state| readable(state).may_read(Class(class as u32))),
-            ]
-        });
-        let has_room = std::array::from_fn(|lane| {
-            std::array::from_fn(|count| set(&|state| usize::from(readable(state).most_letters(lane)) >= count))
-        });
-        let (readers, finals) = (readers.collect(), set(&|state| nfa.is_final(state)));
         Some(Box::new(Self {
-            targets,
-            readers,
-            has_room,
+            classes,
+            on_any_path: room(ReadableTable::on_any_path),
+            after_leaving: room(ReadableTable::after_leaving),
             finals,
+            owed,
             window: Window::default(),
             levels: Default::default(),
         }))
@@ -98,22 +125,26 @@ impl Packed {
 
     #[inline(always)]
     fn run_on<const LANES: usize>(&mut self, machine: &Machine, attempt: &Attempt) -> Option<Outcome> {
-        let Self { targets, readers, has_room, finals, window, levels: [level, next] } = self;
+        let Self { classes, on_any_path, after_leaving, finals, owed, window, levels: [level, next] } = self;
         let (mut level, mut next, text) = (level, next, &attempt.text[attempt.start..]);
-        let first_class = |letters: Letters| {
-            machine.alphabet.class_of(char::from(text[letters.trailing_zeros() as usize] & 0x7F)).index()
+        let first_moves = |letters: Letters| {
+            &classes[machine.alphabet.class_of(char::from(text[letters.trailing_zeros() as usize] & 0x7F)).index()]
         };
-        let able_to_read = |skipped: Letters, mut states: StateSet| {
-            for (letters, has_room) in window.lanes.iter().zip(&*has_room).take(LANES) {
+        let able_to_read = |skipped: Letters, mut states: StateSet, room: &Room| {
+            for (letters, room) in window.lanes.iter().zip(room).take(LANES) {
                 let own = skipped & letters;
                 if own != 0 {
-                    states &= has_room[own.count_ones() as usize % 64] & readers[first_class(own)][1];
+                    states &= room[own.count_ones() as usize % 64] & first_moves(own).able;
                 }
             }
             states
         };
         let starts = machine.nfa.starts().iter().filter(|start| start.when.contains(attempt.boundary));
-        level[0] = (0, starts.fold(0, |set, start| set | 1 << start.state.index()));
+        let starts = starts.fold(0, |set, start| set | 1 << start.state.index());
+        level[0] = (0, if LANES == 1 { starts } else { able_to_read(*owed, starts, on_any_path) });
+        if level[0].1 == 0 {
+            return Some(Outcome::default());
+        }
         let (mut width, mut outcome) = (1, Outcome::default());
         while width > 0 && !(attempt.any_end && outcome.end.is_some()) {
             let mut made = 0;
@@ -121,18 +152,23 @@ impl Packed {
                 for lane in 0..LANES {
                     let unread = window.lanes[lane] & !read;
                     if unread == 0 {
-                        (window.is_closed || able_to_read(!read, states) == 0).then_some(())?;
+                        (window.is_closed || able_to_read(!read, states, on_any_path) == 0).then_some(())?;
                         continue;
                     }
-                    let class = first_class(unread);
-                    let mut states = members(states & readers[class][0]).fold(0, |set, it| set | targets[class][it]);
+                    let (moves, letter) = (first_moves(unread), unread & unread.wrapping_neg());
+                    let mut looping = states & moves.looping;
+                    // As in the general search, loops on one state are taken in the order of the text.
+                    if LANES > 1 && looping != 0 {
+                        looping = able_to_read(!read & (letter - 1), looping, after_leaving);
+                    }
+                    let mut states = members(states & moves.leaving).fold(looping, |set, it| set | moves.targets[it]);
                     if states == 0 {
                         continue;
                     }
-                    let read = read | (unread & unread.wrapping_neg());
+                    let read = read | letter;
                     let skipped = if LANES == 1 { 0 } else { !read & (u64::MAX >> read.leading_zeros()) };
                     if skipped != 0 {
-                        states = able_to_read(skipped, states);
+                        states = able_to_read(skipped | (*owed & !read), states, on_any_path);
                     } else if states & *finals != 0 {
                         let end = attempt.start + read.trailing_ones() as usize;
                         let accepts = |state| machine.nfa.accepts(StateId(state as u32)).hold_at(attempt.text, end);

@@ -22,7 +22,7 @@ pub(crate) use openings::{OpeningCursor, Openings, PatternSet};
 
 use super::Machine;
 use crate::automata::Tolerance;
-use crate::pattern::Expr;
+use crate::pattern::{Expr, Lengths, LetterSet};
 use crate::text::letter_start;
 use bitmaps::{BLOCK_BYTES, Bits, Block, Kernel, KernelJob, WORD_BYTES};
 use bytes::{Shape, Spelling};
@@ -43,6 +43,7 @@ pub(super) struct Prefilter {
     landmarks: Landmarks,
     /// The most bytes in a match, if they are few.
     short_match: Option<usize>,
+    needs_wide_letter: bool,
     vectors: Vectors,
 }
 
@@ -65,7 +66,14 @@ impl Prefilter {
             short_match = shape.lengths().most.filter(|&most| most <= 2 * WORD_BYTES);
         }
         let has_sieves = !ascii.as_ref().unwrap_or(&wide).is_empty();
-        has_sieves.then_some(Self { wide, ascii, utf8, landmarks, short_match, vectors })
+        let is_wide = |set: &LetterSet| usize::from(set.first().is_some_and(|first| !first.is_ascii()));
+        let needs_wide_letter = differs && expr.count(&|set| Lengths::exactly(is_wide(set))).least > 0;
+        has_sieves.then_some(Self { wide, ascii, utf8, landmarks, short_match, needs_wide_letter, vectors })
+    }
+
+    fn of(wide: Sieves, vectors: Vectors) -> Self {
+        let (ascii, utf8, landmarks, short_match, needs_wide_letter) = Default::default();
+        Self { wide, ascii, utf8, landmarks, short_match, needs_wide_letter, vectors }
     }
 
     /// The length of a first part of `block` in which only matches start that lie wholly inside the block.
@@ -75,8 +83,10 @@ impl Prefilter {
         Some(end / WORD_BYTES * WORD_BYTES)
     }
 
+    /// The sieves for ASCII, unless the pattern needs another script.
     pub fn describe(&self) -> Vec<String> {
-        self.ascii.as_ref().unwrap_or(&self.wide).describe()
+        let usual = if self.needs_wide_letter { &self.utf8 } else { &self.ascii };
+        usual.as_ref().unwrap_or(&self.wide).describe()
     }
 }
 

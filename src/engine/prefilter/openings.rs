@@ -62,9 +62,8 @@ impl Openings {
         (PatternSet::count_ones(members) as usize >= FEWEST_PATTERNS).then_some(())?;
         let mut classes = ByteClasses::default();
         let check = Check::Chain(Chain::new(Shape::choice(words), &mut classes)?);
-        let (wide, (ascii, utf8, landmarks, short_match)) =
-            (Sieves::new(vec![vec![check]], classes, ByteSet::NONE), Default::default());
-        Some(Self { prefilter: Prefilter { wide, ascii, utf8, landmarks, short_match, vectors }, allowing, members })
+        let prefilter = Prefilter::of(Sieves::new(vec![vec![check]], classes, ByteSet::NONE), vectors);
+        Some(Self { prefilter, allowing, members })
     }
 
     /// The first of `starts` at which one of `wanted` may have a match, and which of them may.

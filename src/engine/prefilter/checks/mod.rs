@@ -4,7 +4,6 @@
 
 mod chain;
 mod count;
-mod fan_out;
 mod near_word;
 mod probe;
 mod word_hashes;
@@ -37,7 +36,7 @@ impl Check {
             Self::Chain(chain) => return chain.mark_starts(view, bits),
             Self::Count(count) => count.mark_starts(view, bits),
             Self::NearWord(near) => near.mark_starts_among(view, among, bits),
-            Self::WordHashes(hashes) => hashes.mark_starts_among(view, among, bits),
+            Self::WordHashes(hashes) => hashes.mark_starts_among(view.block, among, bits),
             Self::After(class) => {
                 let (members, first) = (view.members(*class), u64::from(class.set.contains(previous)));
                 bits.0[0] = members.0[0] << 1 | first;

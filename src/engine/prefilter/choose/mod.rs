@@ -6,11 +6,11 @@ mod with_errors;
 
 use super::bitmaps::ByteClasses;
 use super::bytes::{ByteSet, Shape, Spelling};
-use super::checks::{Chain, Check, WordHashes};
+use super::checks::{Chain, Check};
 use super::sieve::Sieves;
 use crate::automata::Tolerance;
 use crate::engine::Machine;
-use crate::pattern::{Expr, Lengths, LetterSet, Words};
+use crate::pattern::{Expr, Lengths, LetterSet};
 use crate::text::{Boundaries, Boundary, Kind};
 
 /// The most checks in one sieve, and the most tapes that get sieves of their own.
@@ -52,11 +52,6 @@ struct Chooser<'a> {
 impl Chooser<'_> {
     fn chain(&mut self, shape: Shape) -> Option<Check> {
         Chain::new(shape, &mut self.classes).map(Check::Chain)
-    }
-
-    fn word_hashes(&mut self, words: &Words, lead: usize) -> Check {
-        let letters = self.classes.of(self.spelling.letter(&words.own_letters()).bytes());
-        Check::WordHashes(WordHashes::new(words, letters, lead))
     }
 
     fn require(&mut self, shape: Shape) {

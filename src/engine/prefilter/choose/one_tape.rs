@@ -2,7 +2,7 @@
 
 use super::{Chooser, MOST_CHECKS, SELECTIVE, choices};
 use crate::engine::prefilter::bytes::Shape;
-use crate::engine::prefilter::checks::Probe;
+use crate::engine::prefilter::checks::{Check, Probe, WordHashes};
 use crate::pattern::Expr;
 
 impl Chooser<'_> {
@@ -16,7 +16,7 @@ impl Chooser<'_> {
                 || shape.lengths().only().is_some() && !choice.any(|part| matches!(part, Expr::Repeat { .. }));
             let is_selective = || Probe::new(std::slice::from_ref(&shape)).is_some_and(|probe| probe.rate < SELECTIVE);
             if let Expr::Words(words) = choice {
-                checks.push(Some(self.word_hashes(words, 0)));
+                checks.push(Some(Check::WordHashes(WordHashes::new(words, 0))));
             } else if checks.len() >= MOST_CHECKS || is_word() || is_selective() {
                 shared.push(shape);
             } else {

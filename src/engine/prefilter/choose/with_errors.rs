@@ -54,7 +54,7 @@ impl Chooser<'_> {
             && edits <= MOST_EDITS
             && let Some((pieces, latest)) = words.pieces(edits + 1, WordHashes::LONGEST_LEAD - MOST_EDITS)
         {
-            let check = self.word_hashes(&pieces, latest + edits);
+            let check = Check::WordHashes(WordHashes::new(&pieces, latest + edits));
             self.sieves.push(vec![check]);
         }
     }
