@@ -32,7 +32,8 @@ pub fn parsers(data: &[u8]) {
 }
 
 /// Three bytes of options, a pattern, a line break, and a text. Now and then its first half is repeated until it spans
-/// several blocks, so that the second half lies near the edge of one.
+/// several blocks, so that the second half lies near the edge of one. The parts of the pattern between `;` are also
+/// looked for as events are.
 pub fn engines(data: &[u8]) {
     let [flags, tapes, errors, rest @ ..] = data else { return };
     let (pattern, sample) = rest.split_at(text::line_end(rest, 0));
@@ -76,6 +77,10 @@ pub fn engines(data: &[u8]) {
     let text = [&first.repeat(copies), second, &first.repeat(copies / 8)].concat();
     let options = PlanOptions { tapes, tolerance, multi_line: notation.multi_line, ..PlanOptions::default() };
     agreement::check(&expr.within(edges), &options, &text, &pattern);
+    if most_text == usize::MAX && !notation.multi_line {
+        let parts = pattern.split(';').filter_map(|part| notation.parse(part).ok());
+        agreement::check_first_of(&parts.map(|part| part.within(edges)).collect::<Vec<_>>(), &text, &pattern);
+    }
 }
 
 /// A first line that may be a `--time-format`, and a log. Whatever is read from it must be a time that exists.

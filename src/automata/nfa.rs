@@ -114,7 +114,10 @@ impl Nfa {
     /// For each state, the states with a move of either sort into it, each once.
     pub fn predecessors(&self) -> Rows<StateId> {
         let arrows = self.states().flat_map(|from| self.successors(from).map(move |to| (to, from)));
-        Rows::new(self.state_count(), arrows.collect())
+        // A wildcard is a move on every class, and one of them is enough.
+        let mut last_source = vec![None; self.state_count()];
+        let is_new = |&(to, from): &(StateId, StateId)| last_source[to.index()].replace(from) != Some(from);
+        Rows::new(self.state_count(), arrows.filter(is_new).collect())
     }
 
     pub fn has_epsilons(&self) -> bool {

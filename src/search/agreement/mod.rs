@@ -5,8 +5,8 @@ use std::fmt::Debug;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Hit, Matcher, Query};
-use crate::engine::{Engine, PlanOptions, Vectors};
+use super::{FirstOf, Hit, Matcher, Query};
+use crate::engine::{Engine, Openings, PlanOptions, Vectors};
 use crate::error::Result;
 use crate::input::Unit;
 use crate::pattern::Expr;
@@ -41,6 +41,29 @@ pub(crate) fn check(expr: &Expr, options: &PlanOptions, text: &[u8], case: &str)
     }
     let (_, hits) = expected.ok()?;
     Some(hits.into_iter().map(|hit| hit.range).filter(|range| !range.is_empty()).collect())
+}
+
+/// Holds the common pass for several patterns against MATCH_WORD for each. Says how many lines had a match, and how
+/// many of those were claimed by a pattern of the common pass.
+pub(crate) fn check_first_of(exprs: &[Expr], text: &[u8], case: &str) -> Option<(usize, usize)> {
+    let claims = |engine: Engine, openings: Option<&Openings>| -> Result<Vec<_>> {
+        let query = |expr| Query::new(expr, &PlanOptions { engine, ..PlanOptions::default() }, false).map(Arc::new);
+        let queries = exprs.iter().map(query).collect::<Result<Vec<_>>>()?;
+        let (mut first_of, text, mut at) = (FirstOf::new(queries.into_iter(), openings), Text::new(text), 0);
+        first_of.begin(text, at);
+        let mut claims = Vec::new();
+        while let Some((place, line)) = first_of.next(text, at)? {
+            at = line.end;
+            claims.push((place, line));
+        }
+        Ok(claims)
+    };
+    let (expected, mut together) = (claims(Engine::MatchWord, None).ok()?, 0);
+    for openings in Vectors::available().filter_map(|vectors| Openings::new(exprs, vectors)) {
+        assert_same(&claims(Engine::Auto, Some(&openings)).expect(case), &expected, case);
+        together = expected.iter().filter(|(place, _)| openings.members.unbounded_shr(*place as u32) & 1 == 1).count();
+    }
+    Some((expected.len(), together))
 }
 
 /// Shows the first difference, as the lists are long.

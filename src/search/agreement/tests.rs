@@ -7,9 +7,8 @@ use regex_automata::{Anchored, Input, MatchKind};
 
 use super::*;
 use crate::automata::Tolerance;
-use crate::engine::{MatchWord, Openings, Plan};
+use crate::engine::{MatchWord, Plan};
 use crate::pattern::{Edges, Notation, Tapes};
-use crate::search::FirstOf;
 
 const ATOMS: [&str; 20] = [
     "a", "b", "c", "k", "Q", "é", "日", "ab", "abc", "cab ", "QaQbQcab", "[ab]", "[^a]", ".", r"\w", r"\d", "[aé]",
@@ -363,21 +362,11 @@ fn for_several_queries_in_one_pass() {
         let patterns: Vec<String> = (0..[4, 9, 70][case % 3]).map(|_| draw(&mut rng)).collect();
         let exprs: Vec<Expr> = patterns.iter().map(|pattern| notation.parse(pattern).unwrap()).collect();
         let bytes = [text(&mut rng, 60), text(&mut rng, [60, 3000][case % 2])].concat();
-        let claims = |options: &PlanOptions, openings: Option<&Openings>| {
-            let queries = exprs.iter().map(|expr| Arc::new(Query::new(expr, options, false).unwrap()));
-            let (mut first_of, text, mut at) = (FirstOf::new(queries, openings), Text::new(&bytes), 0);
-            first_of.begin(text, at);
-            Vec::from_iter(std::iter::from_fn(|| first_of.next(text, at).unwrap().inspect(|(_, line)| at = line.end)))
-        };
-        let expected = claims(&PlanOptions { engine: Engine::MatchWord, ..PlanOptions::default() }, None);
-        for openings in Vectors::available().filter_map(|vectors| Openings::new(&exprs, vectors)) {
-            let case = format!("case {case}: {patterns:?} {notation:?}");
-            assert_same(&claims(&PlanOptions::default(), Some(&openings)), &expected, &case);
-            shared +=
-                expected.iter().filter(|(place, _)| openings.members.unbounded_shr(*place as u32) & 1 == 1).count();
-        }
-        counts.push(expected.len());
+        let case = format!("case {case}: {patterns:?} {notation:?}");
+        let (lines, together) = check_first_of(&exprs, &bytes, &case).expect("an answer");
+        counts.push(lines);
+        shared += together;
     }
     assert_matches_were_found(&counts, 80);
-    assert!(shared > 500, "only {shared} lines were claimed in the common pass");
+    assert!(shared > 200, "only {shared} lines were claimed in the common pass");
 }

@@ -57,10 +57,11 @@ impl WordHashes {
             let width = widths[widths.partition_point(|&width| width <= length) - 1];
             head_of(word.chars().take(width).map(|letter| if letter == Words::WILDCARD { 0 } else { u8::MAX }))
         };
-        let mut masks = loop {
-            let masks: FxHashSet<u128> = words.iter().map(|word| mask_of(word, &widths)).collect();
+        let (mut masks, mask_of_each) = loop {
+            let each: Vec<u128> = words.iter().map(|word| mask_of(word, &widths)).collect();
+            let masks: FxHashSet<u128> = each.iter().copied().collect();
             if masks.len() <= MOST_MASKS {
-                break Vec::from_iter(masks);
+                break (Vec::from_iter(masks), each);
             }
             widths.pop();
         };
@@ -71,8 +72,8 @@ impl WordHashes {
         let mut hashes = Self { masks, allowing: None, extent, table, shift, word_count, lead };
         // For each mask and offset, a bit for each byte that a word has there.
         let mut seen = vec![[0_u128; WIDEST]; hashes.masks.len()];
-        for word in words.iter() {
-            let (head, mask) = (head_of(word.bytes()), mask_of(word, &widths));
+        for (word, mask) in words.iter().zip(mask_of_each) {
+            let head = head_of(word.bytes());
             let (place, pattern) = hashes.hash(head, mask);
             hashes.table[place] |= pattern;
             if hashes.masks.len() > FEW_MASKS {
