@@ -69,9 +69,9 @@ impl<'a, K: Kernel> BlockView<'a, K> {
         bits
     }
 
-    /// The same for 64 bytes from any position.
+    /// The same for 64 bytes from any position of a block of ASCII.
     #[inline(always)]
-    pub fn members_at(&self, class: ByteClass, at: usize) -> u64 {
-        self.kernel.members_at(self.block, &self.classes.0[class.index], at)
+    pub fn ascii_members_at(&self, class: ByteClass, at: usize) -> u64 {
+        self.kernel.ascii_members_at(self.block, &self.classes.0[class.index], at)
     }
 }

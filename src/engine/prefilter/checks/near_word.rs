@@ -39,7 +39,7 @@ impl NearWord {
         let mut within = [u64::MAX; MOST_EDITS + 1];
         let within = &mut within[..=self.edits];
         for &letter in self.word.iter().rev() {
-            let members = view.members_at(letter, at);
+            let members = view.ascii_members_at(letter, at);
             // What one more edit reaches: this letter left out or replaced, or a stray one before it.
             let mut by_edit = 0;
             for row in within.iter_mut() {

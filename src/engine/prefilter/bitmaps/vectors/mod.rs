@@ -92,8 +92,8 @@ pub trait Kernel: Copy {
     /// Sets just the bits of the bytes in the set.
     fn members(self, block: &Block, members: &ByteLookup, bits: &mut Bits);
 
-    /// The same for 64 bytes from any position.
-    fn members_at(self, block: &Block, members: &ByteLookup, at: usize) -> u64;
+    /// The same for 64 bytes from any position of a block of ASCII.
+    fn ascii_members_at(self, block: &Block, members: &ByteLookup, at: usize) -> u64;
 
     /// Clears bits where no bucket allows the bytes in all the columns, or some of those.
     fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, nonzero_words: u64);

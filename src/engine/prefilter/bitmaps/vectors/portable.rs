@@ -19,15 +19,11 @@ impl Kernel for Portable {
     }
 
     fn members(self, block: &Block, members: &ByteLookup, bits: &mut Bits) {
-        bits.update(|index, _| self.members_at(block, members, index * WORD_BYTES));
+        bits.update(|index, _| members_at(block, members, index * WORD_BYTES));
     }
 
-    #[inline(never)]
-    fn members_at(self, block: &Block, members: &ByteLookup, at: usize) -> u64 {
-        block[at..at + WORD_BYTES]
-            .iter()
-            .rev()
-            .fold(0, |word, &byte| word << 1 | u64::from(members.contains[usize::from(byte)]))
+    fn ascii_members_at(self, block: &Block, members: &ByteLookup, at: usize) -> u64 {
+        members_at(block, members, at)
     }
 
     #[inline(never)]
@@ -46,4 +42,10 @@ impl Kernel for Portable {
         }
         bits.update(|index, word| word & passed.0[index]);
     }
+}
+
+#[inline(never)]
+fn members_at(block: &Block, members: &ByteLookup, at: usize) -> u64 {
+    let is_member = |byte: u8| u64::from(members.contains[usize::from(byte)]);
+    block[at..at + WORD_BYTES].iter().rev().fold(0, |word, &byte| word << 1 | is_member(byte))
 }

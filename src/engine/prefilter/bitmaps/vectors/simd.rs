@@ -50,11 +50,9 @@ impl<S: Simd> Kernel for Vectorized<S> {
     }
 
     #[inline(always)]
-    fn members_at(self, block: &Block, set: &ByteLookup, at: usize) -> u64 {
-        match set.masked {
-            Some(masked) => Equal([(0, self.splat(masked))]).passes(self, block, at),
-            None => InSet(self.tables(&set.by_nibble)).passes(self, block, at),
-        }
+    fn ascii_members_at(self, block: &Block, set: &ByteLookup, at: usize) -> u64 {
+        // A branch on the kind of set here makes the compiler take the vector apart, byte by byte.
+        InAscii(self.table(&set.by_nibble[0])).passes(self, block, at)
     }
 
     #[inline(always)]
