@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::report::Printer;
 use super::{Finding, Report};
 use crate::error::Result;
-use crate::input::{Chunk, LineTimes, Source, Standing};
+use crate::input::{Chunk, LineCounter, LineTimes, Source, Standing};
 use crate::output::{Listing, Role, Tally};
 use crate::pipeline::Stage;
 use crate::search::{Matcher, Piece, Query};
@@ -22,11 +22,12 @@ pub(crate) struct Worker<'a> {
     report: &'a Report,
     query: &'a Query,
     matcher: Matcher,
+    lines: Option<LineCounter>,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(query: &'a Arc<Query>, report: &'a Report) -> Self {
-        Self { report, query, matcher: Matcher::new(query.clone()) }
+        Self { report, query, matcher: Matcher::new(query.clone()), lines: None }
     }
 
     fn guess_piece(&mut self, chunk: &Chunk, range: Range<usize>, emit: Emit) -> Result<()> {
@@ -120,11 +121,16 @@ impl Stage for Worker<'_> {
         let tally = self.search_units(&mut printer, units.clone());
         // What was found before a limit was met still stands.
         printer.out.flush()?;
+        self.lines = Some(printer.lines);
         let tally = tally?;
         if tally != Tally::default() {
             chunk.check()?;
             emit(Finding::Counted(tally))?;
         }
         self.guess_piece(chunk, units.end..chunk.range.end, emit)
+    }
+
+    fn take_line_counter(&mut self) -> Option<LineCounter> {
+        self.lines.take()
     }
 }

@@ -2,11 +2,12 @@
 
 use std::collections::VecDeque;
 use std::iter::Peekable;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::{Message, Pipeline, Stage};
 use crate::error::Error;
-use crate::input::{Chunk, Merged, Opened, Place, Source, Standing, Stop, Timed};
+use crate::input::{Chunk, LineCounter, Merged, Opened, Place, Source, Standing, Stop, Timed};
 use crate::text::count_line_breaks;
 
 /// A file up to this size is opened, read and searched by one thread, while others do the same to its neighbours.
@@ -33,6 +34,8 @@ pub(super) enum Job {
         chunk: Chunk,
         lines_before: Arc<OnceLock<u64>>,
         lines_after: Arc<OnceLock<u64>>,
+        /// Whether another thread may take the next chunk, and wait for `lines_after`.
+        is_awaited: bool,
     },
     Note(String),
     /// One of the merged inputs cannot be gone on with.
@@ -66,6 +69,7 @@ impl<'a, I: Iterator<Item = Source>> Jobs<'a, I> {
             // Chunks are cut under the lock on this list, which would leave all decoding to one thread at a time.
             Job::Whole(vec![reader])
         } else {
+            let reader = Reader { is_shared: self.pipeline.threads > 1, ..reader };
             Job::Begin(self.current.insert(reader).source.clone())
         })
     }
@@ -115,11 +119,14 @@ pub(super) struct Reader {
     waiting: VecDeque<Job>,
     /// The line breaks before the next chunk, once the thread that has the last one has counted them.
     lines: Arc<OnceLock<u64>>,
+    /// Whether its chunks go to several threads.
+    is_shared: bool,
 }
 
 impl Reader {
     fn new(source: Source, stop: Stop, supply: Option<Supply>) -> Self {
-        Self { source: Arc::new(source), stop, supply, waiting: VecDeque::new(), lines: Arc::new(OnceLock::from(0)) }
+        let lines = Arc::new(OnceLock::from(0));
+        Self { source: Arc::new(source), stop, supply, waiting: VecDeque::new(), lines, is_shared: false }
     }
 
     fn next(&mut self, pipeline: &Pipeline) -> Job {
@@ -159,7 +166,8 @@ impl Reader {
             Ok(chunk) => {
                 let lines = std::mem::take(&mut self.lines);
                 let lines_before = if chunk.begins_member { Arc::new(OnceLock::from(0)) } else { lines };
-                Job::Chunk { source: self.source.clone(), chunk, lines_before, lines_after: self.lines.clone() }
+                let (source, lines_after) = (self.source.clone(), self.lines.clone());
+                Job::Chunk { source, chunk, lines_before, lines_after, is_awaited: self.is_shared }
             }
             Err(job) => job,
         }
@@ -191,17 +199,27 @@ impl Job {
             }
             Job::Begin(source) => send(Message::Begin(source)),
             Job::Note(note) => send(Message::Note(note)),
-            Job::Chunk { source, mut chunk, lines_before, lines_after } => {
+            Job::Chunk { source, mut chunk, lines_before, lines_after, is_awaited } => {
                 // The text of a preview will come again.
-                let done = if chunk.standing == Standing::Preview { 0..0 } else { chunk.range.clone() };
+                let Range { start, end } = chunk.range;
+                let done = start..if chunk.standing == Standing::Preview { start } else { end };
                 if pipeline.counts_lines {
-                    let count = count_line_breaks(&chunk.text()[done.clone()]);
+                    if is_awaited {
+                        let count = count_line_breaks(&chunk.text()[done.clone()]);
+                        lines_after.get_or_init(|| lines_before.wait() + count);
+                    }
                     chunk.first_line += lines_before.wait();
-                    lines_after.get_or_init(|| lines_before.wait() + count);
                 }
                 let mut emit =
                     |finding| if send(Message::Finding(finding)) { Ok(()) } else { Err(Error::conflict("stopped")) };
                 let outcome = stage.work(&source, &chunk, &mut emit);
+                if pipeline.counts_lines {
+                    // If nobody has waited, only what the stage has not counted is read again.
+                    let mut counter = stage.take_line_counter().unwrap_or_else(|| LineCounter::new(&chunk));
+                    lines_after.get_or_init(|| {
+                        lines_before.wait() + counter.line_of(&chunk.text(), done.end) - chunk.first_line
+                    });
+                }
                 chunk.release();
                 match chunk.check().map_err(Error::from).and(outcome) {
                     Ok(()) => send(Message::Advance(done.len() as u64)),

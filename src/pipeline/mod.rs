@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use crate::error::{Error, Result};
-use crate::input::{Chunk, Cutting, Opened, Source, Stop, TimeSettings, Timed};
+use crate::input::{Chunk, Cutting, LineCounter, Opened, Source, Stop, TimeSettings, Timed};
 use jobs::{Job, Jobs};
 use merge::{Merge, Message};
 use outbox::Outbox;
@@ -41,6 +41,11 @@ pub(crate) trait Stage {
     /// `emit` fails when no more findings are wanted.
     fn work(&mut self, source: &Source, chunk: &Chunk, emit: &mut dyn FnMut(Self::Finding) -> Result<()>)
     -> Result<()>;
+
+    /// How far the last [`Self::work`] has counted the lines of its chunk.
+    fn take_line_counter(&mut self) -> Option<LineCounter> {
+        None
+    }
 }
 
 /// Takes the findings in input order. An error that it returns ends the run.

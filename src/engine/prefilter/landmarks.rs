@@ -2,7 +2,7 @@
 //!
 //! A *landmark* is a few bytes, or a choice of such, that every match holds somewhere: `timeout` is one of
 //! `error.*timeout|timeout.*error`. If none starts in a block, no match lies wholly inside it. Which landmark is rare is
-//! found on the text itself: the one that last ruled out a block is tried first, and when none does they take a rest.
+//! found on the text itself: the one that last ruled out a block is tried first, and while none does they rest ever longer.
 
 use super::bitmaps::{BLOCK_BYTES, Bits, Block, Kernel};
 use super::bytes::Shape;
@@ -47,8 +47,8 @@ impl Landmarks {
                 return true;
             }
         }
-        experience.failures = (experience.failures + 1).min(LONGEST_REST);
         experience.rest = experience.failures;
+        experience.failures = (experience.failures + 1).min(LONGEST_REST);
         false
     }
 }

@@ -96,7 +96,12 @@ impl Chain {
         }
         // Nothing follows the last link, so it does not matter where its stretch ends.
         match links.last_mut()? {
-            Link::Probed(_, stride @ Stride::Fixed(_)) => *stride = Stride::Fixed(0),
+            // The probe's columns hold all that so short a span would test.
+            Link::Probed(
+                _,
+                stride @ (Stride::Fixed(_)
+                | Stride::Varying(Span { lengths: Lengths { least: ..=MOST_COLUMNS, .. }, .. })),
+            ) => *stride = Stride::Fixed(0),
             Link::Probed(_, Stride::Varying(span)) | Link::Span(span) => {
                 let of_letters = span.letters.map_or(0, |(count, _)| count * LONGEST_LETTER);
                 span.lengths.most = Some(span.lengths.least.max(of_letters));
