@@ -16,7 +16,8 @@ use crate::pipeline::Stage;
 use crate::search::{FirstOf, Query};
 use crate::time::Micros;
 
-const EVENTS_PER_LIST: usize = 4096;
+/// Lists that wait for their turn are most of a short search's memory. With half as many, threads wait for each other.
+const EVENTS_PER_LIST: usize = 2048;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Rules {
