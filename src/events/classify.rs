@@ -16,7 +16,7 @@ use crate::pipeline::Stage;
 use crate::search::{FirstOf, Query};
 use crate::time::Micros;
 
-/// Lists that wait for their turn are most of a short search's memory. With half as many, threads wait for each other.
+/// Longer lists cost memory while they wait for their turn; shorter ones slow a search on several threads.
 const EVENTS_PER_LIST: usize = 2048;
 
 #[derive(Clone, Debug, Default)]
