@@ -1,6 +1,7 @@
 //! The one error type of the library.
 
 use std::ffi::OsStr;
+use std::fmt::Display;
 use std::ops::Range;
 
 use crate::limits::Limit;
@@ -31,6 +32,43 @@ pub enum Error {
         /// The cause, as a sentence.
         message: String,
     },
+    /// A value that is not a pattern, such as a name, a time or a format of timestamps, is not well formed.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Invalid {
+        /// The cause, as a sentence.
+        message: String,
+    },
+    /// A request lacks something that it needs, or asks for something that is not offered.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Usage {
+        /// The cause, as a sentence.
+        message: String,
+    },
+    /// The times of an input's lines are needed, and cannot be told from its timestamps.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Timestamps {
+        /// The cause, as a sentence.
+        message: String,
+    },
+    /// A log does not show enough to learn from, as when nothing in it looks like a key.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Learning {
+        /// The cause, as a sentence.
+        message: String,
+    },
+    /// Another error, with the file, archive member or option in which it lies.
+    #[error("{place}: {}", .cause.in_words())]
+    #[non_exhaustive]
+    Within {
+        /// Where the fault lies.
+        place: String,
+        /// The fault.
+        cause: Box<Error>,
+    },
     /// The work would pass one of the limits in `docs/limits.md`.
     #[error("past the limit on {name} ({most}): {hint}")]
     #[non_exhaustive]
@@ -54,6 +92,32 @@ impl Error {
 
     pub(crate) fn conflict(message: impl ToString) -> Self {
         Self::Conflict { message: message.to_string() }
+    }
+
+    pub(crate) fn invalid(message: impl ToString) -> Self {
+        Self::Invalid { message: message.to_string() }
+    }
+
+    pub(crate) fn usage(message: impl ToString) -> Self {
+        Self::Usage { message: message.to_string() }
+    }
+
+    pub(crate) fn timestamps(message: impl ToString) -> Self {
+        Self::Timestamps { message: message.to_string() }
+    }
+
+    pub(crate) fn learning(message: impl ToString) -> Self {
+        Self::Learning { message: message.to_string() }
+    }
+
+    /// The same error, introduced by `place`. A fault of syntax stays one, so that its span can still be read.
+    pub(crate) fn within(self, place: impl Display) -> Self {
+        match self {
+            Self::Syntax { pattern, span, problem, hint } => {
+                Self::Syntax { pattern, span, problem: format!("{place}: {problem}"), hint }
+            }
+            cause => Self::Within { place: place.to_string(), cause: Box::new(cause) },
+        }
     }
 
     /// The error in words, without the system's number for it.

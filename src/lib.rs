@@ -23,6 +23,8 @@ mod automata;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+mod commands;
 mod distance;
 mod engine;
 mod error;

@@ -6,10 +6,7 @@ mod distance;
 mod drawing;
 mod flags;
 mod lex;
-mod own_output;
 mod pattern_args;
-mod plural;
-mod report;
 mod search;
 mod warnings;
 
@@ -17,17 +14,9 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
+use crate::commands::{Status, own_output, report};
 use crate::error::{Error, Result};
-
-/// What a command that did its work has to say in its exit status.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
-    /// Something was selected, or the patterns are equal.
-    Yes = 0,
-    No = 1,
-    /// Some of the work failed, and that has been reported.
-    Trouble = 2,
-}
+use crate::text::plural;
 
 /// A subcommand counts as one only as the very first argument.
 struct Subcommand {
@@ -57,7 +46,7 @@ fn run(args: Vec<OsString>) -> Result<Status> {
     if args.len() > 2 && args[2..].iter().all(|arg| Path::new(arg).is_file()) {
         let (name, files) = (subcommand.name, args[2..].join(" ".as_ref()));
         let files = files.display();
-        return Err(Error::conflict(format!(
+        return Err(Error::usage(format!(
             "{name} is a subcommand, but this looks like a search for the word\n\
              to search:          mtgrep -e {name} {files}\n\
              for the subcommand: mtgrep {name} -- {files}"

@@ -68,7 +68,7 @@ pub(super) fn choose(units: &[&[u8]]) -> Result<KeyPart> {
         )
     };
     let listed: String = candidates.iter().filter(|candidate| candidate.keys > 1).take(LISTED).map(row).collect();
-    Err(Error::conflict(format!(
+    Err(Error::learning(format!(
         "no key is convincing in {} lines: it takes {FEWEST_KEYS} values or more that each have lines of several kinds, mostly the \
          same ones; name the key with --by or --by-field{}{listed}",
         units.len(),

@@ -20,9 +20,8 @@ impl Glob {
         let readings: Vec<String> = [false, true].into_iter().filter_map(|choices| regex(&glob, choices)).collect();
         let has_slash = glob.contains('/');
         let whole = format!(r"(?s){}(?:{})\z", if has_slash { r"(?:\A|/)" } else { r"\A" }, readings.join("|"));
-        let refusal = |cause: String| {
-            Error::conflict(format!("in the glob {glob}: {}", cause.lines().next().unwrap_or_default()))
-        };
+        let refusal =
+            |cause: String| Error::invalid(format!("in the glob {glob}: {}", cause.lines().next().unwrap_or_default()));
         let hir = hir(&whole, false).map_err(|cause| refusal(cause.to_string()))?;
         Ok(Self {
             regex: Regex::builder().build_from_hir(&hir).map_err(|cause| refusal(cause.to_string()))?,

@@ -210,8 +210,13 @@ impl Job {
                     }
                     chunk.first_line += lines_before.wait();
                 }
-                let mut emit =
-                    |finding| if send(Message::Finding(finding)) { Ok(()) } else { Err(Error::conflict("stopped")) };
+                let mut emit = |finding| {
+                    if send(Message::Finding(finding)) {
+                        Ok(())
+                    } else {
+                        Err(Error::Io(std::io::ErrorKind::BrokenPipe.into()))
+                    }
+                };
                 let outcome = stage.work(&source, &chunk, &mut emit);
                 if pipeline.counts_lines {
                     // If nobody has waited, only what the stage has not counted is read again.

@@ -4,6 +4,7 @@ mod boundary;
 mod identity;
 mod letters;
 mod lines;
+pub(crate) mod plural;
 
 pub(crate) use boundary::{Boundaries, Boundary, Kind};
 pub(crate) use identity::{Text, TextId, TextOwner};

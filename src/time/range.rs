@@ -42,7 +42,7 @@ impl Bound {
         let written = zoned.as_deref().unwrap_or(text).replace('/', "-").replace(" +", "+").replace(" -", "-");
         let bound = parse_duration(text.trim_end_matches(" ago")).ok().map(ago).or_else(|| Self::on_calendar(&written));
         bound.ok_or_else(|| {
-            Error::conflict(format!(
+            Error::invalid(format!(
                 "'{text}' is not a time; write 10:05, 2026-03-13, '2026-03-13 10:05:30', 2026-03-13T10:05+01:00, or 2h for two hours ago"
             ))
         })

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::io::Read;
 
 use super::{Timer, bisect};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::input::{Chunk, Chunks};
 use crate::text::count_line_breaks;
 
@@ -52,7 +52,7 @@ impl<R: Read> Timed<R> {
         let Some(mut chunk) = next else { return Ok(None) };
         if timer.is_learning() {
             learn(timer, &chunk, &mut self.ahead, &mut self.chunks).map_err(|error| match chunk.member.as_ref() {
-                Some(member) => Error::conflict(error.about(member.member_path().unwrap_or(member.name.as_ref()))),
+                Some(member) => error.within(member.member_path().unwrap_or(member.name.as_ref()).display()),
                 None => error,
             })?;
         }

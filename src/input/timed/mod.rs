@@ -103,7 +103,7 @@ impl Timer {
     }
 
     fn no_stamp(&self) -> Error {
-        Error::conflict(match self.settings.format {
+        Error::timestamps(match self.settings.format {
             Some(_) => "no line has a timestamp in the form that --time-format gives",
             None => {
                 "no timestamp is found in the first lines; give their form with --time-format, as in '%d.%m.%Y %H:%M:%S'"
@@ -123,7 +123,7 @@ impl Timer {
             self.last = Cursor::new(clock.clone(), chunk.range.start, before).time_of(&text, last_line);
             self.first = self.first.or(self.last);
             if !self.has_dates && range.has_dates() && self.last.is_some_and(|last| clock.is_past_last_change(last)) {
-                return Err(Error::conflict(
+                return Err(Error::timestamps(
                     "the stamps have no date, and the log spans more than a day; give --since and --until as times of day",
                 ));
             }

@@ -44,7 +44,7 @@ enum Field {
 
 impl Given {
     pub fn new(format: &str) -> Result<Self> {
-        let refusal = |problem: &str| Error::conflict(format!("--time-format {format:?} {problem}"));
+        let refusal = |problem: &str| Error::invalid(format!("--time-format {format:?} {problem}"));
         let mut steps = Vec::new();
         let is_ours = compile(format.trim(), &mut steps).is_some();
         let given = Self { format: format.trim().to_owned(), steps: is_ours.then(|| steps.into()) };

@@ -192,7 +192,7 @@ fn refusal(seen: &Sighting, orders: &Orders) -> Error {
     let left: Vec<_> = seen.stamp.unordered.iter().flat_map(|&date| orders.left_for(date)).collect();
     let spell = |&order| Some(format!("'{}'", known::spell(text, &Orders::only(order))?));
     let formats: Vec<String> = left.iter().filter_map(spell).collect();
-    Error::conflict(match &formats[..] {
+    Error::timestamps(match &formats[..] {
         [] => format!("no one order of day, month and year fits {stamp:?} and the other stamps; give --time-format"),
         _ => format!(
             "the date in {stamp:?} could be read in more than one order; give --time-format {}",

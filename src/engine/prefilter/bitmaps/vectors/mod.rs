@@ -55,7 +55,7 @@ impl Vectors {
             .iter()
             .position(|known| name == *known)
             .and_then(|rank| Self::available().take(rank + 1).last());
-        best.ok_or_else(|| Error::conflict(format!("MTGREP_VECTORS must be one of {}", Self::NAMES.join(", "))))
+        best.ok_or_else(|| Error::invalid(format!("MTGREP_VECTORS must be one of {}", Self::NAMES.join(", "))))
     }
 
     #[inline(never)]

@@ -9,7 +9,7 @@ use crate::input::{Place, Source};
 
 /// The device and inode of standard output, if that is a regular file. The default refuses nothing.
 #[derive(Clone, Copy, Default)]
-pub(super) struct OwnOutput(Option<(u64, u64)>);
+pub(crate) struct OwnOutput(Option<(u64, u64)>);
 
 impl OwnOutput {
     pub fn find() -> Self {

@@ -7,7 +7,7 @@ use super::Status;
 use crate::error::Error;
 
 /// Says one thing on stderr. Patterns and file names are the user's text, so their control characters are escaped.
-pub(super) fn remark(message: impl Display) {
+pub(crate) fn remark(message: impl Display) {
     let mut shown = String::from("mtgrep: ");
     for letter in message.to_string().chars() {
         if letter.is_control() && letter != '\n' { shown.extend(letter.escape_default()) } else { shown.push(letter) }
@@ -18,12 +18,12 @@ pub(super) fn remark(message: impl Display) {
 }
 
 /// Says that something may not mean what was intended. The run goes on, and its status is not affected.
-pub(super) fn warning(message: impl Display) {
+pub(crate) fn warning(message: impl Display) {
     remark(format_args!("warning: {message}"));
 }
 
 /// Reports the error that ended a command. A reader that has gone away wanted no more, which is no failure.
-pub(super) fn failure(error: &Error) -> Status {
+pub(crate) fn failure(error: &Error) -> Status {
     if matches!(error, Error::Io(cause) if cause.kind() == ErrorKind::BrokenPipe) {
         return Status::Yes;
     }

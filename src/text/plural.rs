@@ -1,6 +1,6 @@
 //! A number with its noun.
 
 /// As "1 state" or "2 states".
-pub(super) fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
