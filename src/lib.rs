@@ -3,6 +3,7 @@
 //! The alphabet is split into *tapes*. Letters on one tape keep their order, and letters on different tapes may pass
 //! each other. [`PatternOptions`] compiles a [`Pattern`], which tests words, finds matches and searches readers.
 //! [`EventOptions`] compiles an [`EventPattern`], for which whole lines are the letters.
+//! [`LearnOptions`] finds the kinds of line in a log, its usual flow and the keys that stray from that.
 //! [`DistanceOptions`] measures how far apart two patterns are. Nothing here prints or exits.
 //!
 //! ```
@@ -29,13 +30,13 @@ mod distance;
 mod engine;
 mod error;
 mod events;
+mod fields;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 #[cfg(feature = "cli")]
 mod grep;
 mod input;
 mod interner;
-#[cfg(feature = "cli")]
 mod learn;
 mod lex;
 mod limits;
@@ -47,7 +48,8 @@ mod search;
 mod text;
 mod time;
 
-pub use api::{Event, EventOptions, EventPattern, Feed, Selection, Selections};
+pub use api::{Event, EventOptions, EventPattern, Feed, Ranked, Selection, Selections};
+pub use api::{Kind, LearnOptions, Rule, Stray};
 pub use api::{Line, Lines, Match, Matches, Pattern, PatternOptions};
 pub use automata::ErrorMetric;
 pub use distance::{Distance, DistanceOptions, Metric, Witness};

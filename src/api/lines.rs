@@ -9,10 +9,10 @@ use super::pattern::PooledMatcher;
 use super::reading::Reading;
 use super::{Matches, Pattern};
 use crate::error::Error;
-use crate::input::{Chunk, LineCounter, Origin};
+use crate::input::{Chunk, LineCounter, Origin, Source};
 use crate::text::{count_line_breaks, without_ending};
 
-/// A line that holds a match.
+/// A line, or a record, that holds a match.
 pub struct Line {
     input: usize,
     number: u64,
@@ -85,8 +85,14 @@ pub struct Lines<'a, R = Box<dyn Read + Send + 'a>> {
     passed_lines: u64,
     /// The stretches of the last chunk that are in the range of time.
     parts: std::vec::IntoIter<Chunk>,
-    /// With the part of it that is still to be searched.
-    current: Option<(Chunk, Range<usize>, LineCounter)>,
+    current: Option<Part>,
+}
+
+struct Part {
+    chunk: Chunk,
+    /// What is still to be searched.
+    rest: Range<usize>,
+    lines: LineCounter,
 }
 
 impl<'a, R: Read> Lines<'a, R> {
@@ -96,20 +102,28 @@ impl<'a, R: Read> Lines<'a, R> {
 
     fn find_next(&mut self) -> Result<Option<Line>, Error> {
         loop {
-            if let Some((chunk, rest, lines)) = &mut self.current
+            if let Some(Part { chunk, rest, lines }) = &mut self.current
                 && let Some(line) = self.pooled.matcher().next_selected(chunk.text(), rest)?
             {
-                let (number, offset) = (lines.line_of(&chunk.text(), line.start), chunk.base + line.start as u64);
-                let (input, number, offset, source) = match chunk.origin(line.start) {
-                    Some(Origin { input, source, line, offset }) => (input, line, offset, Some(source)),
-                    None => (0, number, offset, chunk.member.as_ref()),
-                };
-                let member = source.and_then(|source| source.member_path()).map(Path::to_owned);
-                let bytes = without_ending(&chunk.text()[line]).to_vec();
-                return Ok(Some(Line { input, number, offset, bytes, member, pattern: self.pooled.pattern.share() }));
+                let bytes = without_ending(&chunk.text()[line.clone()]).to_vec();
+                let pattern = self.pooled.pattern.share();
+                let member_of = |source: &Source| source.member_path().map(Path::to_owned);
+                return Ok(Some(match chunk.origin(line.start) {
+                    Some(Origin { input, source, line, offset }) => {
+                        Line { input, number: line, offset, bytes, member: member_of(source), pattern }
+                    }
+                    None => Line {
+                        input: 0,
+                        number: lines.line_of(&chunk.text(), line.start),
+                        offset: chunk.base + line.start as u64,
+                        bytes,
+                        member: chunk.member.as_deref().and_then(member_of),
+                        pattern,
+                    },
+                }));
             }
             if let Some(part) = self.parts.next() {
-                self.current = Some((part.clone(), part.range.clone(), LineCounter::new(&part)));
+                self.current = Some(Part { rest: part.range.clone(), lines: LineCounter::new(&part), chunk: part });
                 continue;
             }
             let Some(mut chunk) = self.chunks.as_mut().and_then(Iterator::next).transpose()? else { return Ok(None) };
@@ -125,7 +139,13 @@ impl<R: Read> Iterator for Lines<'_, R> {
     type Item = Result<Line, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.find_next().inspect_err(|_| (self.chunks, self.parts, self.current) = Default::default()).transpose()
+        let next = self.find_next();
+        if next.is_err() {
+            self.chunks = None;
+            self.parts = Vec::new().into_iter();
+            self.current = None;
+        }
+        next.transpose()
     }
 }
 

@@ -3,10 +3,9 @@
 use super::Pattern;
 use super::reading::TimeWords;
 use crate::automata::{Costs, ErrorMetric, Tolerance};
-use crate::engine::PlanOptions;
 use crate::error::Error;
-use crate::pattern::{Declarations, Edges, Expr, Notation, Syntax};
-use crate::search::Query;
+use crate::pattern::{Expr, Notation, Syntax};
+use crate::search::{Framing, QuerySettings, Requirement};
 
 /// How a [`Pattern`] is to be read.
 ///
@@ -22,9 +21,7 @@ use crate::search::Query;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct PatternOptions {
-    declared: Declarations,
-    whole_words: bool,
-    whole_lines: bool,
+    settings: QuerySettings,
     max_errors: Option<u32>,
     costs: Costs,
     metric: ErrorMetric,
@@ -39,37 +36,37 @@ impl PatternOptions {
 
     /// Puts the letters of `class`, the inside of a bracket expression, on a tape of their own.
     pub fn tape(mut self, class: &str) -> Self {
-        self.declared.classes.push(class.to_owned());
+        self.settings.tapes.push(class.to_owned());
         self
     }
 
     /// Gives each undeclared letter a tape of its own.
     pub fn any_order(mut self, yes: bool) -> Self {
-        self.declared.any_order = yes;
+        self.settings.any_order = yes;
         self
     }
 
     /// Ignores case, in the tapes too.
     pub fn ignore_case(mut self, yes: bool) -> Self {
-        self.declared.notation.ignore_case = yes;
+        self.settings.units.notation.ignore_case = yes;
         self
     }
 
     /// The notation of the pattern.
     pub fn syntax(mut self, syntax: Syntax) -> Self {
-        self.declared.notation.syntax = syntax;
+        self.settings.units.notation.syntax = syntax;
         self
     }
 
     /// Matches only where no word letter stands just outside, as `-w` does.
     pub fn whole_words(mut self, yes: bool) -> Self {
-        self.whole_words = yes;
+        self.settings.units.whole_words = yes;
         self
     }
 
     /// Matches only whole lines, as `-x` does.
     pub fn whole_lines(mut self, yes: bool) -> Self {
-        self.whole_lines = yes;
+        self.settings.whole_lines = yes;
         self
     }
 
@@ -88,6 +85,32 @@ impl PatternOptions {
     /// Where errors may stand.
     pub fn error_metric(mut self, metric: ErrorMetric) -> Self {
         self.metric = metric;
+        self
+    }
+
+    /// Searches readers by records in place of lines, each begun by a line that matches `regex`, as `--record` does.
+    ///
+    /// ```
+    /// let log = "10:00 failed\n  disk full\n10:01 failed\n  no route\n";
+    /// let options = mtgrep::PatternOptions::new().record(r"^\d").and("disk");
+    /// let found = options.build("failed")?.search(log.as_bytes()).collect::<Result<Vec<_>, _>>()?;
+    /// assert_eq!((found.len(), found[0].as_bytes()), (1, &b"10:00 failed\n  disk full"[..]));
+    /// # Ok::<(), mtgrep::Error>(())
+    /// ```
+    pub fn record(mut self, regex: &str) -> Self {
+        self.settings.units.framing = Framing::Records(regex.to_owned());
+        self
+    }
+
+    /// Selects a line or record of a reader only if it matches `pattern` too, as `--and` does.
+    pub fn and(mut self, pattern: &str) -> Self {
+        self.settings.units.require(pattern, Requirement::Present);
+        self
+    }
+
+    /// Selects a line or record of a reader only if it does not match `pattern`, as `--not` does.
+    pub fn and_not(mut self, pattern: &str) -> Self {
+        self.settings.units.require(pattern, Requirement::Absent);
         self
     }
 
@@ -134,10 +157,9 @@ impl PatternOptions {
     }
 
     fn compile(&self, parse: impl FnOnce(Notation) -> Result<Expr, Error>) -> Result<Pattern, Error> {
-        let tapes = self.declared.tapes()?;
         let tolerance = self.max_errors.map(|radius| Tolerance { radius, costs: self.costs, metric: self.metric });
-        let options = PlanOptions { tapes, tolerance, ..PlanOptions::default() };
-        let expr = parse(self.declared.notation)?.within(Edges::of(self.whole_lines, self.whole_words));
-        Ok(Pattern::from_query(Query::new(&expr, &options, true)?, self.time.settings()?))
+        let settings = QuerySettings { tolerance, ..self.settings.clone() };
+        let query = settings.compile(parse(settings.units.notation())?, true)?;
+        Ok(Pattern::from_query(query, self.time.settings()?))
     }
 }

@@ -13,8 +13,9 @@ use crate::text::Text;
 
 /// A compiled pattern. It may be shared between threads.
 ///
-/// Any bytes are text: UTF-8 where it is valid, and else Windows-1252. A match never holds a line break. A search
-/// fails only with [`Error::Limit`], when a repetition that mixes tapes needs more work than is allowed.
+/// Any bytes are text: UTF-8 where it is valid, and else Windows-1252. A match holds a line break only
+/// in a [record](PatternOptions::record). A search fails only with [`Error::Limit`], when a repetition that mixes
+/// tapes needs more work than is allowed.
 #[derive(Debug)]
 pub struct Pattern {
     query: Arc<Query>,
@@ -112,7 +113,8 @@ impl Pattern {
     /// # Ok::<(), mtgrep::Error>(())
     /// ```
     pub fn search_local<R: Read>(&self, reader: R) -> Lines<'_, R> {
-        Lines::new(self.pooled_matcher(), Reading::one(reader, self.time.range.is_bounded().then_some(&self.time)))
+        let time = self.time.range.is_bounded().then_some(&self.time);
+        Lines::new(self.pooled_matcher(), Reading::one(reader, &self.query.unit, time))
     }
 
     /// Searches `readers` side by side, in the order of their timestamps, as `--merge` does.
@@ -125,7 +127,7 @@ impl Pattern {
     /// # Ok::<(), mtgrep::Error>(())
     /// ```
     pub fn search_merged<R: Read>(&self, readers: impl IntoIterator<Item = R>) -> Lines<'_, R> {
-        Lines::new(self.pooled_matcher(), Reading::merged(readers, &self.time))
+        Lines::new(self.pooled_matcher(), Reading::merged(readers, &self.query.unit, &self.time))
     }
 
     /// The same pattern with the same caches.

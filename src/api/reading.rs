@@ -25,19 +25,49 @@ impl TimeWords {
 
 /// Nothing is read until the first chunk is asked for.
 pub(super) enum Reading<R> {
-    Unopened { readers: Vec<R>, time: Option<Arc<TimeSettings>>, merges: bool },
+    Unopened(Unopened<R>),
     One(Box<Timed<R>>),
     Merged(Box<Merged<R>>),
     Ended,
 }
 
+pub(super) struct Unopened<R> {
+    readers: Readers<R>,
+    cutting: Cutting,
+    time: Option<Arc<TimeSettings>>,
+}
+
+enum Readers<R> {
+    One(R),
+    SideBySide(Vec<R>),
+}
+
 impl<R: Read> Reading<R> {
-    pub fn one(reader: R, time: Option<&Arc<TimeSettings>>) -> Self {
-        Self::Unopened { readers: vec![reader], time: time.cloned(), merges: false }
+    pub fn one(reader: R, unit: &Unit, time: Option<&Arc<TimeSettings>>) -> Self {
+        Self::unopened(Readers::One(reader), unit, time)
     }
 
-    pub fn merged(readers: impl IntoIterator<Item = R>, time: &Arc<TimeSettings>) -> Self {
-        Self::Unopened { readers: readers.into_iter().collect(), time: Some(time.clone()), merges: true }
+    pub fn merged(readers: impl IntoIterator<Item = R>, unit: &Unit, time: &Arc<TimeSettings>) -> Self {
+        Self::unopened(Readers::SideBySide(readers.into_iter().collect()), unit, Some(time))
+    }
+
+    fn unopened(readers: Readers<R>, unit: &Unit, time: Option<&Arc<TimeSettings>>) -> Self {
+        let cutting = Cutting { unit: unit.clone(), ..Cutting::default() };
+        Self::Unopened(Unopened { readers, cutting, time: time.cloned() })
+    }
+
+    fn open(Unopened { readers, cutting, time }: Unopened<R>) -> Result<Self> {
+        let open = |reader| {
+            let chunks = Chunks::new(Input::from_reader(reader), &cutting)?;
+            Timed::new(chunks, time.clone().map(|time| Timer::new(time, None)), false)
+        };
+        Ok(match readers {
+            Readers::One(reader) => Self::One(Box::new(open(reader)?)),
+            Readers::SideBySide(readers) => {
+                let inputs = readers.into_iter().map(|reader| (Arc::new(Source::nameless()), open(reader)));
+                Self::Merged(Box::new(Merged::new(inputs, &cutting.unit)))
+            }
+        })
     }
 }
 
@@ -48,24 +78,13 @@ impl<R: Read> Iterator for Reading<R> {
         match self {
             Self::One(chunks) => return chunks.next(),
             Self::Merged(chunks) => return chunks.next().map(|next| next.map_err(|(_, error)| error)),
-            Self::Unopened { .. } | Self::Ended => {}
+            Self::Unopened(_) | Self::Ended => {}
         }
-        let Self::Unopened { readers, time, merges } = std::mem::replace(self, Self::Ended) else { return None };
-        let mut opened = readers.into_iter().map(|reader| {
-            let chunks = Chunks::new(Input::from_reader(reader), &Cutting::default())?;
-            Timed::new(chunks, time.clone().map(|time| Timer::new(time, None)), false)
-        });
-        *self = if merges {
-            Self::Merged(Box::new(Merged::new(
-                opened.map(|chunks| (Arc::new(Source::nameless()), chunks)),
-                &Unit::Line,
-            )))
-        } else {
-            match opened.next()? {
-                Ok(chunks) => Self::One(Box::new(chunks)),
-                Err(error) => return Some(Err(error)),
-            }
-        };
+        let Self::Unopened(unopened) = std::mem::replace(self, Self::Ended) else { return None };
+        match Self::open(unopened) {
+            Ok(opened) => *self = opened,
+            Err(error) => return Some(Err(error)),
+        }
         self.next()
     }
 }

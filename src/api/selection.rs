@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::error::Result;
-use crate::events::{self, Reason, printed_key};
+use crate::events::{self, Figure, Reason, printed_key};
 use crate::text::{decode, without_ending};
 use crate::time::to_duration;
 
@@ -93,5 +93,38 @@ impl Event {
     /// The line, without its ending.
     pub fn as_bytes(&self) -> &[u8] {
         &self.bytes
+    }
+}
+
+/// One row of [`EventPattern::top`](crate::EventPattern::top).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Ranked {
+    key: String,
+    count: u64,
+    duration: Option<Duration>,
+}
+
+impl Ranked {
+    pub(super) fn new(key: &[u8], figure: Figure, amount: i64) -> Self {
+        let key = decode(key).into_owned();
+        match figure {
+            Figure::Count => Self { key, count: amount.unsigned_abs(), duration: None },
+            Figure::Duration => Self { key, count: 1, duration: Some(to_duration(amount)) },
+        }
+    }
+
+    /// Its parts have spaces between them.
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// The selections of the key. Where durations are ranked, each row is one selection.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// How long the selection lasted, where durations are ranked.
+    pub fn duration(&self) -> Option<Duration> {
+        self.duration
     }
 }

@@ -6,9 +6,20 @@ use std::path::Path;
 
 use clap::{Arg, Command};
 
+use crate::error::Result;
+
+/// Like clap's own way out after the help or a faulty call, but help that cannot be written is an error.
+pub(super) fn parse(command: Command, args: Vec<OsString>) -> Result<clap::ArgMatches> {
+    command.try_get_matches_from(args).or_else(|answer| {
+        answer.print()?;
+        std::process::exit(answer.exit_code())
+    })
+}
+
 /// Writes each option that has a value as `--name=VALUE`, the one form that clap takes as it stands.
 pub(super) fn attach_values(args: Vec<OsString>, command: &Command) -> Vec<OsString> {
-    let (mut args, mut attached) = (args.into_iter(), Vec::new());
+    let mut args = args.into_iter();
+    let mut attached = Vec::new();
     while let Some(arg) = args.next() {
         if arg == "--" {
             attached.push(arg);

@@ -41,7 +41,7 @@ fn run(args: Vec<OsString>) -> Result<Status> {
     let Some(subcommand) =
         SUBCOMMANDS.iter().find(|subcommand| args.get(1).is_some_and(|first| first == subcommand.name))
     else {
-        return search::run(args);
+        return search::run(args, || SUBCOMMANDS.iter().map(Subcommand::command).collect());
     };
     if args.len() > 2 && args[2..].iter().all(|arg| Path::new(arg).is_file()) {
         let (name, files) = (subcommand.name, args[2..].join(" ".as_ref()));
@@ -58,15 +58,7 @@ fn run(args: Vec<OsString>) -> Result<Status> {
         command = automaton::with_search_options(command);
     }
     let args = flags::attach_values(config::expand(args[1..].to_vec(), &command)?, &command);
-    (subcommand.run)(&parse(command, args)?)
-}
-
-/// Like clap's own way out after the help or a faulty call, but help that cannot be written is an error.
-fn parse(command: clap::Command, args: Vec<OsString>) -> Result<clap::ArgMatches> {
-    command.try_get_matches_from(args).or_else(|answer| {
-        answer.print()?;
-        std::process::exit(answer.exit_code())
-    })
+    (subcommand.run)(&flags::parse(command, args)?)
 }
 
 impl Subcommand {

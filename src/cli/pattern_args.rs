@@ -98,7 +98,7 @@ impl ToleranceArgs {
 pub(super) fn name_and_regex(definition: &str) -> Result<(String, String)> {
     match definition.split_once('=') {
         Some((name, regex)) => Ok((name.to_owned(), regex.to_owned())),
-        None => Err(Error::conflict(format!("--event {definition}: write it as NAME=REGEX"))),
+        None => Err(Error::invalid(format!("--event {definition}: write it as NAME=REGEX"))),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Warnings about patterns that are well formed but may not mean what their author thinks.
 
-use super::report::{remark, warning};
+use crate::commands::report::{remark, warning};
 use crate::pattern::{Advice, Notation, Tapes};
 
 /// A pattern file could otherwise bury the results.

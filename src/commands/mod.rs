@@ -3,6 +3,7 @@
 
 pub(crate) mod own_output;
 pub(crate) mod report;
+pub(crate) mod search;
 
 /// What a command that did its work has to say in its exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,11 +6,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::keys::{KeyFinder, KeyRule};
-use super::names;
 use super::table::hash_key;
 use crate::engine::Openings;
 use crate::error::Result;
-use crate::input::{Chunk, LineCounter, LineTimes, Source};
+use crate::input::{Chunk, LineCounter, LineTimes, Source, Unit};
 use crate::interner::Interner;
 use crate::pipeline::Stage;
 use crate::search::{FirstOf, Query};
@@ -19,19 +18,48 @@ use crate::time::Micros;
 /// Longer lists cost memory while they wait for their turn; shorter ones slow a search on several threads.
 const EVENTS_PER_LIST: usize = 2048;
 
-#[derive(Clone, Debug, Default)]
+/// How lines become events with keys.
+#[derive(Clone, Debug)]
 pub(crate) struct Rules {
-    /// Each with its letter. The first that selects a unit names it.
-    pub events: Vec<(char, Arc<Query>)>,
+    /// The first that selects a unit names it.
+    pub events: Vec<EventRule>,
     pub(super) openings: Option<Arc<Openings>>,
     pub(super) key: KeyRule,
-    /// Some keys, and whether only they are followed, or only the others.
-    pub(super) key_filter: Option<(Interner<u8>, bool)>,
+    pub(super) key_filter: Option<KeyFilter>,
+    pub unit: Unit,
     pub counts_lines: bool,
-    pub(super) has_records: bool,
-    /// Whether the stamps of events are read, and whether those of all other lines are.
-    pub(super) reads_times: bool,
-    pub(super) reads_every_time: bool,
+    pub(super) times_read: TimesRead,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct EventRule {
+    pub letter: char,
+    pub query: Arc<Query>,
+}
+
+/// The keys that are followed.
+#[derive(Clone, Debug)]
+pub(super) enum KeyFilter {
+    Only(Interner<u8>),
+    AllBut(Interner<u8>),
+}
+
+impl KeyFilter {
+    fn admits(&self, key: &[u8]) -> bool {
+        match self {
+            Self::Only(keys) => keys.find(key).is_some(),
+            Self::AllBut(keys) => keys.find(key).is_none(),
+        }
+    }
+}
+
+/// Whose timestamps are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TimesRead {
+    None,
+    OfEvents,
+    /// Any line may show that a sequence has timed out.
+    OfAllLines,
 }
 
 /// How many lines were a certain event.
@@ -41,6 +69,20 @@ pub(crate) struct Seen {
     pub without_key: u64,
 }
 
+/// A unit that is one of the events, as [`Classifier::each_unit`] lends it.
+pub(crate) struct Classified<'a> {
+    /// The place of its event among the definitions.
+    pub event: usize,
+    pub unit: Range<usize>,
+    /// There may be none, or several.
+    pub keys: &'a Interner<u8>,
+    /// If times are read.
+    pub time: Micros,
+    /// If every time is read: the latest among the lines after the classified unit before it, up to its own.
+    latest: Option<Micros>,
+}
+
+/// One key's share of a [`Classified`] unit, as it is sent on to the tracker.
 pub(crate) struct Event {
     pub letter: char,
     pub unit: Range<usize>,
@@ -66,26 +108,63 @@ pub(crate) struct Events {
     pub(super) has_dropped_group: bool,
     /// The chunk's last line, if this is its last list and lines are counted.
     pub(super) last_line: Option<u64>,
-    /// [`Event::latest`] for the lines after the chunk's last event.
+    /// [`Event::latest`] for the lines after the last event.
     pub(super) latest: Option<Micros>,
 }
 
 impl Events {
     fn new(chunk: &Chunk, rules: &Rules) -> Self {
-        let (list, keys, seen) = (Vec::new(), Vec::new(), vec![Seen::default(); rules.events.len()]);
-        Self { chunk: chunk.clone(), list, keys, seen, has_dropped_group: false, last_line: None, latest: None }
-    }
-
-    /// Where each event's unit starts, and the place of the event among the definitions.
-    pub fn starts_and_places(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.list.iter().map(|event| (event.unit.start, names::index(event.letter)))
+        Self {
+            chunk: chunk.clone(),
+            list: Vec::new(),
+            keys: Vec::new(),
+            seen: vec![Seen::default(); rules.events.len()],
+            has_dropped_group: false,
+            last_line: None,
+            latest: None,
+        }
     }
 
     pub(super) fn key(&self, event: &Event) -> &[u8] {
         &self.keys[event.key.clone()]
     }
+
+    /// Adds an event for each key of `found` that is followed.
+    #[inline]
+    fn add(&mut self, found: &Classified, rules: &Rules, lines: &mut Option<LineCounter>) {
+        let seen = &mut self.seen[found.event];
+        if found.keys.is_empty() {
+            seen.without_key += 1;
+        } else {
+            seen.with_key += 1;
+        }
+        self.latest = self.latest.max(found.latest);
+
+        let text = self.chunk.text();
+        let mut line_of = |at| lines.as_mut().map_or(0, |lines| lines.line_of(&text, at));
+        let line = line_of(found.unit.start);
+        let last_line = if matches!(rules.unit, Unit::Record(_)) { line_of(found.unit.end - 1) } else { line };
+        for key in found.keys.iter() {
+            if rules.key_filter.as_ref().is_some_and(|filter| !filter.admits(key)) {
+                continue;
+            }
+            let key_start = self.keys.len();
+            self.keys.extend_from_slice(key);
+            self.list.push(Event {
+                letter: rules.events[found.event].letter,
+                unit: found.unit.clone(),
+                line,
+                last_line,
+                key: key_start..self.keys.len(),
+                key_hash: hash_key(key),
+                time: found.time,
+                latest: self.latest.take(),
+            });
+        }
+    }
 }
 
+/// One thread's means of applying [`Rules`].
 pub(crate) struct Classifier<'a> {
     rules: &'a Rules,
     first_of: FirstOf<'a>,
@@ -94,58 +173,66 @@ pub(crate) struct Classifier<'a> {
 
 impl<'a> Classifier<'a> {
     pub fn new(rules: &'a Rules) -> Self {
+        let queries = rules.events.iter().map(|event| event.query.clone());
         Self {
             rules,
-            first_of: FirstOf::new(rules.events.iter().map(|(_, query)| query.clone()), rules.openings.as_deref()),
+            first_of: FirstOf::new(queries, rules.openings.as_deref()),
             key_finder: KeyFinder::new(&rules.key),
         }
     }
 
-    pub fn classify(&mut self, chunk: &Chunk, emit: &mut dyn FnMut(Events) -> Result<()>) -> Result<()> {
-        let (rules, text, mut at) = (self.rules, chunk.text(), chunk.range.start);
-        self.first_of.begin(text, at);
-        let (mut events, mut lines) = (Events::new(chunk, rules), rules.counts_lines.then(|| LineCounter::new(chunk)));
-        let (mut times, mut latest) = (LineTimes::new(chunk), None);
+    /// Shows `see` each unit of `chunk` that is an event and lies in the range of time. If every time is read, returns
+    /// the latest among the lines after the last of them.
+    #[inline]
+    pub fn each_unit(
+        &mut self,
+        chunk: &Chunk,
+        mut see: impl FnMut(&Classified) -> Result<()>,
+    ) -> Result<Option<Micros>> {
+        let times_read = self.rules.times_read;
+        let text = chunk.text();
+        let mut times = LineTimes::new(chunk);
+        let mut latest = None;
         // Lines before the first stamp are taken to have its time.
         let first_time = chunk.first_and_last_time().map_or(0, |(first, _)| first);
-        while let Some((rule, unit)) = self.first_of.next(text, at)? {
+        let mut at = chunk.range.start;
+        self.first_of.begin(text, at);
+        while let Some((event, unit)) = self.first_of.next(text, at)? {
             at = unit.end;
-            if rules.reads_every_time {
+            if times_read == TimesRead::OfAllLines {
                 latest = latest.max(times.latest_up_to(unit.start + 1));
             }
             if !times.admits(unit.start) {
                 continue;
             }
-            let time =
-                rules.reads_times.then(|| times.time_of(unit.start)).flatten().map_or(first_time, |time| time.instant);
-            let (keys, seen) = (self.key_finder.keys(&text[unit.clone()])?, &mut events.seen[rule]);
-            *if keys.is_empty() { &mut seen.without_key } else { &mut seen.with_key } += 1;
-            let mut line_of = |at| lines.as_mut().map_or(0, |lines| lines.line_of(&text, at));
-            let line = line_of(unit.start);
-            let last_line = if rules.has_records { line_of(unit.end - 1) } else { line };
-            let is_followed =
-                |key: &&[u8]| rules.key_filter.as_ref().is_none_or(|(known, only)| known.find(key).is_some() == *only);
-            for key in keys.iter().filter(is_followed) {
-                let (letter, key_hash, place) = (rules.events[rule].0, hash_key(key), events.keys.len());
-                events.keys.extend_from_slice(key);
-                let key = place..events.keys.len();
-                events.list.push(Event {
-                    letter,
-                    unit: unit.clone(),
-                    line,
-                    last_line,
-                    key,
-                    key_hash,
-                    time,
-                    latest: latest.take(),
-                });
-            }
+            let time = match times_read {
+                TimesRead::None => first_time,
+                _ => times.time_of(unit.start).map_or(first_time, |time| time.instant),
+            };
+            let keys = self.key_finder.keys(&text[unit.clone()])?;
+            see(&Classified { event, unit, keys, time, latest: latest.take() })?;
+        }
+        if times_read == TimesRead::OfAllLines {
+            latest = latest.max(times.latest_up_to(text.len()));
+        }
+        Ok(latest)
+    }
+
+    /// Gives `emit` the events of `chunk`, in one list or several.
+    pub fn classify(&mut self, chunk: &Chunk, emit: &mut dyn FnMut(Events) -> Result<()>) -> Result<()> {
+        let rules = self.rules;
+        let mut events = Events::new(chunk, rules);
+        let mut lines = rules.counts_lines.then(|| LineCounter::new(chunk));
+        let latest = self.each_unit(chunk, |found| {
+            events.add(found, rules, &mut lines);
             if events.list.len() >= EVENTS_PER_LIST {
                 emit(std::mem::replace(&mut events, Events::new(chunk, rules)))?;
             }
-        }
-        events.latest = latest.max(rules.reads_every_time.then(|| times.latest_up_to(text.len())).flatten());
-        events.has_dropped_group = self.key_finder.has_dropped_group;
+            Ok(())
+        })?;
+        let text = chunk.text();
+        events.latest = events.latest.max(latest);
+        events.has_dropped_group = self.key_finder.has_dropped_group();
         events.last_line = lines.map(|mut lines| lines.line_of(&text, text.len() - 1));
         emit(events)
     }

@@ -35,7 +35,7 @@ pub(super) fn explain(
         }
         (Why::Missing(_), Some((at, after))) => {
             let (event, line_number) = (name(places[at].letter), places[at].line);
-            let (after, allowed) = (to_duration(after), to_duration(question.within.unwrap_or(0)));
+            let (after, allowed) = (to_duration(after), to_duration(question.timing.within.unwrap_or(0)));
             (Reason::Late { event, line_number, after, allowed }, Some(at))
         }
         (Why::Missing(missing), None) => {

@@ -1,15 +1,19 @@
-//! The first of two readings of a file: which keys have a line that matches. The second then holds no other keys.
+//! The first of two readings of a file: which keys have a line that matches.
+//!
+//! `mtgrep --by 'req=(\w+)' error` prints every line of each request with an error, and the error may be its last line.
+//! In one reading, every request's lines would have to be held. So a first reading collects the keys of the lines with
+//! `error`, and the second follows no other keys.
 
 use std::sync::Arc;
 
-use super::{Events, Question, Rules, keys};
+use super::classify::{Events, KeyFilter, Rules};
+use super::keys;
+use super::question::Question;
 use crate::engine::PlanOptions;
-use crate::error::{Error, Result};
-use crate::input::Source;
+use crate::error::Result;
 use crate::interner::Interner;
 use crate::limits::Limit;
 use crate::pattern::{Notation, Syntax};
-use crate::pipeline::{Flow, Sink};
 use crate::search::Query;
 use crate::text::decode;
 
@@ -17,66 +21,57 @@ use crate::text::decode;
 const MOST_SOUGHT_KEYS: usize = 20_000;
 const MOST_SOUGHT_BYTES: usize = 1 << 20;
 
-pub(crate) struct MatchedKeys<'a> {
+pub(crate) struct MatchedKeys {
     keys: Interner<u8>,
     memory: Limit,
-    advance: &'a mut dyn FnMut(u64),
+    /// Whether it is the other keys that will be selected.
+    is_inverted: bool,
 }
 
-impl<'a> MatchedKeys<'a> {
-    /// `advance` is told of the bytes that have been read.
-    pub fn new(question: &Question, advance: &'a mut dyn FnMut(u64)) -> Self {
-        Self { keys: Interner::default(), memory: question.memory, advance }
+impl MatchedKeys {
+    pub fn new(question: &Question) -> Self {
+        Self { keys: Interner::default(), memory: question.memory, is_inverted: question.query.is_inverted }
     }
 
-    /// Narrows `rules`, whose last event is any line, to the keys that can be selected.
-    pub fn narrow(self, rules: &mut Rules, is_inverted: bool, options: &PlanOptions) -> Result<()> {
-        let can_be_sought = |key: &[u8]| !key.is_empty() && !key.contains(&b'\n') && !key.ends_with(b"\r");
-        let is_worth_seeking = self.keys.len() <= MOST_SOUGHT_KEYS && self.keys.memory() <= MOST_SOUGHT_BYTES;
-        if let Some((_, any_line)) = rules.events.last_mut()
-            && !is_inverted
-            && is_worth_seeking
-            && self.keys.iter().map(keys::first_part).all(can_be_sought)
-        {
-            // A key stands in its line as it is, unless it is written with an escape.
-            let words = self.keys.iter().map(keys::first_part).chain([&b"\\"[..]]).map(decode);
-            let notation = Notation { syntax: Syntax::Fixed, ..Notation::default() };
-            let options = PlanOptions { multi_line: any_line.unit.is_multi_line(), ..options.clone() };
-            let query = Query::new(&notation.parse_any(&words.collect::<Vec<_>>())?, &options, false)?;
-            *any_line = Arc::new(Query { unit: any_line.unit.clone(), ..query });
-        }
-        rules.key_filter = Some((self.keys, !is_inverted));
-        Ok(())
-    }
-}
-
-/// A failure to read is left to the second reading, which meets it too.
-impl Sink<Events> for MatchedKeys<'_> {
-    fn begin(&mut self, _: &Arc<Source>) -> Result<()> {
-        Ok(())
+    /// The rules of the first reading, from those that [`Settings::compile_for_lines`](super::Settings) gave.
+    pub fn first_rules(rules: &Rules) -> Rules {
+        Rules { events: rules.events[..1].to_vec(), counts_lines: false, ..rules.clone() }
     }
 
-    fn take(&mut self, events: Events) -> Result<Flow> {
+    pub fn add(&mut self, events: &Events) -> Result<()> {
         for event in &events.list {
             self.keys.intern(events.key(event));
         }
-        self.memory.check(self.keys.memory())?;
-        Ok(Flow::Continue)
+        Ok(self.memory.check(self.keys.memory())?)
     }
 
-    fn advance(&mut self, bytes: u64) {
-        (self.advance)(bytes);
-    }
-
-    fn end(&mut self, _: Option<Error>) -> Result<()> {
+    /// Narrows `rules`, whose last event is any line, to the keys that can be selected.
+    pub fn narrow(self, rules: &mut Rules, options: &PlanOptions) -> Result<()> {
+        if self.is_inverted {
+            rules.key_filter = Some(KeyFilter::AllBut(self.keys));
+            return Ok(());
+        }
+        if let Some(any_line) = rules.events.last_mut()
+            && self.are_worth_seeking()
+        {
+            let query = self.query_for_their_lines(options)?;
+            any_line.query = Arc::new(Query { unit: rules.unit.clone(), ..query });
+        }
+        rules.key_filter = Some(KeyFilter::Only(self.keys));
         Ok(())
     }
 
-    fn lose(&mut self, _: &Source, _: Error) -> Result<()> {
-        Ok(())
+    fn are_worth_seeking(&self) -> bool {
+        let can_be_sought = |key: &[u8]| !key.is_empty() && !key.contains(&b'\n') && !key.ends_with(b"\r");
+        self.keys.len() <= MOST_SOUGHT_KEYS
+            && self.keys.memory() <= MOST_SOUGHT_BYTES
+            && self.keys.iter().map(keys::first_part).all(can_be_sought)
     }
 
-    fn flush(&mut self) -> Result<()> {
-        Ok(())
+    /// A key stands in its line as it is, unless it is written with an escape.
+    fn query_for_their_lines(&self, options: &PlanOptions) -> Result<Query> {
+        let words: Vec<_> = self.keys.iter().map(keys::first_part).chain([&b"\\"[..]]).map(decode).collect();
+        let notation = Notation { syntax: Syntax::Fixed, ..Notation::default() };
+        Query::new(&notation.parse_any(&words)?, options, false)
     }
 }

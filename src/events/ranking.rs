@@ -3,34 +3,52 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Question, Selection, printed_key};
+use super::keys::printed;
+use super::question::Question;
+use super::selection::Selection;
+use super::settings::Figure;
 use crate::error::Result;
 use crate::interner::Interner;
 use crate::limits::Limit;
 
-/// A count or a duration, and a key as it is printed. The greater figure comes first, and ties are in byte order.
-type Rank = (Reverse<i64>, Vec<u8>);
+/// The greater figure comes first, and ties are in the byte order of their keys.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Rank {
+    figure: Reverse<i64>,
+    /// As it is printed.
+    pub key: Vec<u8>,
+}
+
+impl Rank {
+    pub fn figure(&self) -> i64 {
+        self.figure.0
+    }
+}
 
 pub(crate) struct Ranking {
-    places: usize,
-    is_by_duration: bool,
-    /// The last of them is on top.
-    best: BinaryHeap<Rank>,
+    figure: Figure,
+    leaders: Leaders,
     keys: Interner<u8>,
+    /// One for each of `keys`.
     counts: Vec<i64>,
     memory: Limit,
 }
 
 impl Ranking {
-    pub fn new(places: usize, is_by_duration: bool, question: &Question) -> Self {
-        let (best, keys, counts) = Default::default();
-        Self { places, is_by_duration, best, keys, counts, memory: question.memory }
+    pub fn new(places: usize, figure: Figure, question: &Question) -> Self {
+        Self {
+            figure,
+            leaders: Leaders { places, ranks: BinaryHeap::new() },
+            keys: Interner::default(),
+            counts: Vec::new(),
+            memory: question.memory,
+        }
     }
 
     pub fn add(&mut self, selection: &Selection) -> Result<()> {
         let key = selection.key.unwrap_or_default();
-        if self.is_by_duration {
-            offer(&mut self.best, self.places, selection.duration.unwrap_or(0), key);
+        if self.figure == Figure::Duration {
+            self.leaders.offer(selection.duration.unwrap_or(0), key);
             return Ok(());
         }
         let (number, _) = self.keys.intern(key);
@@ -39,20 +57,28 @@ impl Ranking {
         Ok(self.memory.check(self.keys.memory() + size_of_val(self.counts.as_slice()))?)
     }
 
-    pub fn top(mut self) -> impl Iterator<Item = (i64, Vec<u8>)> {
-        self.counts
-            .iter()
-            .zip(self.keys.iter())
-            .for_each(|(&count, key)| offer(&mut self.best, self.places, count, key));
-        self.best.into_sorted_vec().into_iter().map(|(Reverse(figure), key)| (figure, key))
+    pub fn top(mut self) -> Vec<Rank> {
+        for (&count, key) in self.counts.iter().zip(self.keys.iter()) {
+            self.leaders.offer(count, key);
+        }
+        self.leaders.ranks.into_sorted_vec()
     }
 }
 
-fn offer(best: &mut BinaryHeap<Rank>, places: usize, figure: i64, key: &[u8]) {
-    if best.len() < places || best.peek().is_some_and(|(Reverse(last), _)| figure >= *last) {
-        best.push((Reverse(figure), printed_key(key).into_owned()));
-    }
-    if best.len() > places {
-        best.pop();
+/// The best ranks so far.
+struct Leaders {
+    places: usize,
+    /// The last of them is on top.
+    ranks: BinaryHeap<Rank>,
+}
+
+impl Leaders {
+    fn offer(&mut self, figure: i64, key: &[u8]) {
+        if self.ranks.len() < self.places || self.ranks.peek().is_some_and(|last| figure >= last.figure()) {
+            self.ranks.push(Rank { figure: Reverse(figure), key: printed(key).into_owned() });
+        }
+        if self.ranks.len() > self.places {
+            self.ranks.pop();
+        }
     }
 }

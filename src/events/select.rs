@@ -6,7 +6,9 @@ use super::classify::{Event, Events};
 use super::explain::{Delays, explain};
 use super::inputs::Inputs;
 use super::judge::{Judge, Matched};
+use super::question::{Goal, Grouping, Kept};
 use super::sequence::{Place, Sequence};
+use super::settings::Repeats;
 use super::{Idle, Question, Receiver, Selection, why};
 use crate::error::Result;
 use crate::interner::Interner;
@@ -41,7 +43,7 @@ impl<'a> Selector<'a> {
         let (inputs, hits, selected_keys) = Default::default();
         Self {
             question,
-            judge: Judge::new(&question.query, question.within),
+            judge: Judge::new(&question.query, question.timing.within),
             inputs,
             hits,
             selected_keys,
@@ -64,12 +66,11 @@ impl<'a> Selector<'a> {
 
     #[inline]
     fn keep_line(&mut self, sequence: &mut Sequence, events: &Events, event: &Event) {
-        let Question { keeps_text, explanation, .. } = *self.question;
-        if keeps_text || explanation.is_some() {
+        if self.question.kept != Kept::Nothing {
             let (input, line, offset) = self.inputs.locate(&events.chunk, event.unit.start, event.line);
             let lines = sequence.lines.get_or_insert_default();
             lines.places.push(Place { letter: event.letter, input, line, offset, length: event.unit.len() });
-            if keeps_text && !events.chunk.is_mapped() {
+            if self.question.kept == Kept::Text && !events.chunk.is_mapped() {
                 lines.copies.extend_from_slice(&events.chunk.text()[event.unit.clone()]);
             }
         }
@@ -80,23 +81,24 @@ impl<'a> Selector<'a> {
         if sequence.is_decided {
             return Ok(());
         }
-        if self.question.is_timed {
+        if self.question.timing.keeps_times() {
             let place = sequence.lines.as_ref().map_or(0, |lines| lines.places.len());
             let timing = sequence.reach(event.time);
             let after = timing.last - timing.first;
-            timing.late = timing.late.or(self.question.within.filter(|&most| after > most).map(|_| (place, after)));
+            timing.late =
+                timing.late.or(self.question.timing.within.filter(|&most| after > most).map(|_| (place, after)));
         }
         self.keep_line(sequence, events, event);
-        if self.question.needs_matches {
+        if self.question.goal == Goal::Matches {
             let settled = self.judge.matches_after(sequence, event.letter, &mut self.hits)?;
             return if settled > 0 { self.select_hits(sequence, settled, receive) } else { Ok(()) };
         }
         if sequence.has_match || sequence.is_hopeless {
             return Ok(());
         }
-        let Question { waits_for_end, ref query, .. } = *self.question;
+        let Question { goal, ref query, .. } = *self.question;
         match self.judge.has_match_after(sequence, event.letter)? {
-            Some(has_match) if waits_for_end && has_match != query.is_inverted => {
+            Some(has_match) if goal == Goal::VerdictAtEnd && has_match != query.is_inverted => {
                 (sequence.has_match, sequence.is_hopeless) = (has_match, !has_match);
             }
             Some(has_match) => self.decide(sequence, has_match, None, receive)?,
@@ -109,12 +111,12 @@ impl<'a> Selector<'a> {
         if sequence.is_decided || self.has_enough() {
             return Ok(());
         }
-        if self.question.needs_matches {
+        if self.question.goal == Goal::Matches {
             let settled = self.judge.matches_at_end(sequence, &mut self.hits)?;
             return self.select_hits(sequence, settled, receive);
         }
         let has_match = sequence.has_match || (!sequence.is_hopeless && self.judge.has_match_at_end(sequence)?);
-        let timed_out = match (self.question.idle, ending) {
+        let timed_out = match (self.question.timing.idle, ending) {
             (Some(Idle::Time(idle)), Ending::Idle) => Some(idle),
             (Some(Idle::Time(_)), Ending::Input(now))
                 if self.question.query.is_inverted && !has_match && self.could_match(sequence, now)? =>
@@ -136,11 +138,11 @@ impl<'a> Selector<'a> {
     }
 
     fn is_long_enough(&self, duration: Option<Micros>) -> bool {
-        self.question.longer_than.is_none_or(|least| duration > Some(least))
+        self.question.timing.longer_than.is_none_or(|least| duration > Some(least))
     }
 
     fn selection<'s>(&'s self, sequence: &'s Sequence, places: &'s [Place], copies: &'s [u8]) -> Selection<'s> {
-        let (key, names) = (self.question.has_keys.then(|| sequence.key()), &self.question.names);
+        let (key, names) = ((self.question.grouping == Grouping::ByKey).then(|| sequence.key()), &self.question.names);
         Selection {
             key,
             cost: None,
@@ -181,7 +183,7 @@ impl<'a> Selector<'a> {
 
     fn was_selected(&mut self, key: &[u8]) -> bool {
         let [latest, earlier] = &mut self.selected_keys;
-        if !self.question.selects_keys || self.question.idle.is_none() {
+        if self.question.repeats == Repeats::EachTime || self.question.timing.idle.is_none() {
             return false;
         }
         if latest.len() == REMEMBERED_KEYS {
@@ -203,7 +205,7 @@ impl<'a> Selector<'a> {
             if is_decided || self.has_enough() || !self.is_long_enough(duration) {
                 continue;
             }
-            is_decided = self.question.selects_keys;
+            is_decided = self.question.repeats == Repeats::OncePerKey;
             if !self.was_selected(sequence.key()) {
                 copied += self.inputs.copied_bytes(among(std::mem::replace(&mut passed, events.start)..events.start));
                 self.count += 1;

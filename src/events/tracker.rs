@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::classify::{Event, Events};
+use super::question::Kept;
 use super::select::{Ending, Selector};
 use super::sequence::Sequence;
 use super::table::{ENTRY_BYTES, Table};
@@ -35,7 +36,7 @@ impl<'a> Tracker<'a> {
     pub fn new(question: &'a Question) -> Self {
         Self {
             question,
-            table: Table::new(question.idle.map(|idle| match idle {
+            table: Table::new(question.timing.idle.map(|idle| match idle {
                 Idle::Lines(lines) => lines.try_into().unwrap_or(i64::MAX),
                 Idle::Time(most) => most.saturating_add(1),
             })),
@@ -64,7 +65,7 @@ impl<'a> Tracker<'a> {
         if let Some(member) = events.chunk.member.as_ref().filter(|member| !self.selector.inputs.is_current(member)) {
             self.begin_input(member.clone());
         }
-        if self.question.keeps_text {
+        if self.question.kept == Kept::Text {
             self.selector.inputs.read_through(&events.chunk);
         }
         if let Some((first, last)) = events.chunk.first_and_last_time() {
@@ -138,7 +139,7 @@ impl<'a> Tracker<'a> {
 
     #[inline]
     fn idle_scale(&self, line: u64, time: Option<Micros>) -> Option<i64> {
-        match self.question.idle? {
+        match self.question.timing.idle? {
             Idle::Lines(_) => Some((self.earlier_lines + line) as i64),
             Idle::Time(_) => time,
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::error::{Error, Result};
-use crate::events::{Events, Question, Ranking, Receiver, Selection, Tracker};
+use crate::events::{Events, Grouping, Question, Ranking, Receiver, Selection, Tracker};
 use crate::input::Source;
 use crate::output::{Batch, Listing, Results, SelectionFormat, SelectionPrinter};
 use crate::pipeline::{Flow, Sink};
@@ -41,7 +41,7 @@ impl<'a> EventCollector<'a> {
             ranking,
             observe: None,
             results,
-            spans_inputs: question.has_keys && !is_about_files,
+            spans_inputs: question.grouping == Grouping::ByKey && !is_about_files,
             has_read_all: true,
         }
     }
@@ -54,7 +54,9 @@ impl<'a> EventCollector<'a> {
         if let Some(ranking) = self.ranking.take() {
             let mut deliver = |bytes: Vec<u8>| self.results.write(&bytes);
             let mut batch = Batch::new(&mut deliver);
-            ranking.top().try_for_each(|(figure, key)| self.printer.write_rank(&mut batch, figure, &key))?;
+            for rank in ranking.top() {
+                self.printer.write_rank(&mut batch, rank.figure(), &rank.key)?;
+            }
             batch.flush()?;
         }
         self.results.finish()

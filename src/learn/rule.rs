@@ -1,133 +1,186 @@
 //! The key, the events and the pattern of a log, with what they rest on.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
-use super::digest::UNKNOWN_SHAPE;
-use super::flow::{self, Event, Traces};
+use super::flow::{self, Event, Rarity, Traces};
 use super::key::FEWEST_KEYS;
-use super::lives::Lives;
-use super::{Cut, Rarity, Summary};
+use super::kinds::{Kinds, OTHER};
+use super::lives::{Cut, Lives};
+use super::settings::LearnSettings;
+use super::summary::{Summary, UNKNOWN_SHAPE};
 use crate::error::{Error, Result};
-use crate::events::{KeyPart, Settings};
-use crate::interner::Interner;
+use crate::events::{Acceptor, Definition, Extent, Matching, Settings};
 use crate::limits;
+use crate::text::plural::counted;
 
-/// The event of all lines that are of no other.
-pub(super) const OTHER: &str = "other";
 /// Rare kinds are defined only so that a stray's reason can name them.
 const MOST_RARE_EVENTS: usize = 20;
+/// With `--rare 0` nothing has to be usual, so two sequences will do.
+const FEWEST_KEYS_KEEPING_ALL: usize = 2;
 
+#[derive(Debug)]
 pub(crate) struct Rule {
-    pub key: Vec<KeyPart>,
-    /// Each name with its regex, in the order in which they are tried.
-    pub events: Vec<(String, String)>,
+    /// The user's, with the key and the events filled in.
+    pub settings: LearnSettings,
     pub pattern: String,
     pub lines: u64,
     /// The sequences that it rests on, which are one in `sampling` of the log's.
     pub sequences: u64,
     pub sampling: u64,
-    /// Of those, how many the pattern accepts, and how many were set aside as cut off.
+    /// How many of those the pattern accepts.
     pub accepted: u64,
-    pub cut_off: u64,
-    /// The events that the pattern does not name, each with the sequences that have it, the commonest first.
-    pub left_out: Vec<(String, u64)>,
-    cuts: (Interner<u8>, Vec<Cut>),
+    /// Of the others, the keys of those that an end of the log may have cut off.
+    pub(super) cut_off: HashMap<Vec<u8>, Cut>,
+    /// The events that the pattern does not name, the commonest first.
+    pub left_out: Vec<LeftOut>,
+}
+
+#[derive(Debug)]
+pub(crate) struct LeftOut {
+    pub event: String,
+    pub sequences: u64,
 }
 
 impl Rule {
-    /// `given` are the user's events, if there are any.
-    pub fn learn(mut summary: Summary, given: &[(String, String)], rarity: Rarity) -> Result<Self> {
-        let key = summary.key()?.to_vec();
+    pub fn learn(mut summary: Summary) -> Result<Self> {
+        let mut settings = LearnSettings { key: summary.settle_key()?.clone(), ..summary.reading.settings.clone() };
+        let rarity = settings.rarity;
+        let keeps_all = rarity.share() == 0.0;
         let mut lives = std::mem::take(&mut summary.lives);
-        let (sequences, keeps_all) = (lives.lives.len() as u64, rarity.share() == 0.0);
-        if keeps_all && lives.halvings > 0 {
-            return Err(limits::LIFE_BYTES.into());
+        check_enough(&lives, keeps_all, summary.units)?;
+        if settings.events.is_empty() {
+            settings.events = choose_events(&summary.shapes.kinds()?, &mut lives, rarity)?;
         }
-        if lives.lives.len() < if keeps_all { 2 } else { FEWEST_KEYS } {
-            return Err(Error::conflict(format!(
-                "the key has {sequences} value{} in {} lines, and it takes {FEWEST_KEYS} to say what is usual",
-                if sequences == 1 { "" } else { "s" },
-                summary.units
-            )));
-        }
-        let events = if given.is_empty() { name_steps(&summary, &mut lives, rarity)? } else { given.to_vec() };
-        let cuts = if keeps_all { vec![None; lives.lives.len()] } else { lives.cuts(summary.units) };
-        let (mut traces, mut has_event) = (Traces::new(), vec![0; events.len()]);
-        for (life, cut) in lives.lives.iter().zip(&cuts) {
-            life.steps.iter().collect::<BTreeSet<_>>().into_iter().for_each(|&event| has_event[event as usize] += 1);
-            if cut.is_none() {
-                *traces.entry(life.steps.clone()).or_default() += 1;
-            }
-        }
-        let usual = has_event.iter().filter(|&&count| !rarity.holds(count, sequences)).count();
-        limits::LEARNT_EVENTS.check(usual)?;
-        let no_rule = || {
-            Error::conflict(
-                "no life of a key is usual: nearly each has something rare; try another key, or a lower --rare",
-            )
-        };
-        let tree = flow::mine(traces, rarity).ok_or_else(no_rule)?;
-        let (named, name) = (tree.events(), |event: Event| events[event as usize].0.trim().to_owned());
-        let unnamed =
-            (0..events.len() as Event).filter(|event| !named.contains(event) && has_event[*event as usize] > 0);
-        let mut left_out: Vec<_> = unnamed.map(|event| (name(event), has_event[event as usize])).collect();
-        left_out.sort_by_key(|(_, count)| Reverse(*count));
+        let sequences = lives.lives.len() as u64;
+        let holders = sequences_with_each_event(&lives, settings.events.len());
+        limits::LEARNT_EVENTS.check(holders.iter().filter(|&&count| !rarity.holds(count, sequences)).count())?;
 
+        let cuts = if keeps_all { vec![None; lives.lives.len()] } else { lives.cuts(summary.units) };
+        let tree = flow::mine(whole_traces(&lives, &cuts), rarity).ok_or_else(nothing_is_usual)?;
+        let name = |event: Event| settings.events[event as usize].name.trim().to_owned();
         let pattern = tree.spell(&name);
-        let settings = Settings { events: events.clone(), matches_whole: true, ..Settings::default() };
-        let question = settings.compile(&[&pattern])?.1;
-        let mut accepts = question.whole_test();
-        let (mut accepted, mut marked) = (0, (Interner::default(), Vec::new()));
-        for ((key, life), cut) in lives.keys.iter().zip(&lives.lives).zip(cuts) {
-            match (accepts(&life.steps)?, cut) {
-                (true, _) => accepted += 1,
-                (false, Some(cut)) => drop((marked.0.intern(key), marked.1.push(cut))),
-                (false, None) => {}
-            }
-        }
-        if 2 * accepted < sequences - marked.1.len() as u64 {
-            return Err(no_rule());
-        }
-        let (lines, sampling, cut_off) = (summary.units, 1 << lives.halvings, marked.1.len() as u64);
-        Ok(Self { key, events, pattern, lines, sequences, sampling, accepted, cut_off, left_out, cuts: marked })
+        let named = tree.events();
+        let mut left_out: Vec<LeftOut> = (0..)
+            .zip(holders)
+            .filter(|&(event, sequences)| sequences > 0 && !named.contains(&event))
+            .map(|(event, sequences)| LeftOut { event: name(event), sequences })
+            .collect();
+        left_out.sort_by_key(|left_out| Reverse(left_out.sequences));
+
+        let mut rule = Self {
+            settings,
+            pattern,
+            lines: summary.units,
+            sequences,
+            sampling: 1 << lives.halvings,
+            accepted: 0,
+            cut_off: HashMap::new(),
+            left_out,
+        };
+        rule.try_on(&lives, &cuts)?;
+        Ok(rule)
     }
 
-    /// Which end of the log may have cut off the sequence of `key`.
-    pub fn cut(&self, key: &[u8]) -> Option<Cut> {
-        self.cuts.0.find(key).map(|number| self.cuts.1[number as usize])
+    /// Counts what the pattern accepts. A pattern that fails most of the whole sequences is no rule.
+    fn try_on(&mut self, lives: &Lives, cuts: &[Option<Cut>]) -> Result<()> {
+        let matching = Matching { extent: Extent::WholeSequence, ..Matching::default() };
+        let settings = Settings { events: self.settings.events.clone(), matching, ..Settings::default() };
+        let question = settings.compile(&[&self.pattern])?.question;
+        let mut acceptor = Acceptor::new(&question);
+        for ((key, life), &cut) in lives.keys.iter().zip(&lives.lives).zip(cuts) {
+            if acceptor.has_match(&life.steps)? {
+                self.accepted += 1;
+            } else if let Some(cut) = cut {
+                self.cut_off.insert(key.to_vec(), cut);
+            }
+        }
+        let whole = self.sequences - self.cut_off.len() as u64;
+        if 2 * self.accepted < whole { Err(nothing_is_usual()) } else { Ok(()) }
     }
 }
 
-/// Chooses the events among the kinds, and turns the shapes in `lives` into their numbers.
-fn name_steps(summary: &Summary, lives: &mut Lives, rarity: Rarity) -> Result<Vec<(String, String)>> {
-    let kinds = summary.shapes.kinds()?;
-    let holders = |shape: u32| if shape == UNKNOWN_SHAPE { &[][..] } else { &kinds.of_shape[shape as usize] };
-    let (mut has_kind, mut shapes) = (vec![0; kinds.list.len()], BTreeSet::new());
-    for life in &lives.lives {
-        let own: BTreeSet<u32> = life.steps.iter().copied().collect();
-        own.iter()
-            .filter_map(|&shape| holders(shape).first())
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .for_each(|&kind| has_kind[kind] += 1);
-        shapes.extend(own);
+fn check_enough(lives: &Lives, keeps_all: bool, lines: u64) -> Result<()> {
+    if keeps_all && lives.halvings > 0 {
+        return Err(limits::LIFE_BYTES.into());
     }
-    let mut is_kept: Vec<bool> = has_kind.iter().map(|&count| !rarity.holds(count, lives.lives.len() as u64)).collect();
-    // A rare kind whose lines a usual one would take has to be defined. Of the others, the commonest are.
-    let is_shadowed = |holders: &&[usize]| holders.iter().skip(1).any(|&kind| is_kept[kind]);
-    let mut rare: Vec<usize> = (0..is_kept.len()).filter(|&kind| !is_kept[kind] && has_kind[kind] > 0).collect();
-    rare.sort_by_key(|&kind| Reverse(has_kind[kind]));
-    rare.truncate(MOST_RARE_EVENTS);
-    rare.extend(shapes.iter().map(|&shape| holders(shape)).filter(is_shadowed).map(|holders| holders[0]));
-    rare.into_iter().for_each(|kind| is_kept[kind] = true);
+    let fewest = if keeps_all { FEWEST_KEYS_KEEPING_ALL } else { FEWEST_KEYS };
+    if lives.lives.len() < fewest {
+        let values = counted(lives.lives.len(), "value");
+        return Err(Error::learning(format!(
+            "the key has {values} in {lines} lines, and it takes {FEWEST_KEYS} to say what is usual"
+        )));
+    }
+    Ok(())
+}
 
-    let kept: Vec<usize> = (0..is_kept.len()).filter(|&kind| is_kept[kind]).collect();
+fn nothing_is_usual() -> Error {
+    Error::learning("no life of a key is usual: nearly each has something rare; try another key, or a lower --rare")
+}
+
+fn sequences_with_each_event(lives: &Lives, event_count: usize) -> Vec<u64> {
+    let mut holders = vec![0; event_count];
+    for life in &lives.lives {
+        for &event in life.steps.iter().collect::<BTreeSet<_>>() {
+            holders[event as usize] += 1;
+        }
+    }
+    holders
+}
+
+fn whole_traces(lives: &Lives, cuts: &[Option<Cut>]) -> Traces {
+    let mut traces = Traces::new();
+    for (life, cut) in lives.lives.iter().zip(cuts) {
+        if cut.is_none() {
+            *traces.entry(life.steps.clone()).or_default() += 1;
+        }
+    }
+    traces
+}
+
+/// The kinds whose regexes the lines of `shape` hold. The first is their own.
+fn kinds_holding(kinds: &Kinds, shape: u32) -> &[usize] {
+    if shape == UNKNOWN_SHAPE { &[] } else { &kinds.of_shape[shape as usize] }
+}
+
+/// Chooses the events among the kinds, and turns the shapes in `lives` into the numbers of those events.
+fn choose_events(kinds: &Kinds, lives: &mut Lives, rarity: Rarity) -> Result<Vec<Definition>> {
+    let kept = kinds_to_define(kinds, lives, rarity);
     limits::EVENTS.check(kept.len() + 1)?;
-    let event = |shape: u32| {
-        holders(shape).iter().find_map(|kind| kept.binary_search(kind).ok()).unwrap_or(kept.len()) as Event
-    };
-    lives.lives.iter_mut().flat_map(|life| &mut life.steps).for_each(|step| *step = event(*step));
-    let events = kept.iter().map(|&kind| (kinds.list[kind].name.clone(), kinds.list[kind].regex.clone()));
-    Ok(events.chain([(OTHER.to_owned(), ".".to_owned())]).collect())
+    let other = kept.len();
+    for step in lives.lives.iter_mut().flat_map(|life| &mut life.steps) {
+        let event = kinds_holding(kinds, *step).iter().find_map(|kind| kept.binary_search(kind).ok());
+        *step = event.unwrap_or(other) as Event;
+    }
+    let define =
+        |&kind: &usize| Definition { name: kinds.list[kind].name.clone(), regex: kinds.list[kind].regex.clone() };
+    Ok(kept.iter().map(define).chain([Definition { name: OTHER.to_owned(), regex: ".".to_owned() }]).collect())
+}
+
+/// The usual kinds, the commonest of the rare ones, and any rare one whose lines a usual one would take. Ascending.
+fn kinds_to_define(kinds: &Kinds, lives: &Lives, rarity: Rarity) -> Vec<usize> {
+    let mut sequences_with = vec![0; kinds.list.len()];
+    let mut shapes = BTreeSet::new();
+    for life in &lives.lives {
+        shapes.extend(&life.steps);
+        let own: BTreeSet<_> = life.steps.iter().filter_map(|&shape| kinds_holding(kinds, shape).first()).collect();
+        for &kind in own {
+            sequences_with[kind] += 1;
+        }
+    }
+    let is_usual = |kind: usize| !rarity.holds(sequences_with[kind], lives.lives.len() as u64);
+    let (usual, mut rare): (Vec<usize>, Vec<usize>) = (0..kinds.list.len()).partition(|&kind| is_usual(kind));
+    rare.retain(|&kind| sequences_with[kind] > 0);
+    rare.sort_by_key(|&kind| Reverse(sequences_with[kind]));
+    rare.truncate(MOST_RARE_EVENTS);
+
+    let mut kept: BTreeSet<usize> = usual.into_iter().chain(rare).collect();
+    for shape in shapes {
+        if let [own, others @ ..] = kinds_holding(kinds, shape)
+            && others.iter().any(|&kind| is_usual(kind))
+        {
+            kept.insert(*own);
+        }
+    }
+    kept.into_iter().collect()
 }

@@ -15,7 +15,7 @@ pub(crate) use batch::{Batch, Deliver};
 pub(crate) use json::JsonPrinter;
 pub(crate) use lines::{Label, Layout, Role};
 pub(crate) use paint::{Paint, Painter};
-pub(crate) use results::{Complain, Listing, Results, Style};
+pub(crate) use results::{Listing, Results, Style};
 pub(crate) use screen::Screen;
 pub(crate) use selections::{SelectionFormat, SelectionPrinter};
 pub(crate) use statistics::{MatchedLines, Statistics, Tally};

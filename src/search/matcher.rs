@@ -35,7 +35,13 @@ impl Matcher {
         Self {
             units: Units::new(&query.unit),
             scanners: query.by_cost.iter().map(|(_, plan)| Scanner::new(plan.clone())).collect(),
-            conditions: query.conditions.iter().map(|(plan, wanted)| (Scanner::new(plan.clone()), *wanted)).collect(),
+            conditions: query
+                .conditions
+                .iter()
+                .map(|condition| {
+                    (Scanner::new(condition.plan.clone()), condition.requirement == super::Requirement::Present)
+                })
+                .collect(),
             query,
             order: CheapestFirst::default(),
             next_passing: None,

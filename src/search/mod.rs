@@ -8,10 +8,11 @@ mod matcher;
 mod pieces;
 mod query;
 mod records;
+mod settings;
 
 pub(crate) use first_of::FirstOf;
 pub(crate) use hits::{CheapestFirst, Hit};
 pub(crate) use matcher::Matcher;
 pub(crate) use pieces::{Piece, PieceGoal, Stitcher};
-pub(crate) use query::Query;
-pub(crate) use records::records_starting_with;
+pub(crate) use query::{Query, Requirement};
+pub(crate) use settings::{ConditionText, Framing, QuerySettings, UnitSettings};

@@ -15,12 +15,24 @@ pub(crate) struct Query {
     pub plan: Arc<Plan>,
     /// Each cost that a match can have, ascending, with the plan for matches that cost no more.
     pub by_cost: Vec<(u32, Arc<Plan>)>,
-    /// Further plans, each with whether the unit must match it or must not.
-    pub conditions: Vec<(Arc<Plan>, bool)>,
+    pub conditions: Vec<Condition>,
     pub unit: Unit,
     /// Whether the units that fail are the selected ones.
     pub is_inverted: bool,
     pub keeps_empty: bool,
+}
+
+/// `--and` or `--not`: a further pattern on the same unit.
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    pub plan: Arc<Plan>,
+    pub requirement: Requirement,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Requirement {
+    Present,
+    Absent,
 }
 
 impl Query {
@@ -30,7 +42,9 @@ impl Query {
         let tolerance = options.tolerance.filter(|_| needs_costs);
         let costs = tolerance.map(attainable_costs).transpose()?;
         let plan = Arc::new(Plan::new(expr, options)?);
-        let (mut by_cost, mut highest, mut states) = (Vec::new(), 0, 0);
+        let mut by_cost = Vec::new();
+        let mut highest = 0;
+        let mut states = 0;
         if let Some((tolerance, mut costs)) = tolerance.zip(costs) {
             highest = costs.pop_last().unwrap_or(0);
             for radius in costs {
@@ -53,7 +67,8 @@ impl Query {
 
 /// Every sum of the edits' costs up to the radius.
 fn attainable_costs(Tolerance { radius, costs, .. }: Tolerance) -> Result<BTreeSet<u32>> {
-    let (mut found, mut waiting) = (BTreeSet::new(), vec![0_u32]);
+    let mut found = BTreeSet::new();
+    let mut waiting = vec![0_u32];
     while let Some(sum) = waiting.pop() {
         if sum <= radius && found.insert(sum) {
             limits::COST_LEVELS.check(found.len())?;

@@ -1,31 +1,38 @@
 //! The options of the search. Their comments are the help, the man page and the completions.
 
 use std::ffi::OsString;
-use std::num::{IntErrorKind, NonZeroUsize, ParseIntError};
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{ArgAction, Args, Parser, ValueEnum};
 
 use super::event_args::EventArgs;
 use super::generate::Generated;
-use super::learning::LearningArgs;
+use super::learning_args::LearningArgs;
+use super::numbers::{parse_count, parse_max_count, parse_size};
 use super::time_args::TimeArgs;
 use crate::cli::pattern_args::{PatternArgs, ToleranceArgs};
+use crate::limits::Limit;
 use crate::output::Listing;
+use crate::pattern::{Notation, Syntax};
 
 const USAGE: &str = "mtgrep [OPTIONS] PATTERN [FILE]...
        mtgrep [OPTIONS] -e PATTERN... [FILE]...
        mtgrep [OPTIONS] --kinds|--strays|--learn [FILE]...
        mtgrep distance|lex|automaton --help";
 
-const EXAMPLES: &str = "Examples:
-  mtgrep -n error app.log app.log.1.gz         an ordinary grep; compressed files too
-  mtgrep -t ' _-' 'sessionopened[ _-]*' a.log  separators may stand anywhere in the word
-  tail -f app.log | mtgrep --any-order listen  silent, enlist, tinsel
-  mtgrep -k 1 timeout app.log                  with one typing error
-  mtgrep --by 'id=(\\d+)' error app.log        every line of each request that had an error
-  mtgrep --by 'id=(\\d+)' --event 'in=GET' --event 'out=sent' -vx 'in out' app.log
-                                               requests that never finished
+const EXAMPLES: &str = "Jobs:
+  Search a log, compressed or not     mtgrep -n error app.log app.log.1.gz
+  Cut it by time                      mtgrep --since 10:05 --until 10:20 error app.log
+  Read several logs in order of time  mtgrep --merge --since 2h '' web.log db.log
+  Follow each request with an error   mtgrep --by 'id=(\\d+)' error app.log
+  Find the request that went wrong    mtgrep --strays app.log
+  See what a log is made of           mtgrep --kinds app.log
+  Find what never finished            mtgrep --by 'id=(\\d+)' --event 'in=GET' --event 'out=sent' \\
+                                             -vx --keys 'in out' app.log
+  Alert on a stream                   the same with --idle 30s, behind tail -F app.log |
+  Let separators stand anywhere       mtgrep -t ' _-' 'sessionopened[ _-]*' app.log
+  Allow one typing error              mtgrep -k 1 timeout app.log
 
 The exit status is 0 if something was selected, 1 if not, and 2 after an error.";
 
@@ -56,6 +63,13 @@ pub(super) struct SearchArgs {
     pub files: FileArgs,
     #[command(flatten)]
     pub running: RunningArgs,
+}
+
+impl SearchArgs {
+    pub fn notation(&self) -> Notation {
+        let given = self.pattern.notation();
+        if self.selection.fixed_strings { Notation { syntax: Syntax::Fixed, ..given } } else { given }
+    }
 }
 
 #[derive(Args, Debug)]
@@ -114,6 +128,13 @@ pub(super) struct SelectionArgs {
     /// Stop reading an input after NUM selections
     #[arg(short, long, value_name = "NUM", value_parser = parse_max_count)]
     pub max_count: Option<u64>,
+}
+
+impl SelectionArgs {
+    /// Whether -e or -f is given, so that no operand is the pattern.
+    pub fn has_patterns(&self) -> bool {
+        !self.patterns.is_empty() || !self.pattern_files.is_empty()
+    }
 }
 
 #[derive(Args, Debug)]
@@ -216,13 +237,25 @@ pub(super) struct OutputArgs {
 impl OutputArgs {
     /// As in grep, -q goes before -l and -L, and those before -c.
     pub fn listing(&self) -> Listing {
-        match () {
-            () if self.quiet => Listing::Nothing,
-            () if self.files_with_matches => Listing::NamesWith,
-            () if self.files_without_match => Listing::NamesWithout,
-            () if self.count || self.count_matches => Listing::Counts,
-            () => Listing::Results,
+        if self.quiet {
+            Listing::Nothing
+        } else if self.files_with_matches {
+            Listing::NamesWith
+        } else if self.files_without_match {
+            Listing::NamesWithout
+        } else if self.count || self.count_matches {
+            Listing::Counts
+        } else {
+            Listing::Results
         }
+    }
+
+    pub fn has_context(&self) -> bool {
+        self.context.or(self.before_context).or(self.after_context).is_some()
+    }
+
+    pub fn separator(&self) -> Option<String> {
+        (!self.no_group_separator).then(|| self.group_separator.clone())
     }
 }
 
@@ -314,6 +347,12 @@ pub(super) struct RunningArgs {
     version: Option<bool>,
 }
 
+impl RunningArgs {
+    pub fn moved_by_unit_size(&self, limit: Limit) -> Limit {
+        self.max_unit_size.map_or(limit, |most| limit.at(most.get()))
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, ValueEnum)]
 pub(super) enum EngineName {
     /// A prefilter, then the lazy DFA, then MATCH_WORD where the DFA gives up
@@ -321,29 +360,4 @@ pub(super) enum EngineName {
     Auto,
     /// Memoized MATCH_WORD alone
     MatchWord,
-}
-
-/// As in grep, a count too large to hold is as good as endless.
-fn parse_count(text: &str) -> Result<usize, &'static str> {
-    let parsed: Result<usize, ParseIntError> = text.trim_start().parse();
-    match parsed {
-        Err(error) if *error.kind() == IntErrorKind::PosOverflow => Ok(usize::MAX),
-        parsed => parsed.map_err(|_| "write a whole number, 0 or more"),
-    }
-}
-
-/// As in grep, a negative count sets no limit.
-fn parse_max_count(text: &str) -> Result<u64, &'static str> {
-    match text.strip_prefix('-') {
-        Some(size) => parse_count(size).map(|size| if size == 0 { 0 } else { u64::MAX }),
-        None => parse_count(text).map(|count| count as u64),
-    }
-}
-
-pub(super) fn parse_size(text: &str) -> Result<NonZeroUsize, &'static str> {
-    let units = [(['K', 'k'], 1 << 10), (['M', 'm'], 1 << 20), (['G', 'g'], 1 << 30)];
-    let (number, unit) =
-        units.iter().find_map(|&(name, unit)| Some((text.strip_suffix(name)?, unit))).unwrap_or((text, 1));
-    let bytes = number.parse::<usize>().ok().and_then(|number| number.checked_mul(unit));
-    bytes.and_then(NonZeroUsize::new).ok_or("write a number above 0, which K, M or G may follow")
 }

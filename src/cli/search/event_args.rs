@@ -5,8 +5,10 @@ use std::num::NonZeroUsize;
 use clap::builder::RangedU64ValueParser;
 use clap::{ArgGroup, Args, ValueEnum};
 
-use super::args::parse_size;
-use crate::events::{Idle, KeyPart};
+use super::numbers::parse_size;
+use crate::cli::pattern_args::name_and_regex;
+use crate::error::Result;
+use crate::events::{Definition, Idle, KeyPart, KeySettings, KeysOfLine};
 use crate::time::parse_duration;
 
 #[derive(Args, Debug)]
@@ -70,20 +72,24 @@ pub(super) enum WhyDepth {
 }
 
 impl EventArgs {
-    /// Whether lines are taken together, and not one by one.
-    pub fn has_sequences(&self) -> bool {
-        !(self.events.is_empty() && self.key().is_empty())
+    pub fn definitions(&self) -> Result<Vec<Definition>> {
+        let define = |text: &String| name_and_regex(text).map(|(name, regex)| Definition { name, regex });
+        self.events.iter().map(define).collect()
     }
 
-    pub fn key(&self) -> Vec<KeyPart> {
-        let (first, further) = (self.by.last().cloned().map(KeyPart::Regex), self.and_by.iter().cloned());
-        let fields = self.by_field.iter().cloned().map(KeyPart::Field);
-        first.into_iter().chain(fields).chain(further.map(KeyPart::Regex)).collect()
+    /// Of several --by, the last counts.
+    pub fn key(&self) -> KeySettings {
+        let mut parts = Vec::from_iter(self.by.last().cloned().map(KeyPart::Regex));
+        parts.extend(self.by_field.iter().cloned().map(KeyPart::Field));
+        parts.extend(self.and_by.iter().cloned().map(KeyPart::Regex));
+        KeySettings { parts, of_line: if self.every_key { KeysOfLine::Every } else { KeysOfLine::First } }
     }
 }
 
 fn parse_idle(text: &str) -> Result<Idle, &'static str> {
-    let idle =
-        text.parse().ok().filter(|&lines| lines > 0).map(Idle::Lines).or(parse_duration(text).ok().map(Idle::Time));
-    idle.ok_or("write a number of lines above 0, or a duration such as 250ms, 30s, 5m, 1h30m or 2d")
+    if let Ok(lines @ 1..) = text.parse() {
+        return Ok(Idle::Lines(lines));
+    }
+    let hint = "write a number of lines above 0, or a duration such as 250ms, 30s, 5m, 1h30m or 2d";
+    parse_duration(text).map(Idle::Time).map_err(|_| hint)
 }

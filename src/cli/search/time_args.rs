@@ -2,7 +2,7 @@
 
 use clap::{ArgGroup, Args};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::input::TimeSettings;
 use crate::time::{Micros, StampFormat, TimeRange, parse_duration};
 
@@ -49,7 +49,7 @@ impl TimeArgs {
     pub fn settings(&self) -> Result<TimeSettings> {
         let range = TimeRange::parse(self.since.as_deref(), self.until.as_deref())?;
         let format = self.time_format.as_deref().map(StampFormat::from_strftime).transpose();
-        let format = format.map_err(|cause| Error::conflict(format!("in --time-format: {cause}")))?;
+        let format = format.map_err(|cause| cause.within("in --time-format"))?;
         Ok(TimeSettings { format, range, assumes_sorted: self.assume_sorted, is_optional: false })
     }
 }

@@ -9,14 +9,17 @@ use regex_automata::util::look::{Look, LookMatcher};
 use regex_automata::util::primitives::NonMaxUsize;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
+/// Where a group starts or ends, if it took part in a match. Each group has two, and the whole match is the first group.
+pub(super) type Slot = Option<NonMaxUsize>;
+
 #[derive(Clone, Debug)]
 pub(super) struct FirstPath {
-    steps: Vec<Step>,
+    program: Vec<Instruction>,
     looks: LookMatcher,
 }
 
 #[derive(Clone, Debug)]
-enum Step {
+enum Instruction {
     Literal(Box<[u8]>),
     Run { members: Box<[bool; 256]>, least: usize, most: usize },
     Look(Look),
@@ -30,56 +33,64 @@ pub(super) fn is_plain(byte: u8) -> bool {
 
 impl FirstPath {
     pub fn new(hir: &Hir) -> Option<Self> {
-        let mut steps = vec![Step::Slot(0)];
-        add_steps(hir, &mut steps)?;
-        steps.push(Step::Slot(1));
-        Some(Self { steps, looks: LookMatcher::new() })
+        let mut program = vec![Instruction::Slot(0)];
+        compile(hir, &mut program)?;
+        program.push(Instruction::Slot(1));
+        Some(Self { program, looks: LookMatcher::new() })
     }
 
     /// Fills all of `slots` if the path leads to a match from `at`. It gives up where the text would need decoding.
     #[inline]
-    pub fn follow(&self, text: &[u8], mut at: usize, slots: &mut [Option<NonMaxUsize>]) -> Option<()> {
+    pub fn leads_to_match(&self, text: &[u8], mut at: usize, slots: &mut [Slot]) -> bool {
         let is_plain_at = |at: usize| text.get(at).is_none_or(|&byte| is_plain(byte));
-        for step in &self.steps {
-            match step {
-                Step::Literal(bytes) => {
-                    text.get(at..at + bytes.len())?.iter().zip(bytes).all(|(a, b)| a == b).then_some(())?;
+        for instruction in &self.program {
+            let holds = match instruction {
+                Instruction::Literal(bytes) => {
+                    let found = text.get(at..at + bytes.len());
                     at += bytes.len();
+                    // Literals are short, so a call to compare memory would cost more than this loop.
+                    found.is_some_and(|found| found.iter().eq(bytes.iter()))
                 }
-                Step::Run { members, least, most } => {
+                Instruction::Run { members, least, most } => {
                     let length = text[at..].iter().take(*most).take_while(|&&byte| members[usize::from(byte)]).count();
                     at += length;
-                    (length >= *least && (length == *most || is_plain_at(at))).then_some(())?;
+                    length >= *least && (length == *most || is_plain_at(at))
                 }
-                Step::Look(look) => {
-                    (is_plain_at(at.wrapping_sub(1)) && is_plain_at(at) && self.looks.matches(*look, text, at))
-                        .then_some(())?
+                Instruction::Look(look) => {
+                    is_plain_at(at.wrapping_sub(1)) && is_plain_at(at) && self.looks.matches(*look, text, at)
                 }
-                Step::Slot(slot) => slots[*slot] = NonMaxUsize::new(at),
+                Instruction::Slot(slot) => {
+                    slots[*slot] = NonMaxUsize::new(at);
+                    true
+                }
+            };
+            if !holds {
+                return false;
             }
         }
-        Some(())
+        true
     }
 }
 
-fn add_steps(hir: &Hir, steps: &mut Vec<Step>) -> Option<()> {
+/// `None` if `hir` has a choice, or repeats more than one letter.
+fn compile(hir: &Hir, program: &mut Vec<Instruction>) -> Option<()> {
     match hir.kind() {
         HirKind::Empty => {}
         HirKind::Literal(literal) if literal.0.iter().copied().all(is_plain) => {
-            steps.push(Step::Literal(literal.0.clone()))
+            program.push(Instruction::Literal(literal.0.clone()))
         }
-        HirKind::Class(_) => steps.push(Step::Run { members: plain_members(hir)?, least: 1, most: 1 }),
+        HirKind::Class(_) => program.push(Instruction::Run { members: plain_members(hir)?, least: 1, most: 1 }),
         HirKind::Repetition(repeat) if repeat.greedy => {
             let (least, most) = (repeat.min as usize, repeat.max.map_or(usize::MAX, |most| most as usize));
-            steps.push(Step::Run { members: plain_members(&repeat.sub)?, least, most });
+            program.push(Instruction::Run { members: plain_members(&repeat.sub)?, least, most });
         }
-        HirKind::Look(look) => steps.push(Step::Look(Look::from_repr(look.as_repr())?)),
+        HirKind::Look(look) => program.push(Instruction::Look(Look::from_repr(look.as_repr())?)),
         HirKind::Capture(group) => {
-            steps.push(Step::Slot(2 * group.index as usize));
-            add_steps(&group.sub, steps)?;
-            steps.push(Step::Slot(2 * group.index as usize + 1));
+            program.push(Instruction::Slot(2 * group.index as usize));
+            compile(&group.sub, program)?;
+            program.push(Instruction::Slot(2 * group.index as usize + 1));
         }
-        HirKind::Concat(parts) => parts.iter().try_for_each(|part| add_steps(part, steps))?,
+        HirKind::Concat(parts) => parts.iter().try_for_each(|part| compile(part, program))?,
         HirKind::Literal(_) | HirKind::Repetition(_) | HirKind::Alternation(_) => return None,
     }
     Some(())

@@ -1,14 +1,19 @@
 //! The regex of `--by`. The engines here find no groups, so those are left to regex-automata.
 
+use std::ops::Range;
+
 use memchr::memmem::Finder;
 use regex_automata::meta::{BuildError, Cache, Regex};
 use regex_automata::util::primitives::NonMaxUsize;
 use regex_automata::{Anchored, Input};
 use regex_syntax::hir::literal::Extractor;
 
-use super::first_path::{FirstPath, is_plain};
+use super::first_path::{FirstPath, Slot, is_plain};
+use super::settings::KeysOfLine;
 use crate::error::{Error, Result};
+use crate::interner::Interner;
 use crate::pattern::hir;
+use crate::text::as_utf8;
 
 #[derive(Clone, Debug)]
 pub(super) struct KeyRegex {
@@ -23,33 +28,30 @@ impl KeyRegex {
         let hir = hir(regex, ignore_case)?;
         let built = Regex::builder().configure(Regex::config().utf8_empty(false)).build_from_hir(&hir);
         let regex = built.map_err(|cause: BuildError| match cause.size_limit() {
-            Some(most) => Error::conflict(format!("the regex needs over {most} bytes; use smaller repetition counts")),
-            None => Error::conflict(cause),
+            Some(most) => Error::invalid(format!("the regex needs over {most} bytes; use smaller repetition counts")),
+            None => Error::invalid(cause),
         })?;
         let prefixes = Extractor::new().extract(&hir);
         let prefix = prefixes.longest_common_prefix().filter(|prefix| !prefix.is_empty());
-        let first_path = FirstPath::new(&hir).filter(|_| prefix.unwrap_or_default().iter().copied().all(is_plain));
+        let has_plain_prefix = prefix.unwrap_or_default().iter().copied().all(is_plain);
+        let first_path = if has_plain_prefix { FirstPath::new(&hir) } else { None };
         Ok(Self { regex, prefix: prefix.map(|prefix| Finder::new(prefix).into_owned()), first_path })
-    }
-
-    pub fn create_cache(&self) -> Cache {
-        self.regex.create_cache()
-    }
-
-    pub fn slot_count(&self) -> usize {
-        self.regex.group_info().slot_len()
     }
 
     /// [`Self::search`] from the start of a line that is not yet decoded, if that is easy. A `false` says nothing.
     #[inline]
-    pub fn search_undecoded(&self, line: &[u8], slots: &mut [Option<NonMaxUsize>]) -> bool {
-        let start = || self.prefix.as_ref().map_or(Some(0), |prefix| prefix.find(line));
-        self.first_path.as_ref().and_then(|path| path.follow(line, start()?, slots)).is_some()
+    fn search_undecoded(&self, line: &[u8], slots: &mut [Slot]) -> bool {
+        let Some(path) = &self.first_path else { return false };
+        let start = match &self.prefix {
+            Some(prefix) => prefix.find(line),
+            None => Some(0),
+        };
+        start.is_some_and(|start| path.leads_to_match(line, start, slots))
     }
 
     /// Puts the groups of the first match from `from` on into `slots`, and says whether there is one.
     #[inline]
-    pub fn search(&self, cache: &mut Cache, text: &[u8], from: usize, slots: &mut [Option<NonMaxUsize>]) -> bool {
+    fn search(&self, cache: &mut Cache, text: &[u8], from: usize, slots: &mut [Slot]) -> bool {
         let mut input = Input::new(text).range(from..);
         if let Some(prefix) = &self.prefix {
             let Some(skipped) = prefix.find(&text[from..]) else { return false };
@@ -63,9 +65,70 @@ impl KeyRegex {
     }
 }
 
+/// One thread's search with a [`KeyRegex`].
+pub(super) struct RegexSearch<'a> {
+    regex: &'a KeyRegex,
+    cache: Cache,
+    slots: Vec<Slot>,
+    /// The different values in the last line.
+    pub values: Interner<u8>,
+    /// Whether a match has had a further group outside the one that is the key.
+    pub has_dropped_group: bool,
+}
+
+impl<'a> RegexSearch<'a> {
+    pub fn new(regex: &'a KeyRegex) -> Self {
+        Self {
+            regex,
+            cache: regex.regex.create_cache(),
+            slots: vec![None; regex.regex.group_info().slot_len()],
+            values: Interner::default(),
+            has_dropped_group: false,
+        }
+    }
+
+    #[inline]
+    pub fn find_values(&mut self, content: &[u8], wanted: KeysOfLine) {
+        self.values.clear();
+        if wanted == KeysOfLine::First && self.regex.search_undecoded(content, &mut self.slots) {
+            self.take_value(content, wanted);
+            return;
+        }
+        let text = as_utf8(content);
+        let mut from = 0;
+        while from <= text.len() && self.regex.search(&mut self.cache, &text, from, &mut self.slots) {
+            self.take_value(&text, wanted);
+            if wanted == KeysOfLine::First {
+                break;
+            }
+            let whole = span(&self.slots).unwrap_or_default();
+            from = whole.end.max(whole.start + 1);
+        }
+    }
+
+    /// Of the match in the slots: its first group that took part, or all of it if the regex has no groups.
+    #[inline]
+    fn take_value(&mut self, text: &[u8], wanted: KeysOfLine) {
+        let has_groups = self.slots.len() > 2;
+        let mut groups = self.slots.chunks(2).skip(usize::from(has_groups)).filter_map(span);
+        let Some(key) = groups.next() else { return };
+        // A regex that can match nothing would do so between any two letters.
+        if wanted == KeysOfLine::Every && key.is_empty() {
+            return;
+        }
+        self.has_dropped_group |= groups.any(|other| other.end > key.end && !other.is_empty());
+        self.values.intern(&text[key]);
+    }
+}
+
+/// What the first two of `slots` enclose.
+#[inline]
+fn span(slots: &[Option<NonMaxUsize>]) -> Option<Range<usize>> {
+    Some(slots[0]?.get()..slots[1]?.get())
+}
+
 #[cfg(test)]
 mod tests {
-    use super::super::as_utf8;
     use super::*;
 
     #[test]
@@ -99,7 +162,7 @@ mod tests {
         for _ in 0..300 {
             let pattern: String = (0..random.usize(1..5)).map(|_| parts[random.usize(..parts.len())]).collect();
             let regex = KeyRegex::new(&pattern, false).unwrap();
-            let (mut cache, mut slots) = (regex.create_cache(), vec![None; regex.slot_count()]);
+            let (mut cache, mut slots) = (regex.regex.create_cache(), vec![None; regex.regex.group_info().slot_len()]);
             let groups = |text: &[u8], slots: &[Option<NonMaxUsize>]| -> Vec<_> {
                 slots.chunks(2).map(|group| Some(text[group[0]?.get()..group[1]?.get()].to_vec())).collect()
             };

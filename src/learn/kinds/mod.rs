@@ -23,6 +23,7 @@ use crate::limits;
 use crate::text::decode;
 use template::Template;
 
+pub(in crate::learn) const OTHER: &str = "other";
 /// Of a line that is kept as an example.
 const EXAMPLE_BYTES: usize = 8 << 10;
 
@@ -178,7 +179,7 @@ fn fresh_name(words: Vec<(usize, String)>, taken: &mut FxHashSet<String>) -> Str
     };
     let numbered = (2..).map(|number| format!("{}-{number}", name(2)));
     let mut names = (2..=MOST_WORDS).map(name).chain(numbered);
-    let name = names.find(|name| name != super::rule::OTHER && !taken.contains(name)).unwrap_or_default();
+    let name = names.find(|name| name != OTHER && !taken.contains(name)).unwrap_or_default();
     taken.insert(name.clone());
     name
 }

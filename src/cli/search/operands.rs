@@ -1,0 +1,51 @@
+//! Which operands are the pattern, and which are files.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use super::args::{SearchArgs, SelectionArgs};
+use super::job::Job;
+use crate::cli::config;
+use crate::commands::report::warning;
+use crate::error::{Error, Result};
+use crate::text;
+
+pub(super) struct Operands<'a> {
+    pub patterns: Vec<String>,
+    pub files: &'a [OsString],
+}
+
+impl<'a> Operands<'a> {
+    pub fn read(args: &'a SearchArgs, job: Job) -> Result<Self> {
+        let selection = &args.selection;
+        if selection.has_patterns() || job.is_learning() {
+            let mut patterns: Vec<String> = selection.patterns.iter().map(decode).collect();
+            for file in &selection.pattern_files {
+                patterns.append(&mut read_pattern_file(file, selection)?);
+            }
+            return Ok(Self { patterns, files: &args.operands });
+        }
+        match args.operands.split_first() {
+            Some((pattern, files)) => Ok(Self { patterns: vec![decode(pattern)], files }),
+            None => Err(Error::usage(
+                "no pattern is given\nusage: mtgrep [OPTIONS] PATTERN [FILE]...; mtgrep -h tells more",
+            )),
+        }
+    }
+}
+
+/// A pattern's bytes are read as letters just as the text's are.
+pub(super) fn decode(pattern: &OsString) -> String {
+    text::decode(pattern.as_bytes()).into_owned()
+}
+
+fn read_pattern_file(file: &Path, selection: &SelectionArgs) -> Result<Vec<String>> {
+    let lines = config::read_lines(file)?;
+    if let Some(blank) = lines.iter().position(|line| line.trim().is_empty()) {
+        let matches_anywhere = lines[blank].is_empty() && !selection.line_regexp && !selection.word_regexp;
+        let effect = if matches_anywhere { "so it matches every line" } else { "and is a pattern all the same" };
+        warning(format_args!("{}: line {} is blank, {effect}", file.display(), blank + 1));
+    }
+    Ok(lines)
+}

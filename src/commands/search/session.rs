@@ -1,0 +1,76 @@
+//! What every mode of the search works with: the inputs, the screen, and the complaints so far.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::request::{InputOrder, Inputs, Messages, Request};
+use crate::commands::report::remark;
+use crate::error::{Error, Result};
+use crate::input::{Cutting, Source, Splitting, Unit};
+use crate::output::{Screen, Style};
+use crate::pipeline::Pipeline;
+
+pub(super) struct Session<'a> {
+    pub inputs: &'a Inputs,
+    pub style: &'a Style,
+    pub screen: Screen,
+    pub complaints: Complaints,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(request: &'a Request) -> Result<Self> {
+        let mut screen = Screen::new()?;
+        screen.track(|| request.inputs.walk.total_size());
+        let complaints = Complaints { messages: request.messages, made: BTreeSet::new(), repeats: true };
+        Ok(Self { inputs: &request.inputs, style: &request.style, screen, complaints })
+    }
+
+    pub fn pipeline(&self, unit: &Unit, splitting: Splitting, counts_lines: bool) -> Pipeline {
+        let inputs = self.inputs;
+        let merges = inputs.order == InputOrder::ByTime;
+        let needs_times = merges || inputs.time.range.is_bounded();
+        // A line's time is known only from its start.
+        let splitting = if needs_times { Splitting::Never } else { splitting };
+        let tell: fn(&str) = match self.complaints.messages {
+            Messages::All => |note| remark(note),
+            Messages::Few => |_| {},
+        };
+        Pipeline {
+            cutting: Cutting { unit: unit.clone(), splitting, ..inputs.cutting.clone() },
+            counts_lines,
+            time: needs_times.then(|| Arc::new(inputs.time.clone())),
+            merges,
+            tells_of_silence: false,
+            threads: inputs.threads,
+            tell,
+        }
+    }
+
+    /// Makes room in the progress bar for a second reading of the inputs.
+    pub fn expect_two_readings(&mut self) {
+        self.screen.track(|| self.inputs.walk.total_size().map(|bytes| 2 * bytes));
+    }
+}
+
+/// The inputs that could not be searched to their ends.
+pub(super) struct Complaints {
+    messages: Messages,
+    made: BTreeSet<String>,
+    /// Whether the same complaint is made again. An input that is read twice fails twice.
+    pub repeats: bool,
+}
+
+impl Complaints {
+    pub fn add(&mut self, source: &Source, error: &Error) {
+        let complaint = error.about(&source.name);
+        let is_new = self.made.insert(complaint.clone());
+        let is_silenced = self.messages == Messages::Few && matches!(error, Error::Io(_));
+        if (is_new || self.repeats) && !is_silenced {
+            remark(complaint);
+        }
+    }
+
+    pub fn has_any(&self) -> bool {
+        !self.made.is_empty()
+    }
+}
