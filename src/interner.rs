@@ -6,12 +6,22 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 /// Up to this many slices are compared one by one, which is quicker than hashing them.
-const FEW: usize = 8;
+const FEW_SLICES: usize = 8;
+/// Up to this length, a loop compares two slices sooner than a call to `memcmp` does.
+const SHORT_SLICE: usize = 8;
+/// What a slice costs besides its items: its end, and its place in the table.
+const OVERHEAD_BYTES: usize = 16;
+/// Clearing a table costs its capacity. One with room for this many times its entries, and for [`SMALL_TABLE`] more,
+/// is dropped instead, so that one large use does not slow all the small ones after it.
+const OVERSIZE_FACTOR: usize = 8;
+const SMALL_TABLE: usize = 256;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Interner<T> {
+    /// All the slices, end to end, and where each of them ends.
     items: Vec<T>,
     ends: Vec<usize>,
+    /// Their numbers by hash. It stays empty while there are [`FEW_SLICES`].
     table: HashTable<u32>,
 }
 
@@ -24,8 +34,8 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         }
         self.items.extend_from_slice(slice);
         self.ends.push(self.items.len());
-        if self.len() > FEW {
-            let hash = |&number: &u32| FxBuildHasher.hash_one(cut(&self.items, &self.ends, number));
+        if self.len() > FEW_SLICES {
+            let hash = |&number: &u32| FxBuildHasher.hash_one(slice_at(&self.items, &self.ends, number));
             for number in self.table.len() as u32..self.ends.len() as u32 {
                 self.table.insert_unique(hash(&number), number, hash);
             }
@@ -35,21 +45,20 @@ impl<T: Copy + Eq + Hash> Interner<T> {
 
     #[inline]
     pub fn find(&self, slice: &[T]) -> Option<u32> {
-        // A call to compare memory pays only for the longer slices.
-        let is_it = |&number: &u32| match self.get(number) {
-            known if slice.len() > FEW => known == slice,
+        let is_equal = |&number: &u32| match self.get(number) {
+            known if slice.len() > SHORT_SLICE => known == slice,
             known => known.iter().eq(slice),
         };
-        if self.len() <= FEW {
-            (0..self.len() as u32).find(is_it)
+        if self.len() <= FEW_SLICES {
+            (0..self.len() as u32).find(is_equal)
         } else {
-            self.table.find(FxBuildHasher.hash_one(slice), is_it).copied()
+            self.table.find(FxBuildHasher.hash_one(slice), is_equal).copied()
         }
     }
 
     #[inline]
     pub fn get(&self, number: u32) -> &[T] {
-        cut(&self.items, &self.ends, number)
+        slice_at(&self.items, &self.ends, number)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[T]> {
@@ -66,15 +75,14 @@ impl<T: Copy + Eq + Hash> Interner<T> {
 
     /// Roughly the bytes in use.
     pub fn memory(&self) -> usize {
-        size_of_val(self.items.as_slice()) + 16 * self.len()
+        size_of_val(self.items.as_slice()) + OVERHEAD_BYTES * self.len()
     }
 
     #[inline]
     pub fn clear(&mut self) {
         self.items.clear();
         self.ends.clear();
-        // Clearing a table costs its capacity, so one that was once large is not kept for small uses.
-        if self.table.capacity() > 8 * self.table.len() + 256 {
+        if self.table.capacity() > OVERSIZE_FACTOR * self.table.len() + SMALL_TABLE {
             self.table = HashTable::new();
         } else if !self.table.is_empty() {
             self.table.clear();
@@ -83,7 +91,7 @@ impl<T: Copy + Eq + Hash> Interner<T> {
 }
 
 #[inline]
-fn cut<'a, T>(items: &'a [T], ends: &[usize], number: u32) -> &'a [T] {
+fn slice_at<'a, T>(items: &'a [T], ends: &[usize], number: u32) -> &'a [T] {
     let start = number.checked_sub(1).map_or(0, |previous| ends[previous as usize]);
     &items[start..ends[number as usize]]
 }

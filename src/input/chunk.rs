@@ -4,10 +4,12 @@ use std::io;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::mapping::Mapping;
+use super::source::Source;
 use super::timed::Timeline;
-use super::{Mapping, Source};
 use crate::text::{Text, TextOwner, count_line_breaks};
 
+/// The memory that holds a chunk's text.
 pub(super) enum Backing {
     Mapped(Mapping),
     /// The buffer is used again, so it stays at its full length and `filled` says how much of it is text.
@@ -15,6 +17,15 @@ pub(super) enum Backing {
         buffer: Vec<u8>,
         filled: usize,
     },
+}
+
+/// The chunks of a mapped file all share one.
+pub(super) type SharedBacking = Arc<TextOwner<Backing>>;
+
+impl Backing {
+    pub fn into_shared(self) -> SharedBacking {
+        Arc::new(TextOwner::new(self))
+    }
 }
 
 impl AsRef<[u8]> for Backing {
@@ -29,6 +40,7 @@ impl AsRef<[u8]> for Backing {
 /// On a live stream, a record that may yet go on is shown to the search each time the stream goes quiet.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Standing {
+    /// None of it has been shown before.
     #[default]
     New,
     /// The lines that one record has so far. They will come again.
@@ -37,16 +49,18 @@ pub(crate) enum Standing {
     Previewed,
 }
 
-/// Whole units, but for a long one that it may begin or end inside. It is cheap to clone.
+/// A run of whole units. Where the search allows it, a chunk may also begin or end inside a very long unit. It is
+/// cheap to clone.
 #[derive(Clone)]
 pub(crate) struct Chunk {
-    pub(super) backing: Arc<TextOwner<Backing>>,
+    pub(super) backing: SharedBacking,
     /// Its place in [`Self::backing_text`]. It is never empty.
     pub range: Range<usize>,
-    /// The offset in the input of position 0.
+    /// The offset in the input at which the backing text starts.
     pub base: u64,
     /// The number of the line that it starts in, if lines are counted.
     pub first_line: u64,
+    /// Whether it begins, and whether it ends, in the middle of a unit.
     pub begins_inside: bool,
     pub ends_inside: bool,
     /// The member of an archive that it is from. Lines and offsets are counted within that.
@@ -59,24 +73,22 @@ pub(crate) struct Chunk {
 impl Chunk {
     /// Whole lines that the caller has read itself. There is at least one.
     pub fn of_lines(lines: Vec<u8>, base: u64) -> Self {
-        let (range, backing) = (0..lines.len(), Backing::Read { filled: lines.len(), buffer: lines });
-        let backing = Arc::new(TextOwner::new(backing));
-        let (begins_inside, ends_inside, member, begins_member, standing, timeline) = Default::default();
         Self {
-            backing,
-            range,
+            range: 0..lines.len(),
+            backing: Backing::Read { filled: lines.len(), buffer: lines }.into_shared(),
             base,
             first_line: 1,
-            begins_inside,
-            ends_inside,
-            member,
-            begins_member,
-            standing,
-            timeline,
+            begins_inside: false,
+            ends_inside: false,
+            member: None,
+            begins_member: false,
+            standing: Standing::New,
+            timeline: None,
         }
     }
 
-    /// All that is at hand. Where the chunk is cut inside a unit, that is a letter before and a match's length after.
+    /// The chunk with the text around it. Where it is cut inside a unit, this has at least a letter before it and
+    /// the length of a match after it.
     pub fn backing_text(&self) -> Text<'_> {
         self.backing.text()
     }
@@ -98,11 +110,8 @@ impl Chunk {
     /// Whole units of the chunk, to be kept for later. A small part is copied, so that it does not keep a large buffer.
     pub fn part(&self, range: Range<usize>, first_line: u64) -> Self {
         match self.backing.buffer() {
-            Backing::Read { buffer, .. } if range.len() < buffer.len() - buffer.len() / 8 => Self {
-                backing: Arc::new(TextOwner::new(Backing::Read {
-                    buffer: buffer[range.clone()].to_vec(),
-                    filled: range.len(),
-                })),
+            Backing::Read { buffer, .. } if is_worth_copying(range.len(), buffer.len()) => Self {
+                backing: Backing::Read { buffer: buffer[range.clone()].to_vec(), filled: range.len() }.into_shared(),
                 base: self.base + range.start as u64,
                 range: 0..range.len(),
                 first_line,
@@ -132,6 +141,11 @@ impl Chunk {
             mapping.release(self.range.clone());
         }
     }
+}
+
+/// Whether keeping a whole buffer for one part of it would waste over an eighth of the buffer.
+fn is_worth_copying(part_bytes: usize, buffer_bytes: usize) -> bool {
+    part_bytes < buffer_bytes - buffer_bytes / 8
 }
 
 /// The line numbers of ascending positions in a chunk.

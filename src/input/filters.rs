@@ -2,11 +2,8 @@
 
 use std::io::{self, BufRead, Cursor, Read};
 
-use super::stream::{Layer, Peeked};
-
-pub(super) const ESCAPE: u8 = 0x1B;
-/// Long enough for a link. What is longer is taken as text.
-const MOST_SEQUENCE_BYTES: usize = 4096;
+use super::escapes::{ESCAPE, EscapeSequence};
+use super::peeked::Peeked;
 
 pub(super) enum Filter {
     Utf16(encoding_rs::Decoder),
@@ -18,12 +15,7 @@ pub(super) enum Filter {
 }
 
 impl Filter {
-    pub fn put_on<R: Read>(self, stream: &mut Peeked<R>) {
-        let (ready, undecided, has_ended) = Default::default();
-        stream.push(|stream| Layer::Filtered(Box::new(Filtered { stream, filter: self, ready, undecided, has_ended })));
-    }
-
-    /// Returns how much of `from` it has used, which is all if that `is_last`.
+    /// Rewrites `from` into the empty `into`, and returns how much of it was used. That is all of it if it `is_last`.
     fn apply(&mut self, from: &[u8], is_last: bool, into: &mut Vec<u8>) -> usize {
         match self {
             Self::Utf16(decoder) => {
@@ -33,71 +25,69 @@ impl Filter {
                 taken
             }
             Self::CrEndings { follows_cr } => {
-                for part in from.split_inclusive(|&byte| byte == b'\r') {
-                    let rest = part.strip_prefix(b"\n").filter(|_| *follows_cr).unwrap_or(part);
-                    *follows_cr = part.ends_with(b"\r");
-                    into.extend_from_slice(&rest[..rest.len() - usize::from(*follows_cr)]);
-                    into.extend(follows_cr.then_some(b'\n'));
-                }
+                replace_cr_endings(from, follows_cr, into);
                 from.len()
             }
-            Self::StripColors => {
-                let mut rest = from;
-                while let Some(at) = memchr::memchr(ESCAPE, rest) {
-                    into.extend_from_slice(&rest[..at]);
-                    rest = match Sequence::at_start_of(&rest[at..]) {
-                        Sequence::Whole(length) => &rest[at + length..],
-                        Sequence::Unfinished if !is_last => return from.len() - rest.len() + at,
-                        Sequence::Unfinished | Sequence::Broken => {
-                            into.push(ESCAPE);
-                            &rest[at + 1..]
-                        }
-                    };
-                }
-                into.extend_from_slice(rest);
-                from.len()
-            }
+            Self::StripColors => strip_escapes(from, is_last, into),
         }
     }
 }
 
-/// An escape sequence of ECMA-48. None runs past a line's end, and a broken one stays, so no text is lost to a stray ESC.
-pub(super) enum Sequence {
-    Whole(usize),
-    Unfinished,
-    Broken,
-}
-
-impl Sequence {
-    /// `text` starts with ESC.
-    pub fn at_start_of(text: &[u8]) -> Self {
-        let text = &text[..text.len().min(MOST_SEQUENCE_BYTES)];
-        let past = |from: usize, is_inside: fn(u8) -> bool| {
-            let at = from + text[from..].iter().take_while(|&&byte| is_inside(byte)).count();
-            (at, &text[at..])
-        };
-        let is_string = matches!(text.get(1), Some(b']' | b'P' | b'X' | b'^' | b'_'));
-        let (at, rest) = match text.get(1) {
-            Some(b'[') => past(2, |byte| matches!(byte, 0x20..=0x3F)),
-            _ if is_string => past(2, |byte| byte >= 0x20),
-            _ => past(1, |byte| matches!(byte, 0x20..=0x2F)),
-        };
-        match (is_string, rest) {
-            (true, [0x07, ..]) | (false, [0x30..=0x7E, ..]) => Self::Whole(at + 1),
-            (true, [ESCAPE, b'\\', ..]) => Self::Whole(at + 2),
-            (_, []) | (true, [ESCAPE]) if text.len() < MOST_SEQUENCE_BYTES => Self::Unfinished,
-            _ => Self::Broken,
+/// `follows_cr` carries over from call to call, since a CRLF may be split between two reads.
+fn replace_cr_endings(from: &[u8], follows_cr: &mut bool, into: &mut Vec<u8>) {
+    for mut part in from.split_inclusive(|&byte| byte == b'\r') {
+        if *follows_cr {
+            part = part.strip_prefix(b"\n").unwrap_or(part);
+        }
+        if let Some(line) = part.strip_suffix(b"\r") {
+            into.extend_from_slice(line);
+            into.push(b'\n');
+            *follows_cr = true;
+        } else {
+            into.extend_from_slice(part);
+            *follows_cr = false;
         }
     }
 }
 
+/// Returns how much of `from` was used. It stops before a sequence that the next read may finish.
+fn strip_escapes(from: &[u8], is_last: bool, into: &mut Vec<u8>) -> usize {
+    let mut rest = from;
+    while let Some(at) = memchr::memchr(ESCAPE, rest) {
+        into.extend_from_slice(&rest[..at]);
+        rest = &rest[at..];
+        match EscapeSequence::at_start_of(rest) {
+            EscapeSequence::Whole { length } => rest = &rest[length..],
+            EscapeSequence::Unfinished if !is_last => return from.len() - rest.len(),
+            EscapeSequence::Unfinished | EscapeSequence::Broken => {
+                into.push(ESCAPE);
+                rest = &rest[1..];
+            }
+        }
+    }
+    into.extend_from_slice(rest);
+    from.len()
+}
+
+/// A stream, read through a [`Filter`].
 pub(super) struct Filtered<R> {
-    pub stream: Peeked<R>,
+    stream: Peeked<R>,
     filter: Filter,
+    /// What the filter has made, and how much of it has been read.
     ready: Cursor<Vec<u8>>,
     /// The bytes at hand on which the filter could not yet decide.
     undecided: usize,
     has_ended: bool,
+}
+
+impl<R> Filtered<R> {
+    pub fn new(stream: Peeked<R>, filter: Filter) -> Self {
+        Self { stream, filter, ready: Cursor::default(), undecided: 0, has_ended: false }
+    }
+
+    pub fn into_stream(self) -> Peeked<R> {
+        self.stream
+    }
 }
 
 impl<R: Read> Read for Filtered<R> {

@@ -1,48 +1,46 @@
-//! From a file, a pipe or any reader to [`Chunks`] of text. Large plain files are mapped; all else is read, through
-//! whatever decoders its first bytes call for.
+//! From a file, a pipe or any reader to [`Chunks`] of text.
+//!
+//! An input takes these steps:
+//!
+//! 1. A [`Source`] names it, and [`open`] makes that an [`Input`].
+//! 2. A large plain file is mapped ([`mapping`]). Anything else is read as one or more [`texts`]: itself, or the members
+//!    of an archive. Each goes through the [`layers`] that its first bytes call for, which are [`containers`] and
+//!    [`filters`].
+//! 3. The [`cutter`] cuts each text into [`Chunk`]s, where its [`units`] end.
+//! 4. [`timed`] tells the chunks the times of their lines, and merges inputs.
 
 mod chunk;
 mod containers;
 mod cutter;
+mod cutting;
 mod encoding;
+mod escapes;
+mod failures;
+mod file;
 mod filters;
 mod head;
+mod layers;
 mod mapping;
 mod notes;
+mod open;
+mod peeked;
+mod read;
 mod source;
-mod stream;
+mod stop;
+mod text_start;
 mod texts;
 mod timed;
+mod truncation;
 mod units;
-mod witness;
-
-use std::ffi::OsString;
 
 pub(crate) use chunk::{Chunk, LineCounter, Standing};
-pub(crate) use cutter::{Chunks, Cutting, OnQuiet, Splitting};
-pub(crate) use source::{Opened, Place, Source, Stop};
+pub(crate) use cutter::Chunks;
+pub(crate) use cutting::{Cutting, OnQuiet, Splitting};
+pub(crate) use file::Opened;
+pub(crate) use open::Input;
+pub(crate) use source::{Place, Source};
+pub(crate) use stop::Stop;
 pub(crate) use timed::{LineTimes, Merged, Origin, TimeSettings, Timed, Timer};
 pub(crate) use units::{RecordRule, RecordTest, Unit, Units};
 
-use mapping::Mapping;
-use source::Live;
-
-/// The first bytes, by which an input is judged.
-const HEAD_BYTES: usize = 32 << 10;
-
-/// An open input, of which nothing has been read.
-pub(crate) struct Input<R> {
-    reader: R,
-    name: OsString,
-    /// Of a regular file, when it was listed.
-    size: Option<u64>,
-    /// The same bytes, which serve if they need no decoding.
-    mapping: Option<Mapping>,
-    live: Option<Live>,
-}
-
-impl<R> Input<R> {
-    pub fn from_reader(reader: R) -> Self {
-        Self { reader, name: OsString::new(), size: None, mapping: None, live: None }
-    }
-}
+use head::HEAD_BYTES;

@@ -1,16 +1,26 @@
 //! What a user should know of an input, because a search of it may miss what the eye sees. Each is said once.
+//!
+//! | The input has | And so |
+//! | --- | --- |
+//! | `ESC[31mERROR ESC[0m db down` | `ERROR db` does not match |
+//! | `started\n`, and then `E\0R\0R\0O\0R\0` from another writer | `ERROR` does not match |
+//! | UTF-16, and then `ERROR\n` from another writer | That line is decoded as three Chinese or other rare letters |
 
 use std::ffi::OsString;
 
 use encoding_rs::{Encoding, UTF_16LE};
 
+use super::chunk::Chunk;
 use super::encoding::reads_as_lines;
-use super::filters::{ESCAPE, Sequence};
-use super::texts::Opening;
-use super::{Chunk, HEAD_BYTES, head};
+use super::escapes::{ESCAPE, EscapeSequence};
+use super::head::{HEAD_BYTES, leading_nuls};
+use super::text_start::TextStart;
+use crate::text::{line_around, line_end, without_ending};
 
 /// Past the head, only this much of the end of each chunk is looked at, so that clean text costs nothing.
 const TAIL_BYTES: usize = 256;
+/// ESC and one letter are a sequence too, but come by chance. The shortest colour, `ESC[m`, has three bytes.
+const LEAST_NOTED_SEQUENCE_BYTES: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Note {
@@ -42,11 +52,12 @@ pub(super) struct Notes {
     /// Of the input, and then of its current member.
     name: OsString,
     said: Vec<Note>,
-    pub unread: Vec<String>,
+    /// In words, until they are taken.
+    unread: Vec<String>,
     utf_16: Option<&'static Encoding>,
     /// The offset at which the head of the current text ends.
     head_end: u64,
-    /// Binary data holds anything by chance.
+    /// Binary data holds anything by chance, and so gets no notes on what it holds.
     is_binary: bool,
 }
 
@@ -55,24 +66,33 @@ impl Notes {
         Self { name, ..Self::default() }
     }
 
-    pub fn begin(&mut self, opening: &Opening) {
-        if let Some(member) = &opening.member {
+    pub fn take(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.unread)
+    }
+
+    pub fn begin(&mut self, start: &TextStart) {
+        if let Some(member) = &start.member {
             self.name.clone_from(&member.name);
         }
-        (self.utf_16, self.head_end, self.is_binary) = (opening.utf_16, opening.hole + HEAD_BYTES as u64, false);
-        if opening.hole > 0 {
+        self.utf_16 = start.utf_16;
+        self.head_end = start.hole_bytes + HEAD_BYTES as u64;
+        self.is_binary = false;
+        if start.hole_bytes > 0 {
             self.say(Note::Hole);
         }
     }
 
     pub fn look_at(&mut self, chunk: &Chunk) {
-        let (text, offset) = (&chunk.text().bytes()[chunk.range.clone()], chunk.base + chunk.range.start as u64);
-        let (start, rest) = text.split_at(text.len().min(self.head_end.saturating_sub(offset) as usize));
-        let start = &start[if offset == 0 { head::leading_nuls(start) } else { 0 }..];
-        self.look_for_utf_16(start);
-        self.look_for_utf_16(&rest[rest.len().saturating_sub(TAIL_BYTES)..]);
-        let is_sequence = |at: usize| matches!(Sequence::at_start_of(&start[at..]), Sequence::Whole(3..));
-        if !self.is_binary && memchr::memchr_iter(ESCAPE, start).any(is_sequence) {
+        let text = &chunk.text().bytes()[chunk.range.clone()];
+        let offset = chunk.base + chunk.range.start as u64;
+        let (mut head, rest) = text.split_at(text.len().min(self.head_end.saturating_sub(offset) as usize));
+        if offset == 0 {
+            // A hole too short to be passed over does not make a log binary.
+            head = &head[leading_nuls(head)..];
+        }
+        self.look_at_first_nul(head);
+        self.look_at_first_nul(&rest[rest.len().saturating_sub(TAIL_BYTES)..]);
+        if !self.is_binary && has_escape_sequence(head) {
             self.say(Note::Colors);
         }
         if self.utf_16.is_some_and(|encoding| ends_in_misread_line(text, encoding)) {
@@ -80,14 +100,13 @@ impl Notes {
         }
     }
 
-    /// From its first NUL on, ASCII in either order of bytes reads as big-endian.
-    fn look_for_utf_16(&mut self, text: &[u8]) {
-        let Some(nul) = memchr::memchr(0, text).filter(|_| !self.is_binary) else { return };
-        let line = &text[crate::text::line_around(text, nul.saturating_sub(1))];
-        let is_utf_16 = reads_as_lines(&text[nul..crate::text::line_end(text, nul)], u16::from_be_bytes)
-            || line.ends_with(b"\r\0\n")
-            || (text.len() > line.len() && matches!(line, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]));
-        if is_utf_16 && self.utf_16.is_none() {
+    /// A NUL is a sign either of UTF-16 that is not being decoded, or of binary data.
+    fn look_at_first_nul(&mut self, text: &[u8]) {
+        if self.is_binary {
+            return;
+        }
+        let Some(nul) = memchr::memchr(0, text) else { return };
+        if self.utf_16.is_none() && is_utf_16_at(text, nul) {
             self.say(Note::Utf16InPlain);
         } else {
             self.is_binary = true;
@@ -102,21 +121,45 @@ impl Notes {
     }
 }
 
-/// Whether the last letters of `text` came from a line of ASCII that was decoded as UTF-16.
+fn has_escape_sequence(text: &[u8]) -> bool {
+    memchr::memchr_iter(ESCAPE, text).any(|at| {
+        matches!(
+            EscapeSequence::at_start_of(&text[at..]),
+            EscapeSequence::Whole { length: LEAST_NOTED_SEQUENCE_BYTES.. }
+        )
+    })
+}
+
+/// Whether the first NUL of `text`, which is at `nul`, lies in a line of UTF-16.
+fn is_utf_16_at(text: &[u8], nul: usize) -> bool {
+    // From its first NUL on, ASCII in either order of bytes reads as big-endian.
+    let is_ascii = reads_as_lines(&text[nul..line_end(text, nul)], u16::from_be_bytes);
+    let line = &text[line_around(text, nul.saturating_sub(1))];
+    let has_wide_ending = line.ends_with(b"\r\0\n");
+    let has_byte_order_mark = text.len() > line.len() && matches!(line, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+    is_ascii || has_wide_ending || has_byte_order_mark
+}
+
+/// Whether the last letters of `text` came from a line of ASCII that was decoded as UTF-16. To tell, they are encoded
+/// again, which gives the bytes that the input had.
 fn ends_in_misread_line(text: &[u8], encoding: &'static Encoding) -> bool {
-    const LETTERS: usize = 4;
+    /// The code units that are looked at.
+    const UNITS: usize = 4;
+    /// Each takes up to three bytes in UTF-8, and one more letter may follow them.
+    const DECODED_BYTES: usize = 3 * (UNITS + 1);
     if text.ends_with(b"\n") {
         return false;
     }
-    let tail = String::from_utf8_lossy(&text[text.len().saturating_sub(3 * (LETTERS + 1))..]);
+    // Decoded text is in a buffer of our own and never mapped, so a string may point into it.
+    let tail = String::from_utf8_lossy(&text[text.len().saturating_sub(DECODED_BYTES)..]);
     // An odd last byte, which would be the line's ending, has become U+FFFD.
-    let whole = tail.strip_suffix(char::REPLACEMENT_CHARACTER);
-    let units: Vec<u16> = whole.unwrap_or(&tail).encode_utf16().collect();
+    let before_odd_byte = tail.strip_suffix(char::REPLACEMENT_CHARACTER);
+    let units: Vec<u16> = before_odd_byte.unwrap_or(&tail).encode_utf16().collect();
+    let Some(last_units) = units.last_chunk::<UNITS>() else { return false };
     let to_bytes = if encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
-    let mut bytes: Vec<u8> =
-        units.iter().skip(units.len().saturating_sub(LETTERS)).copied().flat_map(to_bytes).collect();
-    bytes.extend(whole.map(|_| b'\n'));
-    bytes.len() >= 2 * LETTERS
-        && bytes.ends_with(b"\n")
-        && crate::text::without_ending(&bytes).iter().all(|byte| matches!(byte, b'\t' | b' '..=b'~'))
+    let mut bytes = last_units.map(to_bytes).concat();
+    if before_odd_byte.is_some() {
+        bytes.push(b'\n');
+    }
+    bytes.ends_with(b"\n") && without_ending(&bytes).iter().all(|byte| matches!(byte, b'\t' | b' '..=b'~'))
 }

@@ -15,7 +15,7 @@ pub(crate) trait RecordRule: Debug + Send + Sync + RefUnwindSafe {
 
 /// One thread's means of applying a [`RecordRule`].
 pub(crate) trait RecordTest: Debug + Send + Sync + RefUnwindSafe + UnwindSafe {
-    /// A position in the first of `lines` that starts a record.
+    /// Finds the first of `lines` that starts a record, and returns some position in that line.
     fn first_start(&mut self, text: Text, lines: Range<usize>) -> Result<Option<usize>>;
 }
 
@@ -25,6 +25,7 @@ pub(crate) enum Unit {
     Line,
     /// From one line that starts a record up to the next.
     Record(Arc<dyn RecordRule>),
+    /// All of a text.
     Whole,
 }
 
@@ -35,7 +36,7 @@ impl Unit {
     }
 }
 
-/// One thread's means of finding units. A text that it is given ends where a unit does, or may.
+/// One thread's means of finding units. It takes the end of the text that it is given for the end of a unit.
 #[derive(Debug)]
 pub(crate) enum Units {
     Lines,
@@ -59,9 +60,14 @@ impl Units {
             Self::Lines => line_end(&text, at),
             Self::Whole => text.len(),
             Self::Records(test) => {
-                let next = line_end(&text, at);
-                let inside = if next < text.len() { test.first_start(text, next..text.len())? } else { None };
-                inside.map_or(text.len(), |inside| line_around(&text, inside).start)
+                let next_line = line_end(&text, at);
+                if next_line == text.len() {
+                    return Ok(text.len());
+                }
+                match test.first_start(text, next_line..text.len())? {
+                    Some(in_next_record) => line_around(&text, in_next_record).start,
+                    None => text.len(),
+                }
             }
         })
     }
@@ -89,7 +95,8 @@ impl Units {
         if rest.start >= rest.end {
             return Ok(None);
         }
-        let end = self.end(text, rest.start)?;
-        Ok(Some(std::mem::replace(&mut rest.start, end)..end))
+        let unit = rest.start..self.end(text, rest.start)?;
+        rest.start = unit.end;
+        Ok(Some(unit))
     }
 }

@@ -5,8 +5,10 @@
 
 use crossbeam_channel::Sender;
 
-use super::{Message, Stage};
+use super::message::Message;
+use super::roles::Stage;
 
+/// A bundle is sent when it holds this much. A finding of unknown size counts as a full bundle.
 const BUNDLE_BYTES: usize = 128 << 10;
 /// After a chunk of this size the sink is told at once, if it is waiting: it may want no more of the input.
 const LARGE_CHUNK_BYTES: u64 = 64 << 10;
@@ -30,9 +32,13 @@ impl<'a, S: Stage> Outbox<'a, S> {
             self.bytes += S::heap_bytes(finding).unwrap_or(BUNDLE_BYTES);
         }
         self.held.push(message);
-        (self.bytes < BUNDLE_BYTES && !is_due) || self.send()
+        if is_due || self.bytes >= BUNDLE_BYTES {
+            return self.send();
+        }
+        true
     }
 
+    /// Says whether more is wanted.
     pub fn send(&mut self) -> bool {
         self.bytes = 0;
         self.sender.send(Message::Bundle(std::mem::take(&mut self.held))).is_ok()

@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitOr};
 
-use super::{letter_at, letter_start};
+use super::letters::{letter_at, letter_start};
 
 /// All that an assertion can see of a letter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -11,6 +11,7 @@ pub(crate) enum Kind {
     Edge,
     Newline,
     AsciiWord,
+    /// A word letter outside ASCII, such as `é`.
     WideWord,
     Other,
 }

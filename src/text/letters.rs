@@ -1,7 +1,6 @@
 //! Bytes to letters. Any bytes are text: UTF-8 where it is valid, Windows-1252 where it is not, and `\r\n` is the one
 //! letter `\n`. Where a letter starts can be told from the three bytes before it, so a scan may begin anywhere.
 
-use std::borrow::Cow;
 use std::sync::LazyLock;
 
 /// The most bytes that one letter takes.
@@ -42,13 +41,21 @@ fn multibyte(bytes: &[u8]) -> Option<(char, usize)> {
     }
 }
 
+/// A letter of three or four bytes, if `bytes` start with a valid one.
 fn longer_letter(bytes: &[u8]) -> Option<(char, usize)> {
-    let length = bytes[0].leading_ones() as usize;
-    let (lead, rest) = bytes.get(..length).filter(|_| (3..=LONGEST_LETTER).contains(&length))?.split_first()?;
-    let mut code = u32::from(lead & (0x7F >> length));
-    for &byte in rest {
-        code = is_continuation(byte).then_some(code << 6 | u32::from(byte & 0x3F))?;
+    let lead = bytes[0];
+    let length = lead.leading_ones() as usize;
+    if !(3..=LONGEST_LETTER).contains(&length) {
+        return None;
     }
+    let mut code = u32::from(lead & (0x7F >> length));
+    for &byte in bytes.get(1..length)? {
+        if !is_continuation(byte) {
+            return None;
+        }
+        code = code << 6 | u32::from(byte & 0x3F);
+    }
+    // UTF-8 allows only the shortest spelling of a letter.
     char::from_u32(code).filter(|letter| letter.len_utf8() == length).map(|letter| (letter, length))
 }
 
@@ -72,22 +79,12 @@ pub(crate) fn letter_start(text: &[u8], at: usize) -> usize {
 /// Each letter with the bytes that spell it.
 pub(crate) fn letters(mut text: &[u8]) -> impl Iterator<Item = (char, &[u8])> {
     std::iter::from_fn(move || {
-        let (letter, length) = (!text.is_empty()).then(|| letter_at(text, 0))?;
+        if text.is_empty() {
+            return None;
+        }
+        let (letter, length) = letter_at(text, 0);
         Some((letter, text.split_off(..length)?))
     })
-}
-
-/// The same text in UTF-8 throughout. Line endings stay as they are.
-pub(crate) fn decode(text: &[u8]) -> Cow<'_, str> {
-    if let Ok(valid) = str::from_utf8(text) {
-        return Cow::Borrowed(valid);
-    }
-    let mut decoded = String::with_capacity(text.len() + 8);
-    for chunk in text.utf8_chunks() {
-        decoded.push_str(chunk.valid());
-        decoded.extend(chunk.invalid().iter().copied().map(legacy_letter));
-    }
-    Cow::Owned(decoded)
 }
 
 #[cfg(test)]
@@ -101,7 +98,12 @@ mod tests {
         for _ in 0..20_000 {
             let text: Vec<u8> = (0..rng.usize(..7)).map(|_| pool[rng.usize(..pool.len())]).collect();
             let read: String = letters(&text).map(|(letter, _)| letter).collect();
-            assert_eq!(read, decode(&text).replace("\r\n", "\n"), "{text:x?}");
+            let mut expected = String::new();
+            for chunk in text.utf8_chunks() {
+                expected.push_str(chunk.valid());
+                expected.extend(chunk.invalid().iter().copied().map(legacy_letter));
+            }
+            assert_eq!(read, expected.replace("\r\n", "\n"), "{text:x?}");
             let mut start = 0;
             for (_, bytes) in letters(&text) {
                 assert!((start..start + bytes.len()).all(|at| letter_start(&text, at) == start), "{text:x?}");

@@ -16,15 +16,19 @@ pub(crate) fn line_around(text: &[u8], at: usize) -> Range<usize> {
 
 /// The lines of `text[within]`.
 pub(crate) fn lines(text: &[u8], within: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    let (text, mut at) = (&text[..within.end], within.start);
+    let text = &text[..within.end];
+    let mut at = within.start;
     std::iter::from_fn(move || {
-        let line = (at < text.len()).then(|| at..line_end(text, at))?;
+        if at >= text.len() {
+            return None;
+        }
+        let line = at..line_end(text, at);
         at = line.end;
         Some(line)
     })
 }
 
-/// Without its ending.
+/// The first line of `text`, without its ending.
 pub(crate) fn first_line(text: &[u8]) -> &[u8] {
     without_ending(&text[..line_end(text, 0)])
 }
@@ -33,9 +37,11 @@ pub(crate) fn without_ending(line: &[u8]) -> &[u8] {
     line.strip_suffix(b"\n").map_or(line, |rest| rest.strip_suffix(b"\r").unwrap_or(rest))
 }
 
-/// Counts in bytes, which the compiler adds a vector at a time. memchr's count takes a step for each vector.
+/// The number of `\n`s. Runs are summed in 8-bit counters, which the compiler keeps side by side in a vector. That is
+/// faster than memchr's count, which adds up after every vector.
 #[inline]
 pub(crate) fn count_line_breaks(text: &[u8]) -> u64 {
+    /// The largest multiple of a 32-byte vector whose count fits in 8 bits.
     const RUN: usize = 224;
     let count =
         |run: &[u8]| u64::from(run.iter().fold(0_u8, |count, &byte| count.wrapping_add(u8::from(byte == b'\n'))));

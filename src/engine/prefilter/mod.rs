@@ -178,7 +178,7 @@ impl Candidates {
 /// Whether no byte of `text` in `part` is a stray one.
 fn is_utf8(text: &[u8], part: Range<usize>) -> bool {
     let letters = letter_start(text, part.start)..letter_start(text, part.end.min(text.len()));
-    simdutf8::basic::from_utf8(&text[letters]).is_ok()
+    crate::text::is_utf8(&text[letters])
 }
 
 impl KernelJob for Prefilter {

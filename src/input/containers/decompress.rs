@@ -2,14 +2,14 @@
 
 use std::io::{self, BufRead, Read};
 
+use super::binary::{OTHER_BYTES, damaged, little_endian, pass, take};
 use super::decoder::{COMPRESSED_DATA, Codec, Decoder};
-use super::lz4::{self, Lz4};
-use super::signatures::Compression;
-use super::{Format, OTHER_BYTES, damaged, little_endian, pass, take};
-use crate::input::stream::Peeked;
+use super::lz4::{self, Lz4, MAGIC_BYTES, SIZE_BYTES};
+use super::signatures::{Compression, Format};
+use crate::input::peeked::Peeked;
 
 pub(in crate::input) struct Decompressor<R> {
-    pub stream: Peeked<R>,
+    stream: Peeked<R>,
     frame: Decoder,
     /// Legacy lz4 marks no end, so each of its blocks is taken as a frame.
     is_in_legacy_lz4: bool,
@@ -20,10 +20,14 @@ impl<R: Read> Decompressor<R> {
         Self { stream, frame: Decoder::Ended, is_in_legacy_lz4: false }
     }
 
+    pub fn into_stream(self) -> Peeked<R> {
+        self.stream
+    }
+
     /// The codec for what follows a frame, if anything does. Zeros are padding.
     fn next_codec(&mut self) -> io::Result<Option<Codec>> {
         loop {
-            if self.is_in_legacy_lz4 && lz4::starts_with_legacy_block(self.stream.peek(4)?) {
+            if self.is_in_legacy_lz4 && lz4::starts_with_legacy_block(self.stream.peek(SIZE_BYTES)?) {
                 return Ok(Some(Codec::Lz4(Lz4::legacy_block())));
             }
             self.is_in_legacy_lz4 = false;
@@ -35,18 +39,18 @@ impl<R: Read> Decompressor<R> {
                 _ => return Err(damaged(COMPRESSED_DATA, OTHER_BYTES)),
             };
             match compression {
-                Compression::Gzip => return Ok(Some(Codec::Deflate(flate2::Decompress::new_gzip(15)))),
+                Compression::Gzip => return Ok(Some(Codec::gzip())),
                 Compression::Zstd => return Codec::zstd().map(Some),
                 Compression::Xz => return Codec::xz().map(Some),
                 Compression::Bzip2 => return Ok(Some(Codec::bzip2())),
                 Compression::Lz4 => return Ok(Some(Codec::Lz4(Lz4::frame()))),
                 Compression::LegacyLz4 => {
-                    self.stream.consume(4);
+                    self.stream.consume(MAGIC_BYTES);
                     self.is_in_legacy_lz4 = true;
                 }
                 Compression::Skippable => {
-                    let header = take(&mut self.stream, 8, COMPRESSED_DATA)?;
-                    pass(&mut self.stream, little_endian(&header[4..]), COMPRESSED_DATA)?;
+                    let header = take(&mut self.stream, MAGIC_BYTES + SIZE_BYTES, COMPRESSED_DATA)?;
+                    pass(&mut self.stream, little_endian(&header[MAGIC_BYTES..]), COMPRESSED_DATA)?;
                 }
             }
         }
@@ -56,8 +60,12 @@ impl<R: Read> Decompressor<R> {
 impl<R: Read> Read for Decompressor<R> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let mut filled = 0;
-        // Waiting for more would hold back the lines of a live stream.
-        while filled < into.len() && (filled == 0 || (self.frame.is_running() && !self.stream.at_hand().is_empty())) {
+        while filled < into.len() {
+            // Once there is something to give, waiting for more would hold back the lines of a live stream.
+            let can_go_on_at_once = self.frame.is_running() && !self.stream.at_hand().is_empty();
+            if filled > 0 && !can_go_on_at_once {
+                break;
+            }
             if matches!(self.frame, Decoder::Ended) {
                 let Some(codec) = self.next_codec()? else { break };
                 self.frame = Decoder::new(codec);

@@ -8,7 +8,7 @@ pub(in crate::input) enum Format {
     Compressed(Compression),
     Tar,
     Zip,
-    /// With what to say about it.
+    /// A format that is known but not read, with the message that refuses it.
     Unread(&'static str),
 }
 
@@ -24,6 +24,7 @@ pub(in crate::input) enum Compression {
     Skippable,
 }
 
+/// A stretch of a signature: these bytes, or one byte in this range.
 enum Part {
     Exactly(&'static [u8]),
     Between(u8, u8),
@@ -68,31 +69,42 @@ const SIGNATURES: &[(&[Part], Format)] = &[
     (&[Exactly(b"0\0\0\0LfLe")], Format::Unread("a Windows event log (evt) is not read; pipe it in from evtexport")),
 ];
 
-/// `None` if `head` agrees with the signature as far as it goes, but is shorter.
-fn starts_with(mut head: &[u8], signature: &[Part]) -> Option<bool> {
+#[derive(PartialEq, Eq)]
+enum Comparison {
+    Matches,
+    Differs,
+    /// The head agrees with the signature as far as it goes, but is shorter.
+    TooShort,
+}
+
+fn compare(mut head: &[u8], signature: &[Part]) -> Comparison {
     for part in signature {
         let (length, agrees) = match *part {
             Exactly(bytes) => (bytes.len(), bytes.iter().zip(head).all(|(wanted, byte)| wanted == byte)),
             Between(least, most) => (1, head.first().is_none_or(|byte| (least..=most).contains(byte))),
         };
         if !agrees {
-            return Some(false);
+            return Comparison::Differs;
         }
-        head = head.get(length..)?;
+        let Some(rest) = head.get(length..) else { return Comparison::TooShort };
+        head = rest;
     }
-    Some(true)
+    Comparison::Matches
 }
 
 impl Format {
+    /// Enough to tell every format.
+    pub const HEAD_BYTES: usize = tar::BLOCK_BYTES;
+
     pub fn of(head: &[u8]) -> Option<Self> {
-        let found = SIGNATURES.iter().find(|(signature, _)| starts_with(head, signature) == Some(true));
+        let found = SIGNATURES.iter().find(|(signature, _)| compare(head, signature) == Comparison::Matches);
         found.map(|&(_, format)| format).or_else(|| tar::starts_with_header(head).then_some(Self::Tar))
     }
 
     /// Whether further bytes could give `head` a format.
     pub fn is_undecided(head: &[u8]) -> bool {
         Self::of(head).is_none()
-            && (SIGNATURES.iter().any(|(signature, _)| starts_with(head, signature).is_none())
+            && (SIGNATURES.iter().any(|(signature, _)| compare(head, signature) == Comparison::TooShort)
                 || tar::may_grow_into_header(head))
     }
 }

@@ -1,20 +1,62 @@
 //! The members of a tar archive: ustar, GNU, pax and v7. The `tar` crate reads the headers.
+//!
+//! An archive is a run of entries, each a header of one block and then data, padded to whole blocks. Some entries only
+//! extend the next one, as with a path that is too long for its header.
+//!
+//! A sparse member is stored as a map of its holes and the data between them. Only the data is read.
 
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
 use tar::{Header, PaxExtensions};
 
-use super::{ENDS_EARLY, OTHER_BYTES, damaged, pass, take};
+use super::binary::{ENDS_EARLY, OTHER_BYTES, damaged, pass, take};
+use super::member::Member;
 use crate::input::head::leading_nuls;
-use crate::input::stream::Peeked;
+use crate::input::peeked::Peeked;
+use crate::text::count_line_breaks;
 
 const TAR: &str = "tar archive";
-const BLOCK_BYTES: usize = 512;
+pub(super) const BLOCK_BYTES: usize = 512;
+/// Two fields of a header. The name is all that comes before the mode.
 const MODE: Range<usize> = 100..108;
 const CHECKSUM: Range<usize> = 148..156;
-/// Of a long name or of pax attributes. Nothing but damage has more.
+/// The byte by which a block of GNU's sparse map says that another follows.
+const SPARSE_MAP_GOES_ON: usize = 504;
+/// A long name or a list of pax attributes that claims more is damaged.
 const MOST_EXTENSION_BYTES: u64 = 16 << 20;
+
+/// What an entry is, by the type flag in its header.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum EntryKind {
+    File,
+    /// A file in GNU's old sparse format, whose map starts in its header.
+    GnuSparseFile,
+    /// It has no data, whatever size it gives. GNU tar leaves a label's size blank.
+    DirectoryOrLabel,
+    /// A link, a device, a FIFO or GNU's listing of a directory.
+    NoText,
+    /// The path of the next entry.
+    LongName,
+    /// The attributes of the next entry.
+    PaxAttributes,
+    /// A link's long target, or attributes for the whole archive.
+    OtherExtension,
+}
+
+impl EntryKind {
+    fn of(header: &Header) -> Self {
+        match header.entry_type().as_byte() {
+            b'S' => Self::GnuSparseFile,
+            b'5' | b'V' => Self::DirectoryOrLabel,
+            b'1'..=b'4' | b'6' | b'D' => Self::NoText,
+            b'L' => Self::LongName,
+            b'x' | b'X' => Self::PaxAttributes,
+            b'K' | b'g' => Self::OtherExtension,
+            _ => Self::File,
+        }
+    }
+}
 
 /// The oldest headers have no magic number, so the checksum decides. Some writers took its bytes as signed.
 pub(super) fn starts_with_header(head: &[u8]) -> bool {
@@ -26,14 +68,17 @@ pub(super) fn starts_with_header(head: &[u8]) -> bool {
     })
 }
 
-/// A header starts with a name, NULs and a number. A line of text does not, so it is never waited on.
+/// Whether more bytes could make `head` a header. One starts with a name, padded with NULs, and an octal mode. A line
+/// of text does not, so the first line of a live stream is never held back.
 pub(super) fn may_grow_into_header(head: &[u8]) -> bool {
+    if head.len() >= BLOCK_BYTES {
+        return false;
+    }
     let name = &head[..memchr::memchr(0, head).unwrap_or(head.len())];
-    let fits = |(at, byte): (usize, &u8)| match at {
-        _ if at >= MODE.start => matches!(byte, b'0'..=b'7' | b' ' | 0),
-        _ => at < name.len() || *byte == 0,
+    let fits = |(at, &byte): (usize, &u8)| {
+        if MODE.contains(&at) { matches!(byte, b'0'..=b'7' | b' ' | 0) } else { at < name.len() || byte == 0 }
     };
-    head.len() < BLOCK_BYTES && !name.contains(&b'\n') && head.iter().take(MODE.end).enumerate().all(fits)
+    !name.contains(&b'\n') && head.iter().take(MODE.end).enumerate().all(fits)
 }
 
 /// What the entries before a member say of it.
@@ -41,7 +86,7 @@ pub(super) fn may_grow_into_header(head: &[u8]) -> bool {
 struct Extensions {
     path: Option<Vec<u8>>,
     size: Option<u64>,
-    /// The true path of a sparse file, which `path` disguises.
+    /// The true path of a sparse file. Its header has a made-up one, such as `GNUSparseFile.0/app.log`.
     sparse_path: Option<Vec<u8>>,
     starts_with_sparse_map: bool,
 }
@@ -61,8 +106,8 @@ impl Extensions {
 }
 
 pub(in crate::input) struct Tar<R> {
-    pub stream: Peeked<R>,
-    /// Of the current entry's data, and of the padding after it.
+    stream: Peeked<R>,
+    /// The bytes that are left of the current entry's data, and those of the padding after it.
     left: u64,
     padding: u64,
 }
@@ -72,41 +117,47 @@ impl<R: Read> Tar<R> {
         Self { stream, left: 0, padding: 0 }
     }
 
-    pub fn next_member(&mut self) -> io::Result<Option<Vec<u8>>> {
+    pub fn into_stream(self) -> Peeked<R> {
+        self.stream
+    }
+
+    pub fn next_member(&mut self) -> io::Result<Option<Member>> {
         let mut extensions = Extensions::default();
-        loop {
-            let Some(block) = self.next_header()? else { return Ok(None) };
+        while let Some(block) = self.next_header()? {
             let header = Header::from_byte_slice(&block);
-            let kind = header.entry_type().as_byte();
-            self.left = match extensions.size {
-                _ if kind == b'5' => 0,
-                Some(size) if !matches!(kind, b'L' | b'K' | b'x' | b'X' | b'g') => size,
+            let kind = EntryKind::of(header);
+            self.left = match (kind, extensions.size) {
+                (EntryKind::DirectoryOrLabel, _) => 0,
+                (EntryKind::File | EntryKind::GnuSparseFile | EntryKind::NoText, Some(size)) => size,
                 _ => header.entry_size().map_err(|_| damaged(TAR, "a size is no number"))?,
             };
-            self.padding = self.left.wrapping_neg() % BLOCK_BYTES as u64;
+            let block_bytes = BLOCK_BYTES as u64;
+            self.padding = (block_bytes - self.left % block_bytes) % block_bytes;
             match kind {
-                b'L' => extensions.path = self.extension()?.split(|&byte| byte == 0).next().map(<[u8]>::to_vec),
-                b'x' | b'X' => extensions.add_pax(&self.extension()?),
-                b'K' | b'g' => {}
-                // Links, devices, directories and labels hold no text.
-                b'1'..=b'6' | b'D' | b'V' => extensions = Extensions::default(),
-                _ => {
-                    let mut has_more_holes = kind == b'S' && header.as_gnu().is_some_and(|gnu| gnu.is_extended());
-                    while has_more_holes {
-                        const IS_EXTENDED: usize = 504;
-                        has_more_holes = take(&mut self.stream, BLOCK_BYTES, TAR)?[IS_EXTENDED] != 0;
+                EntryKind::LongName => {
+                    let mut path = self.extension()?;
+                    path.truncate(memchr::memchr(0, &path).unwrap_or(path.len()));
+                    extensions.path = Some(path);
+                }
+                EntryKind::PaxAttributes => extensions.add_pax(&self.extension()?),
+                EntryKind::OtherExtension => {}
+                EntryKind::DirectoryOrLabel | EntryKind::NoText => extensions = Extensions::default(),
+                EntryKind::File | EntryKind::GnuSparseFile => {
+                    if kind == EntryKind::GnuSparseFile {
+                        self.pass_gnu_sparse_map(header)?;
                     }
                     if extensions.starts_with_sparse_map {
-                        self.pass_sparse_map()?;
+                        self.pass_pax_sparse_map()?;
                     }
                     let path = extensions.sparse_path.or(extensions.path);
-                    return Ok(Some(path.unwrap_or_else(|| header.path_bytes().into_owned())));
+                    return Ok(Some(Member::at(path.unwrap_or_else(|| header.path_bytes().into_owned()))));
                 }
             }
         }
+        Ok(None)
     }
 
-    /// Zeros end an archive, but another may have been appended.
+    /// Passes over the rest of the current entry. Blocks of zeros end an archive, but another may have been appended.
     fn next_header(&mut self) -> io::Result<Option<Vec<u8>>> {
         pass(&mut self.stream, std::mem::take(&mut self.left), TAR)?;
         pass(&mut self.stream, std::mem::take(&mut self.padding), TAR)?;
@@ -125,6 +176,7 @@ impl<R: Read> Tar<R> {
         if starts_with_header(&block) { Ok(Some(block)) } else { Err(damaged(TAR, "wrong checksum of a header")) }
     }
 
+    /// All the data of an entry that extends the next.
     fn extension(&mut self) -> io::Result<Vec<u8>> {
         match self.left {
             size @ ..=MOST_EXTENSION_BYTES => take(self, size as usize, TAR),
@@ -132,18 +184,27 @@ impl<R: Read> Tar<R> {
         }
     }
 
-    /// The map is whole blocks of lines: a count, and then two lines for each stretch of data.
-    fn pass_sparse_map(&mut self) -> io::Result<()> {
-        let mut block = take(self, BLOCK_BYTES, TAR)?;
-        let count = block.split(|&byte| byte == b'\n').next().and_then(|line| str::from_utf8(line).ok()?.parse().ok());
-        let mut lines = count.map_or(0, |count: u32| 2 * u64::from(count) + 1);
-        loop {
-            lines = lines.saturating_sub(crate::text::count_line_breaks(&block));
-            if lines == 0 {
-                return Ok(());
-            }
-            block = take(self, BLOCK_BYTES, TAR)?;
+    /// A map that does not fit the header goes on in blocks that the entry's size does not count.
+    fn pass_gnu_sparse_map(&mut self, header: &Header) -> io::Result<()> {
+        let mut goes_on = header.as_gnu().is_some_and(|gnu| gnu.is_extended());
+        while goes_on {
+            goes_on = take(&mut self.stream, BLOCK_BYTES, TAR)?[SPARSE_MAP_GOES_ON] != 0;
         }
+        Ok(())
+    }
+
+    /// The entry's data starts with the map, in whole blocks: a line with a count, then two lines for each stretch.
+    fn pass_pax_sparse_map(&mut self) -> io::Result<()> {
+        let block = take(self, BLOCK_BYTES, TAR)?;
+        let first_line = &block[..memchr::memchr(b'\n', &block).unwrap_or(block.len())];
+        let Some(stretches) = str::from_utf8(first_line).ok().and_then(|count| count.parse::<u32>().ok()) else {
+            return Ok(());
+        };
+        let mut lines_passed = count_line_breaks(&block);
+        while lines_passed < 1 + 2 * u64::from(stretches) {
+            lines_passed += count_line_breaks(&take(self, BLOCK_BYTES, TAR)?);
+        }
+        Ok(())
     }
 }
 

@@ -3,121 +3,74 @@
 
 use std::io::{self, BufRead, Read};
 
-use liblzma::stream::{Filters, Stream};
-
+use super::binary::{OTHER_BYTES, damaged, little_endian, pass, take};
 use super::decoder::{Codec, Decoder};
-use super::{ENDS_EARLY, OTHER_BYTES, damaged, little_endian, pass, take};
-use crate::input::stream::Peeked;
+use super::member::Member;
+use super::zip_data::{DESCRIPTOR, DIRECTORY_ENTRY, MEMBER, MemberData, ZIP};
+use crate::input::peeked::Peeked;
 
-const ZIP: &str = "zip archive";
-
-const MEMBER: &[u8] = b"PK\x03\x04";
-const DESCRIPTOR: &[u8] = b"PK\x07\x08";
-const DIRECTORY_ENTRY: &[u8] = b"PK\x01\x02";
+// The signatures of the other records.
+const SIGNATURE_BYTES: usize = 4;
+const DIGITAL_SIGNATURE: &[u8] = b"PK\x05\x05";
+const ZIP64_END: &[u8] = b"PK\x06\x06";
+const ZIP64_END_LOCATOR: &[u8] = b"PK\x06\x07";
+const END: &[u8] = b"PK\x05\x06";
+/// It starts an archive that was to be split, and then fitted one file.
+const UNSPLIT_MARKER: &[u8] = b"PK00";
 
 // The flags of a member.
 const ENCRYPTED: u64 = 1;
 const LZMA_MARKS_ITS_END: u64 = 2;
 const HAS_DESCRIPTOR: u64 = 8;
 
-/// The longest descriptor, and the signature that follows it.
-const LOOKAHEAD_BYTES: usize = 28;
+// The methods of compression.
+const STORED: u64 = 0;
+const DEFLATE: u64 = 8;
+const DEFLATE64: u64 = 9;
+const BZIP2: u64 = 12;
+const LZMA: u64 = 14;
+const OLD_ZSTD: u64 = 20;
+const ZSTD: u64 = 93;
+const XZ: u64 = 95;
 
-/// The stored bytes of one member.
-struct Data<R> {
-    stream: Peeked<R>,
-    /// The bytes from here on that are known to belong to it, and all that are.
-    left: u64,
-    known: u64,
-    /// Whether its size and checksum are still to come, in a descriptor after it.
-    awaits_descriptor: bool,
-    descriptor_bytes: usize,
-    checksum: u64,
+/// A size in a header that stands for the one in the extra field for zip64.
+const SEE_ZIP64: u64 = 0xFFFF_FFFF;
+const ZIP64_FIELD: u64 = 1;
+/// LZMA data starts with a version and a length, and then the properties that the decoder needs.
+const LZMA_PROPERTIES: std::ops::Range<usize> = 4..9;
+
+/// What the header in front of a member says of its data.
+#[derive(Clone, Copy)]
+struct Header {
+    flags: u64,
+    method: u64,
+    /// `None` if they follow the data.
+    sizes: Option<Sizes>,
 }
 
-/// The length and the checksum of a descriptor with which `bytes` end, if it gives the right size for what is before it.
-fn descriptor_at_end(bytes: &[u8], earlier: u64) -> Option<(usize, u64)> {
-    [(DESCRIPTOR, 4), (DESCRIPTOR, 8), (b"", 8), (b"", 4)].into_iter().find_map(|(signature, width)| {
-        let length = signature.len() + 4 + 2 * width;
-        let start = bytes.len().checked_sub(length)?;
-        let (checksum, sizes) = bytes[start..].strip_prefix(signature)?.split_at(4);
-        (little_endian(&sizes[..width]) == earlier + start as u64).then(|| (length, little_endian(checksum)))
-    })
-}
-
-impl<R: Read> Data<R> {
-    /// Finding the end by the descriptor serves for every method, and for members that cannot be decoded.
-    fn look_for_descriptor(&mut self) -> io::Result<()> {
-        let bytes = self.stream.peek(LOOKAHEAD_BYTES + 1)?;
-        let found = memchr::memmem::find_iter(bytes, b"PK")
-            .filter(|&at| bytes[at..].starts_with(MEMBER) || bytes[at..].starts_with(DIRECTORY_ENTRY))
-            .find_map(|at| Some((at, descriptor_at_end(&bytes[..at], self.known)?)));
-        self.left = match found {
-            Some((end, (length, checksum))) => {
-                (self.awaits_descriptor, self.descriptor_bytes, self.checksum) = (false, length, checksum);
-                end - length
-            }
-            None if bytes.is_empty() => return Err(damaged(ZIP, ENDS_EARLY)),
-            None if bytes.len() <= LOOKAHEAD_BYTES => bytes.len(),
-            None => bytes.len() - LOOKAHEAD_BYTES,
-        } as u64;
-        self.known += self.left;
-        Ok(())
-    }
-
-    fn pass_rest(&mut self) -> io::Result<()> {
-        while let count @ 1.. = self.fill_buf()?.len() {
-            self.consume(count);
-        }
-        self.stream.consume(std::mem::take(&mut self.descriptor_bytes));
-        Ok(())
-    }
-}
-
-impl<R: Read> BufRead for Data<R> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.left == 0 && self.awaits_descriptor {
-            self.look_for_descriptor()?;
-        }
-        if self.left == 0 {
-            return Ok(&[]);
-        }
-        match self.stream.fill_buf()? {
-            [] => Err(damaged(ZIP, ENDS_EARLY)),
-            bytes => Ok(&bytes[..self.left.min(bytes.len() as u64) as usize]),
-        }
-    }
-
-    fn consume(&mut self, count: usize) {
-        self.stream.consume(count);
-        self.left -= count as u64;
-    }
-}
-
-impl<R: Read> Read for Data<R> {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        let count = self.fill_buf()?.read(into)?;
-        self.consume(count);
-        Ok(count)
-    }
+#[derive(Clone, Copy)]
+struct Sizes {
+    stored: u64,
+    decoded: u64,
 }
 
 enum Content {
-    Unopened { flags: u64, method: u64 },
+    /// The codec is made at the first read, so that a failure belongs to the member and not to the archive.
+    Unopened(Header),
     Stored,
     Compressed(Decoder),
 }
 
 pub(in crate::input) struct Zip<R> {
-    data: Data<R>,
+    data: MemberData<R>,
     content: Content,
+    /// Of what has been decoded of the current member.
     checksum: flate2::Crc,
 }
 
 impl<R: Read> Zip<R> {
     pub fn new(stream: Peeked<R>) -> Self {
-        let data = Data { stream, left: 0, known: 0, awaits_descriptor: false, descriptor_bytes: 0, checksum: 0 };
-        Self { data, content: Content::Stored, checksum: flate2::Crc::new() }
+        Self { data: MemberData::new(stream), content: Content::Stored, checksum: flate2::Crc::new() }
     }
 
     pub fn into_stream(self) -> Peeked<R> {
@@ -125,75 +78,124 @@ impl<R: Read> Zip<R> {
     }
 
     /// The directory is passed over record by record, so that an archive that lacks its end is noticed.
-    pub fn next_member(&mut self) -> io::Result<Option<Vec<u8>>> {
+    pub fn next_member(&mut self) -> io::Result<Option<Member>> {
         self.data.pass_rest()?;
-        let (stream, mut has_ended) = (&mut self.data.stream, false);
+        let stream = &mut self.data.stream;
+        let mut has_ended = false;
         loop {
-            if has_ended && stream.skip_nuls().and_then(|_| stream.fill_buf())?.is_empty() {
-                return Ok(None);
+            if has_ended {
+                // Padding may follow, or another archive.
+                stream.skip_nuls()?;
+                if stream.fill_buf()?.is_empty() {
+                    return Ok(None);
+                }
             }
-            let signature = take(stream, 4, ZIP)?;
-            // The length of each record's fixed part, and where that gives the lengths of the other parts.
-            let (fixed, lengths, width) = match &signature[..] {
-                MEMBER => return self.begin_member().map(Some),
-                DIRECTORY_ENTRY => (42, 24..30, 2),
-                b"PK\x05\x05" => (2, 0..2, 2),
-                b"PK\x06\x06" => (8, 0..8, 8),
-                b"PK\x06\x07" => (16, 0..0, 2),
-                b"PK\x05\x06" => (18, 16..18, 2),
-                DESCRIPTOR | b"PK00" => (0, 0..0, 2),
-                _ => return Err(damaged(ZIP, if has_ended { OTHER_BYTES } else { "a header is missing" })),
-            };
-            let rest = take(stream, fixed, ZIP)?[lengths].chunks(width).map(little_endian).sum();
-            pass(stream, rest, ZIP)?;
-            has_ended = signature == b"PK\x05\x06";
+            let signature = take(stream, SIGNATURE_BYTES, ZIP)?;
+            if signature == MEMBER {
+                return self.begin_member().map(Some);
+            }
+            if !pass_record(stream, &signature)? {
+                return Err(damaged(ZIP, if has_ended { OTHER_BYTES } else { "a header is missing" }));
+            }
+            has_ended = signature == END;
         }
     }
 
-    fn begin_member(&mut self) -> io::Result<Vec<u8>> {
-        let data = &mut self.data;
-        let header = take(&mut data.stream, 26, ZIP)?;
-        let [flags, method, checksum, stored_size, size, path_length, extra_length] =
-            [2..4, 4..6, 10..14, 14..18, 18..22, 22..24, 24..26].map(|field| little_endian(&header[field]));
-        let path = take(&mut data.stream, path_length as usize, ZIP)?;
-        let extra = take(&mut data.stream, extra_length as usize, ZIP)?;
-        (data.awaits_descriptor, data.known, data.checksum) = (flags & HAS_DESCRIPTOR != 0, 0, checksum);
-        data.left = match stored_size {
-            _ if data.awaits_descriptor => 0,
-            0xFFFF_FFFF => zip64_stored_size(&extra, size == stored_size).unwrap_or(stored_size),
-            _ => stored_size,
-        };
-        (self.content, self.checksum) = (Content::Unopened { flags, method }, flate2::Crc::new());
-        Ok(path)
+    fn begin_member(&mut self) -> io::Result<Member> {
+        const FIXED_BYTES: usize = 26;
+        let stream = &mut self.data.stream;
+        let fixed = take(stream, FIXED_BYTES, ZIP)?;
+        let flags = little_endian(&fixed[2..4]);
+        let method = little_endian(&fixed[4..6]);
+        let checksum = little_endian(&fixed[10..14]);
+        let sizes = Sizes { stored: little_endian(&fixed[14..18]), decoded: little_endian(&fixed[18..22]) };
+        let path = take(stream, little_endian(&fixed[22..24]) as usize, ZIP)?;
+        let extra_fields = take(stream, little_endian(&fixed[24..26]) as usize, ZIP)?;
+
+        let sizes = if flags & HAS_DESCRIPTOR == 0 { Some(sizes.with_zip64(&extra_fields)) } else { None };
+        let header = Header { flags, method, sizes };
+        self.data.begin(header.sizes.map(|sizes| sizes.stored), checksum);
+        self.content = Content::Unopened(header);
+        self.checksum = flate2::Crc::new();
+        Ok(Member::at(path))
     }
 
-    fn open(&mut self, flags: u64, method: u64) -> io::Result<Content> {
+    fn open(&mut self, header: Header) -> io::Result<Content> {
         let unread = |what: &str| io::Error::other(format!("{what} is not read; pipe it in from unzip -p or 7z x -so"));
-        Ok(Content::Compressed(Decoder::new(match method {
-            _ if flags & ENCRYPTED != 0 => return Err(unread("an encrypted member")),
-            _ if method == 0 || self.data.fill_buf()?.is_empty() => return Ok(Content::Stored),
-            8 => Codec::Deflate(flate2::Decompress::new(false)),
-            9 => Codec::Deflate64(Box::new(deflate64::InflaterManaged::new())),
-            12 => Codec::bzip2(),
-            14 if flags & LZMA_MARKS_ITS_END != 0 => {
-                let properties = &take(&mut self.data, 9, ZIP)?[4..];
-                Codec::Lzma(Stream::new_raw_decoder(Filters::new().lzma1_properties(properties)?)?)
+        if header.flags & ENCRYPTED != 0 {
+            return Err(unread("an encrypted member"));
+        }
+        if header.method == STORED || self.data.fill_buf()?.is_empty() {
+            return Ok(Content::Stored);
+        }
+        let codec = match (header.method, header.sizes) {
+            (DEFLATE, _) => Codec::raw_deflate(),
+            (DEFLATE64, _) => Codec::deflate64(),
+            (BZIP2, _) => Codec::bzip2(),
+            (LZMA, _) if header.flags & LZMA_MARKS_ITS_END != 0 => {
+                Codec::lzma_with_end_marker(&self.lzma_properties()?)?
             }
-            20 | 93 => Codec::zstd()?,
-            95 => Codec::xz()?,
-            _ => return Err(unread(&format!("zip's compression method {method}"))),
-        })))
+            (LZMA, Some(sizes)) => Codec::lzma_of_size(&self.lzma_properties()?, sizes.decoded)?,
+            (OLD_ZSTD | ZSTD, _) => Codec::zstd()?,
+            (XZ, _) => Codec::xz()?,
+            (method, _) => return Err(unread(&format!("zip's compression method {method}"))),
+        };
+        Ok(Content::Compressed(Decoder::new(codec)))
+    }
+
+    fn lzma_properties(&mut self) -> io::Result<Vec<u8>> {
+        Ok(take(&mut self.data, LZMA_PROPERTIES.end, ZIP)?.split_off(LZMA_PROPERTIES.start))
     }
 }
 
-/// The extra field for zip64 has the decoded size first, if it has that.
-fn zip64_stored_size(mut extra: &[u8], has_both: bool) -> Option<u64> {
-    loop {
-        let (field, rest) = extra.get(4..)?.split_at_checked(little_endian(&extra[2..4]) as usize)?;
-        if extra.starts_with(&[1, 0]) {
-            return field.get(if has_both || field.len() >= 16 { 8..16 } else { 0..8 }).map(little_endian);
+/// Passes over the record that `signature` began, and says whether it is of a known kind. Each kind has a part of fixed
+/// length, which ends with or holds the lengths of its other parts.
+fn pass_record(stream: &mut Peeked<impl Read>, signature: &[u8]) -> io::Result<bool> {
+    let mut fixed_part = |length| take(stream, length, ZIP);
+    let other_bytes = match signature {
+        // A path, extra fields and a comment.
+        DIRECTORY_ENTRY => fixed_part(42)?[24..30].chunks(2).map(little_endian).sum(),
+        DIGITAL_SIGNATURE => little_endian(&fixed_part(2)?),
+        ZIP64_END => little_endian(&fixed_part(8)?),
+        ZIP64_END_LOCATOR => 16,
+        // A comment.
+        END => little_endian(&fixed_part(18)?[16..]),
+        // In front of the first member, these are marks with nothing after them.
+        DESCRIPTOR | UNSPLIT_MARKER => 0,
+        _ => return Ok(false),
+    };
+    pass(stream, other_bytes, ZIP)?;
+    Ok(true)
+}
+
+impl Sizes {
+    /// Takes each size that did not fit the header from the field for zip64. That has the decoded size and then the
+    /// stored one, but some writers leave out the first if it did fit.
+    fn with_zip64(mut self, extra_fields: &[u8]) -> Self {
+        let Some(field) = extra_field(extra_fields, ZIP64_FIELD) else { return self };
+        let (numbers, _) = field.as_chunks::<8>();
+        let number = |place: usize| numbers.get(place).map_or(SEE_ZIP64, |&bytes| u64::from_le_bytes(bytes));
+        if self.stored == SEE_ZIP64 {
+            let has_both = self.decoded == SEE_ZIP64 || numbers.len() >= 2;
+            self.stored = if has_both { number(1) } else { number(0) };
         }
-        extra = rest;
+        if self.decoded == SEE_ZIP64 {
+            self.decoded = number(0);
+        }
+        self
+    }
+}
+
+/// The data of the extra field `wanted`. Each field is two bytes of id, two of length, and its data.
+fn extra_field(mut fields: &[u8], wanted: u64) -> Option<&[u8]> {
+    loop {
+        let (id, rest) = fields.split_at_checked(2)?;
+        let (length, rest) = rest.split_at_checked(2)?;
+        let (data, rest) = rest.split_at_checked(little_endian(length) as usize)?;
+        if little_endian(id) == wanted {
+            return Some(data);
+        }
+        fields = rest;
     }
 }
 
@@ -201,7 +203,7 @@ impl<R: Read> Read for Zip<R> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let count = loop {
             match &mut self.content {
-                &mut Content::Unopened { flags, method } => self.content = self.open(flags, method)?,
+                &mut Content::Unopened(header) => self.content = self.open(header)?,
                 Content::Stored => break self.data.read(into)?,
                 Content::Compressed(Decoder::Ended) => break 0,
                 Content::Compressed(decoder) => match decoder.step(&mut self.data, into)? {

@@ -9,24 +9,25 @@ use std::os::unix::fs::FileExt;
 
 use super::head::leading_nuls;
 
-const WITNESS_BYTES: usize = 64;
+const FINGERPRINT_BYTES: usize = 64;
 
 /// The first bytes of a file that are not NUL, as they were when the search began.
-pub(super) struct Witness {
+pub(super) struct Fingerprint {
     offset: u64,
     bytes: Vec<u8>,
 }
 
-impl Witness {
+impl Fingerprint {
     /// `text` is what the file has at `offset`. `None` if it is all NULs.
     pub fn of(text: &[u8], offset: u64) -> Option<Self> {
         let start = leading_nuls(text);
-        let bytes = text[start..text.len().min(start + WITNESS_BYTES)].to_vec();
+        let bytes = text[start..text.len().min(start + FINGERPRINT_BYTES)].to_vec();
         (!bytes.is_empty()).then_some(Self { offset: offset + start as u64, bytes })
     }
 
+    /// Fails unless `file` still has these bytes.
     pub fn check(&self, file: &File) -> io::Result<()> {
-        let now = &mut [0; WITNESS_BYTES][..self.bytes.len()];
+        let now = &mut [0; FINGERPRINT_BYTES][..self.bytes.len()];
         match file.read_exact_at(now, self.offset) {
             Ok(()) if *now == *self.bytes => Ok(()),
             Err(error) if error.kind() != ErrorKind::UnexpectedEof => Err(error),

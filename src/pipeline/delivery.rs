@@ -1,27 +1,13 @@
-//! Handing messages to the sink, and holding back those of an input that it has finished with.
+//! Handing messages to the sink, and dropping those of an input that it has finished with.
 
 use std::marker::PhantomData;
-use std::sync::Arc;
-use std::time::Duration;
 
-use super::{Flow, Sink};
+use super::message::Message;
+use super::roles::{Flow, Sink};
 use crate::error::{Error, Result};
-use crate::input::{Source, Stop};
+use crate::input::Stop;
 
-pub(super) enum Message<Finding> {
-    Begin(Arc<Source>),
-    Finding(Finding),
-    Note(String),
-    Advance(u64),
-    Lost(Arc<Source>, Error),
-    End(Option<Error>),
-    /// Nothing has come for this long.
-    Silence(Duration),
-    /// The messages of any number of inputs.
-    Bundle(Vec<Message<Finding>>),
-}
-
-pub(super) struct Merge<'a, Finding, S> {
+pub(super) struct Delivery<'a, Finding, S> {
     sink: &'a mut S,
     tell: fn(&str),
     /// For the input that is open, or else for the next.
@@ -32,7 +18,7 @@ pub(super) struct Merge<'a, Finding, S> {
     takes: PhantomData<fn(Finding)>,
 }
 
-impl<'a, Finding, S: Sink<Finding>> Merge<'a, Finding, S> {
+impl<'a, Finding, S: Sink<Finding>> Delivery<'a, Finding, S> {
     pub fn new(sink: &'a mut S, tell: fn(&str), stop: Stop) -> Self {
         Self { sink, tell, stop, is_open: false, outcome: None, takes: PhantomData }
     }
@@ -61,7 +47,12 @@ impl<'a, Finding, S: Sink<Finding>> Merge<'a, Finding, S> {
             }
             _ if !self.is_open => Ok(()),
             Message::Bundle(_) => unreachable!("a bundle is unpacked first"),
-            Message::Note(note) => self.sink.flush().map(|()| (self.tell)(&note)),
+            Message::Note(note) => {
+                // On a terminal, the note then stands after the lines that came before it.
+                self.sink.flush()?;
+                (self.tell)(&note);
+                Ok(())
+            }
             Message::Advance(bytes) => {
                 self.sink.advance(bytes);
                 Ok(())
@@ -87,7 +78,8 @@ impl<'a, Finding, S: Sink<Finding>> Merge<'a, Finding, S> {
 
     fn end(&mut self, failure: Option<Error>) -> Result<()> {
         self.stop.stop();
-        (self.stop, self.is_open) = (self.stop.next(), false);
+        self.stop = self.stop.next();
+        self.is_open = false;
         self.sink.end(failure)
     }
 
@@ -104,6 +96,9 @@ impl<'a, Finding, S: Sink<Finding>> Merge<'a, Finding, S> {
     }
 
     pub fn finish(self) -> Result<()> {
-        self.outcome.unwrap_or(Ok(())).and_then(|()| self.sink.flush())
+        if let Some(Err(error)) = self.outcome {
+            return Err(error);
+        }
+        self.sink.flush()
     }
 }

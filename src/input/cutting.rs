@@ -1,0 +1,55 @@
+//! What a search asks of the way in which its inputs are read and cut into chunks.
+
+use super::units::Unit;
+use crate::limits::{self, Limit};
+
+/// Whether a chunk may end inside a unit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Splitting {
+    #[default]
+    Never,
+    /// Only in a mapped file, where a match can be followed to any length past the cut.
+    WhereMapped,
+    /// In a stream too. No match is longer than this many bytes, so that many are kept past the cut.
+    Reaching(usize),
+}
+
+/// What becomes of the open record when a live stream goes quiet.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum OnQuiet {
+    /// It is held until the next record begins.
+    #[default]
+    Wait,
+    /// It is given as a [preview](super::Standing::Preview).
+    Preview,
+    /// It is taken as complete.
+    EndRecord,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Cutting {
+    pub unit: Unit,
+    pub splitting: Splitting,
+    /// The size to aim for, in place of the one that suits the input.
+    pub chunk_bytes: Option<usize>,
+    /// On the bytes of one unit that a stream has to hold.
+    pub unit_limit: Limit,
+    /// Whether an input with a NUL near its start has no chunks.
+    pub skips_binary: bool,
+    pub strips_colors: bool,
+    pub on_quiet: OnQuiet,
+}
+
+impl Default for Cutting {
+    fn default() -> Self {
+        Self {
+            unit: Unit::Line,
+            splitting: Splitting::Never,
+            chunk_bytes: None,
+            unit_limit: limits::UNIT_BYTES,
+            skips_binary: false,
+            strips_colors: false,
+            on_quiet: OnQuiet::Wait,
+        }
+    }
+}
