@@ -3,7 +3,7 @@
 //! What stays true: **two texts with equal [`TextId`]s hold the same bytes**. An id is drawn when the bytes are borrowed
 //! or put into a [`TextOwner`], and neither lets them change. Equal bytes under two ids only cost a cold cache.
 //!
-//! Only another process can break this, by changing a mapped file. `input/mapping.rs` says what follows from that.
+//! Only another process can break this, by changing a mapped file. `input/mapping/` says what follows from that.
 
 use std::ops::Deref;
 use std::sync::atomic::{AtomicU64, Ordering};
