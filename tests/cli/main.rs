@@ -20,6 +20,7 @@ mod many_files;
 mod output;
 mod patterns;
 mod properties;
+mod real_archives;
 mod streams;
 mod support;
 mod text;
