@@ -1,92 +1,111 @@
 //! A flow as a tree, and in the notation of event patterns.
 
-use super::Event;
+use super::times::Times;
+use super::traces::Event;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::learn) enum Tree {
-    Step(Event),
-    Then(Vec<Tree>),
-    Either(Vec<Tree>),
-    /// `&`.
-    AllOf(Vec<Tree>),
-    Repeat(Box<Tree>, usize, Option<usize>),
+    Event(Event),
+    /// `a b`
+    Sequence(Vec<Tree>),
+    /// `a | b`
+    Choice(Vec<Tree>),
+    /// `a & b`
+    Race(Vec<Tree>),
+    Repeat {
+        body: Box<Tree>,
+        times: Times,
+    },
+}
+
+/// How strongly an operator binds, from the weakest.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    Choice,
+    Race,
+    Sequence,
+    Atom,
 }
 
 impl Tree {
-    pub fn repeat(self, least: usize, most: Option<usize>) -> Self {
-        match (self, least, most) {
-            (once, 1, Some(1)) => once,
-            (Self::Repeat(body, 0 | 1, most), 0, Some(1)) => Self::Repeat(body, 0, most),
-            (empty_too, 0, Some(1)) if empty_too.may_be_empty() => empty_too,
-            (body, ..) => Self::Repeat(Box::new(body), least, most),
+    /// The node that `operator` makes of several parts. One part stands for itself, and none gives `None`.
+    pub(super) fn join(operator: fn(Vec<Self>) -> Self, mut parts: Vec<Self>) -> Option<Self> {
+        if parts.len() > 1 { Some(operator(parts)) } else { parts.pop() }
+    }
+
+    pub(super) fn repeat(self, times: Times) -> Self {
+        if times == Times::exactly(1) {
+            self
+        } else if times == Times::OPTIONAL {
+            self.optional()
+        } else {
+            Self::Repeat { body: Box::new(self), times }
         }
     }
 
-    pub fn spell(&self, name: &impl Fn(Event) -> String) -> String {
-        let join = |parts: &[Tree], sign: &str| {
-            let part = |part: &Tree| {
-                if part.binding() < self.binding() || part.is_mixed_with(self) {
-                    format!("({})", part.spell(name))
-                } else {
-                    part.spell(name)
-                }
-            };
-            parts.iter().map(part).collect::<Vec<_>>().join(sign)
-        };
+    pub(super) fn optional(self) -> Self {
         match self {
-            Self::Step(event) => name(*event),
-            Self::Then(parts) => join(parts, " "),
-            Self::Either(parts) => join(parts, " | "),
-            Self::AllOf(parts) => join(parts, " & "),
-            Self::Repeat(body, least, most) => {
-                let times = match (least, most) {
-                    (0, Some(1)) => "?".to_owned(),
-                    (0, None) => "*".to_owned(),
-                    (1, None) => "+".to_owned(),
-                    (least, None) => format!("{{{least},}}"),
-                    (least, Some(most)) if least == most => format!("{{{least}}}"),
-                    (least, Some(most)) => format!("{{{least},{most}}}"),
-                };
-                if matches!(**body, Self::Step(_)) {
-                    body.spell(name) + &times
-                } else {
-                    format!("({}){times}", body.spell(name))
-                }
+            // `(a+)?` is `a*`.
+            Self::Repeat { body, times } if times.least <= 1 => {
+                Self::Repeat { body, times: Times { least: 0, ..times } }
             }
+            tree if tree.may_be_empty() => tree,
+            tree => Self::Repeat { body: Box::new(tree), times: Times::OPTIONAL },
         }
     }
 
     /// The events that it names.
     pub fn events(&self) -> Vec<Event> {
         match self {
-            Self::Step(event) => vec![*event],
-            Self::Then(parts) | Self::Either(parts) | Self::AllOf(parts) => {
+            Self::Event(event) => vec![*event],
+            Self::Sequence(parts) | Self::Choice(parts) | Self::Race(parts) => {
                 parts.iter().flat_map(Self::events).collect()
             }
-            Self::Repeat(body, ..) => body.events(),
+            Self::Repeat { body, .. } => body.events(),
+        }
+    }
+
+    /// The pattern, with each event called as `name` says.
+    pub fn spell(&self, name: &impl Fn(Event) -> String) -> String {
+        let join = |parts: &[Self], operator: &str| {
+            let spelt: Vec<String> = parts.iter().map(|part| part.spell_inside(self, name)).collect();
+            spelt.join(operator)
+        };
+        match self {
+            Self::Event(event) => name(*event),
+            Self::Sequence(parts) => join(parts, " "),
+            Self::Choice(parts) => join(parts, " | "),
+            Self::Race(parts) => join(parts, " & "),
+            Self::Repeat { body, times } => body.spell_inside(self, name) + &times.spell(),
+        }
+    }
+
+    fn spell_inside(&self, outer: &Self, name: &impl Fn(Event) -> String) -> String {
+        let needs_brackets = match (outer, self) {
+            (_, Self::Event(_)) => false,
+            (Self::Repeat { .. }, _) => true,
+            // Few readers know that `&` binds more strongly than `|`.
+            (Self::Choice(_), Self::Race(_)) => true,
+            _ => self.precedence() < outer.precedence(),
+        };
+        if needs_brackets { format!("({})", self.spell(name)) } else { self.spell(name) }
+    }
+
+    fn precedence(&self) -> Precedence {
+        match self {
+            Self::Choice(_) => Precedence::Choice,
+            Self::Race(_) => Precedence::Race,
+            Self::Sequence(_) => Precedence::Sequence,
+            Self::Event(_) | Self::Repeat { .. } => Precedence::Atom,
         }
     }
 
     fn may_be_empty(&self) -> bool {
         match self {
-            Self::Step(_) => false,
-            Self::Then(parts) | Self::AllOf(parts) => parts.iter().all(Self::may_be_empty),
-            Self::Either(parts) => parts.iter().any(Self::may_be_empty),
-            Self::Repeat(body, least, _) => *least == 0 || body.may_be_empty(),
+            Self::Event(_) => false,
+            Self::Sequence(parts) | Self::Race(parts) => parts.iter().all(Self::may_be_empty),
+            Self::Choice(parts) => parts.iter().any(Self::may_be_empty),
+            Self::Repeat { body, times } => times.least == 0 || body.may_be_empty(),
         }
-    }
-
-    fn binding(&self) -> u8 {
-        match self {
-            Self::Either(_) => 0,
-            Self::AllOf(_) => 1,
-            Self::Then(_) => 2,
-            Self::Step(_) | Self::Repeat(..) => 3,
-        }
-    }
-
-    /// Few readers know whether `&` or `|` binds more strongly.
-    fn is_mixed_with(&self, outer: &Self) -> bool {
-        matches!((self, outer), (Self::AllOf(_), Self::Either(_)))
     }
 }
