@@ -154,7 +154,7 @@ impl Run<'_> {
                 self.has_unknown |= *action == Action::Unknown;
                 self.has_known |= *action != Action::Unknown;
                 self.printer.write(&mut out, word, action)?;
-                Ok(out.pause()?)
+                Ok(out.end_unit()?)
             });
             out.flush()?;
             named?;

@@ -1,16 +1,16 @@
 //! The end of the pipeline: findings in input order become output, totals and the exit status.
 
 use std::io::Write;
-use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
 use std::sync::Arc;
 
 use super::context::ContextPrinter;
-use super::report::Printer;
-use super::{Finding, Report};
+use super::finding::{Finding, SelectedUnits};
+use super::printer::Printer;
+use super::report::Report;
 use crate::error::{Error, Result};
 use crate::input::{Chunk, LineCounter, Source};
-use crate::output::{Listing, MatchedLines, Results, Role, Tally};
+use crate::output::{Listing, MatchedLines, Outcome, Results, Role, Tally};
 use crate::pipeline::{Flow, Sink};
 use crate::search::{Matcher, Piece, Query, Stitcher};
 
@@ -33,17 +33,16 @@ pub(crate) struct Collector<'a> {
 
 impl<'a> Collector<'a> {
     pub fn new(query: &'a Arc<Query>, report: &'a Report, results: Results<'a>) -> Self {
-        let (context, stitcher, matched_lines, lines, selected_to, shown_to) = Default::default();
         Self {
             report,
             query,
             matcher: Matcher::new(query.clone()),
-            context,
-            stitcher,
-            matched_lines,
-            lines,
-            selected_to,
-            shown_to,
+            context: ContextPrinter::default(),
+            stitcher: Stitcher::default(),
+            matched_lines: MatchedLines::default(),
+            lines: None,
+            selected_to: 0,
+            shown_to: 0,
             results,
         }
     }
@@ -53,117 +52,155 @@ impl<'a> Collector<'a> {
         self.results.finish()
     }
 
+    /// Prints what is left to print of a finding, and returns what it adds to the tally.
+    fn print(&mut self, finding: Finding) -> Result<Tally> {
+        let source = self.results.source();
+        let name = source.as_ref().map(|source| source.name.as_bytes()).unwrap_or_default();
+        match finding {
+            Finding::Printed(bytes) => {
+                self.results.write(&bytes)?;
+                Ok(Tally::default())
+            }
+            Finding::Counted(tally) => Ok(tally),
+            Finding::Piece(piece) => self.stitch(name, &piece),
+            Finding::Preview(chunk) => self.print_preview(name, chunk),
+            Finding::Selected(selected) => self.print_selected(name, &selected),
+        }
+    }
+
+    /// Joins a piece of a long unit to those before it, and prints its matches.
     fn stitch(&mut self, name: &[u8], piece: &Piece) -> Result<Tally> {
-        let (report, query) = (self.report, self.query);
-        let mut deliver = |bytes: Vec<u8>| self.results.write(&bytes);
-        let mut printer = Printer::new(report, self.query, name, &piece.chunk, &mut deliver);
+        let chunk = &piece.chunk;
+        let text = chunk.backing_text();
+        let tallies_lines = self.report.tallies_lines(self.query);
         let had_match = self.stitcher.has_match;
-        let (text, base, lines) = (piece.chunk.backing_text(), piece.chunk.base, &mut self.matched_lines);
-        let (tallies_lines, lines_before) = (report.tallies_lines(query), lines.beyond_first());
-        let matches = self.stitcher.stitch(&mut self.matcher, piece, report.piece_goal(query), |found| {
+        let lines_before = self.matched_lines.beyond_first();
+
+        let mut deliver = |bytes: Vec<u8>| self.results.write(&bytes);
+        let mut printer = Printer::new(self.report, self.query, name, chunk, &mut deliver);
+        let matches = self.stitcher.stitch(&mut self.matcher, piece, self.report.piece_goal(self.query), |found| {
             if tallies_lines {
-                lines.add(&text, base, found.clone());
+                self.matched_lines.add(&text, chunk.base, found.clone());
             }
             printer.print_match(found)
         });
-        lines.pass(&text, base, piece.chunk.range.end);
-        let further_lines = lines.beyond_first() - lines_before;
+        self.matched_lines.pass(&text, chunk.base, chunk.range.end);
+        // What was found before a limit was met still stands.
         printer.out.flush()?;
-        piece.chunk.check()?;
+        chunk.check()?;
+
         let has_match = self.stitcher.has_match;
+        let further_lines = self.matched_lines.beyond_first() - lines_before;
         if piece.ends_unit {
-            (self.stitcher, self.matched_lines) = Default::default();
+            self.forget_long_unit();
         }
-        let is_selected = if query.is_inverted { piece.ends_unit && !has_match } else { has_match && !had_match };
+        // The unit is counted once: at its first match or, with `-v`, at its end.
+        let is_selected = if self.query.is_inverted { piece.ends_unit && !has_match } else { has_match && !had_match };
         Ok(Tally { units: u64::from(is_selected), matches: matches?, further_lines })
     }
 
+    fn forget_long_unit(&mut self) {
+        self.stitcher = Stitcher::default();
+        self.matched_lines = MatchedLines::default();
+    }
+
     /// Prints the lines that a record has gained. It is counted when it is whole.
-    fn print_preview(&mut self, name: &[u8], chunk: &Chunk) -> Result<Tally> {
-        let report = self.report;
-        if report.most_units.is_some_and(|most| self.results.input.tally.units >= most) {
+    fn print_preview(&mut self, name: &[u8], chunk: Chunk) -> Result<Tally> {
+        if self.units_left() == 0 {
             return Ok(Tally::default());
         }
-        if report.stops_at_first() {
+        if self.report.stops_at_first() {
             return Ok(Tally { units: 1, ..Tally::default() });
         }
-        self.print_selected(name, chunk, std::slice::from_ref(&chunk.range), false)?;
-        (self.lines, self.shown_to) = (None, self.selected_to);
+        let record = chunk.range.clone();
+        self.print_selected(name, &SelectedUnits { chunk, units: vec![record], ends_chunk: false })?;
+        self.lines = None;
+        self.shown_to = self.selected_to;
         Ok(Tally::default())
     }
 
-    fn print_selected(
-        &mut self,
-        name: &[u8],
-        chunk: &Chunk,
-        units: &[Range<usize>],
-        ends_chunk: bool,
-    ) -> Result<Tally> {
-        let (report, matcher, mut tally) = (self.report, &mut self.matcher, Tally::default());
-        let room = report.most_units.map_or(u64::MAX, |most| most - self.results.input.tally.units);
+    fn print_selected(&mut self, name: &[u8], selected: &SelectedUnits) -> Result<Tally> {
+        let SelectedUnits { chunk, units, ends_chunk } = selected;
+        let units = &units[..units.len().min(self.units_left())];
+        let context = self.report.context.as_ref();
+        let matcher = &mut self.matcher;
         let mut deliver = |bytes: Vec<u8>| self.results.write(&bytes);
-        let mut printer = Printer::new(report, self.query, name, chunk, &mut deliver);
-        if chunk.begins_member && self.lines.is_none() {
-            self.context.begin_input();
+        let mut printer = Printer::new(self.report, self.query, name, chunk, &mut deliver);
+        match self.lines {
+            Some(lines) => printer.lines = lines,
+            None if chunk.begins_member => self.context.begin_input(),
+            None => {}
         }
-        (printer.lines, printer.shown_to) = (self.lines.unwrap_or(printer.lines), std::mem::take(&mut self.shown_to));
-        let printed = units.iter().take(room.try_into().unwrap_or(usize::MAX)).try_for_each(|unit| -> Result<()> {
-            match &report.context {
-                Some(context) if printer.shown_to > 0 => {
-                    self.context.pass_selected(context, chunk.base + unit.end as u64)
+        printer.shown_to = std::mem::take(&mut self.shown_to);
+
+        let mut tally = Tally::default();
+        let mut print_units = || -> Result<()> {
+            for unit in units {
+                let end = chunk.base + unit.end as u64;
+                match context {
+                    // What leads up to this record came with its first preview.
+                    Some(context) if printer.shown_to > 0 => self.context.pass_selected(context, end),
+                    Some(context) => self.context.lead_up_to(context, &mut printer, matcher, unit)?,
+                    None => {}
                 }
-                Some(context) => self.context.lead_up_to(context, &mut printer, matcher, unit)?,
-                None => {}
+                tally += printer.print_unit(matcher, unit.clone(), Role::Selected)?;
+                printer.shown_to = 0;
+                self.selected_to = end;
             }
-            tally += printer.print_unit(matcher, unit.clone(), Role::Selected)?;
-            (self.selected_to, printer.shown_to) = (chunk.base + unit.end as u64, 0);
             Ok(())
-        });
-        if let Err(error) = printed {
+        };
+        if let Err(error) = print_units() {
             // What was found before a limit was met still stands.
             printer.out.flush()?;
             return Err(error);
         }
-        if let Some(context) = report.context.as_ref().filter(|_| ends_chunk) {
+
+        if *ends_chunk && let Some(context) = context {
             self.context.end_chunk(context, &mut printer, matcher)?;
         }
-        self.lines = (!ends_chunk).then_some(printer.lines);
+        self.lines = if *ends_chunk { None } else { Some(printer.lines) };
         printer.out.flush()?;
         chunk.check()?;
         Ok(tally)
+    }
+
+    /// How many more units `-m` allows in the current input.
+    fn units_left(&self) -> usize {
+        let Some(most) = self.report.most_units else { return usize::MAX };
+        most.saturating_sub(self.results.input.tally.units).try_into().unwrap_or(usize::MAX)
+    }
+
+    /// Whether there is any need to read on.
+    fn flow(&self) -> Flow {
+        if self.report.stops_at_first() && self.results.input.tally.units > 0 {
+            if self.report.style.listing == Listing::Nothing { Flow::Stop } else { Flow::NextInput }
+        } else if self.units_left() == 0 && self.context.after_left == 0 {
+            Flow::NextInput
+        } else {
+            Flow::Continue
+        }
     }
 }
 
 impl Sink<Finding> for Collector<'_> {
     fn begin(&mut self, source: &Arc<Source>) -> Result<()> {
-        (self.lines, self.stitcher, self.matched_lines, self.shown_to) = Default::default();
+        self.lines = None;
+        self.shown_to = 0;
+        self.forget_long_unit();
         self.results.begin(source);
         self.context.begin_input();
         Ok(())
     }
 
     fn take(&mut self, finding: Finding) -> Result<Flow> {
-        let (report, source) = (self.report, self.results.source());
-        let name = source.as_ref().map_or(&[][..], |source| source.name.as_bytes());
-        let tally = match finding {
-            Finding::Printed(bytes) => self.results.write(&bytes).map(|()| Tally::default()),
-            Finding::Counted(tally) => Ok(tally),
-            Finding::Piece(piece) => self.stitch(name, &piece),
-            Finding::Certain(chunk) => self.print_preview(name, &chunk),
-            Finding::Selected { chunk, units, ends_chunk } => self.print_selected(name, &chunk, &units, ends_chunk),
-        };
+        let outcome = self.print(finding);
+        // A failure to write ends the search. Any other ends only this input.
         self.results.check()?;
-        match tally {
+        match outcome {
             Ok(tally) => self.results.input.tally += tally,
             Err(error) => return Ok(Flow::Fail(error)),
         }
-        let units = self.results.input.tally.units;
-        Ok(match report.style.listing {
-            Listing::Nothing if report.stops_at_first() && units > 0 => Flow::Stop,
-            _ if report.stops_at_first() && units > 0 => Flow::NextInput,
-            _ if report.most_units.is_some_and(|most| units >= most) && self.context.after_left == 0 => Flow::NextInput,
-            _ => Flow::Continue,
-        })
+        Ok(self.flow())
     }
 
     fn advance(&mut self, bytes: u64) {
@@ -174,11 +211,8 @@ impl Sink<Finding> for Collector<'_> {
         let input = &mut self.results.input;
         input.bytes_searched = input.bytes_searched.max(std::mem::take(&mut self.selected_to));
         let Tally { units, matches, .. } = input.tally;
-        self.results.summarise(
-            if self.report.is_of_matches { matches } else { units },
-            units > 0,
-            failure.is_some(),
-        )?;
+        let count = if self.report.is_of_matches { matches } else { units };
+        self.results.summarise(Outcome { count, is_selected: units > 0, has_failed: failure.is_some() })?;
         self.results.end(failure)
     }
 

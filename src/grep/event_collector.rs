@@ -7,7 +7,7 @@ use std::time::Duration;
 use crate::error::{Error, Result};
 use crate::events::{Events, Grouping, Question, Ranking, Receiver, Selection, Tracker};
 use crate::input::Source;
-use crate::output::{Batch, Listing, Results, SelectionFormat, SelectionPrinter};
+use crate::output::{Batch, Listing, Outcome, Results, SelectionFormat, SelectionPrinter};
 use crate::pipeline::{Flow, Sink};
 use crate::time::to_micros;
 
@@ -21,9 +21,9 @@ pub(crate) struct EventCollector<'a> {
     pub observe: Option<Observe<'a>>,
     printer: SelectionPrinter<'a>,
     results: Results<'a>,
-    /// A key's sequence runs on from one input into the next, unless the question is about each file.
+    /// Whether a key's sequence runs on from one input into the next. With `-l` and `-L` each file stands alone.
     spans_inputs: bool,
-    /// Whether no input has failed, or been left before its end.
+    /// Whether every input so far was read to its end, without failing and without the search stopping early.
     pub has_read_all: bool,
 }
 
@@ -49,7 +49,8 @@ impl<'a> EventCollector<'a> {
     /// Ends the sequences that are still open, and says whether anything was selected.
     pub fn finish(&mut self) -> Result<bool> {
         if self.spans_inputs {
-            self.summarise(false)?;
+            let outcome = self.end_sequences()?;
+            self.results.summarise(outcome)?;
         }
         if let Some(ranking) = self.ranking.take() {
             let mut deliver = |bytes: Vec<u8>| self.results.write(&bytes);
@@ -62,7 +63,7 @@ impl<'a> EventCollector<'a> {
         self.results.finish()
     }
 
-    /// Prints what `step` selects.
+    /// Lets `step` work on the tracker, and prints or ranks what that selects.
     fn print<T>(&mut self, step: impl FnOnce(&mut Tracker, Receiver) -> Result<T>) -> Result<T> {
         let prints = self.results.style.listing == Listing::Results;
         let mut deliver = |bytes: Vec<u8>| self.results.write(&bytes);
@@ -77,24 +78,26 @@ impl<'a> EventCollector<'a> {
         });
         // What was certain before a limit was met still stands.
         let flushed = batch.flush();
+        // Of several failures, one to write comes first, since it says best what happened.
         self.results.check()?;
         flushed?;
         outcome
     }
 
-    fn flow(&mut self) -> Flow {
-        self.has_read_all &= !self.tracker.has_enough();
-        match self.tracker.has_enough() {
-            true if self.spans_inputs || self.results.style.listing == Listing::Nothing => Flow::Stop,
-            true => Flow::NextInput,
-            false => Flow::Continue,
+    /// Decides whether to read on.
+    fn decide_flow(&mut self) -> Flow {
+        if !self.tracker.has_enough() {
+            return Flow::Continue;
         }
+        self.has_read_all = false;
+        if self.spans_inputs || self.results.style.listing == Listing::Nothing { Flow::Stop } else { Flow::NextInput }
     }
 
-    fn summarise(&mut self, has_failed: bool) -> Result<()> {
+    /// Ends the open sequences, and says how much was selected since they were last ended.
+    fn end_sequences(&mut self) -> Result<Outcome> {
         let count = self.print(|tracker, receive| tracker.end_sequences(receive))?;
         self.results.input.tally.matches += count;
-        self.results.summarise(count, count > 0, has_failed)
+        Ok(Outcome { count, is_selected: count > 0, has_failed: false })
     }
 }
 
@@ -110,7 +113,7 @@ impl Sink<Events> for EventCollector<'_> {
             return Ok(Flow::Fail(cause.into()));
         }
         self.results.input.tally.units += self.print(|tracker, receive| tracker.take(&events, receive))?;
-        Ok(self.flow())
+        Ok(self.decide_flow())
     }
 
     fn advance(&mut self, bytes: u64) {
@@ -118,9 +121,12 @@ impl Sink<Events> for EventCollector<'_> {
     }
 
     fn end(&mut self, failure: Option<Error>) -> Result<()> {
-        self.has_read_all &= failure.is_none();
+        if failure.is_some() {
+            self.has_read_all = false;
+        }
         if !self.spans_inputs {
-            self.summarise(failure.is_some())?;
+            let outcome = self.end_sequences()?;
+            self.results.summarise(Outcome { has_failed: failure.is_some(), ..outcome })?;
         }
         self.results.end(failure)
     }
@@ -131,11 +137,11 @@ impl Sink<Events> for EventCollector<'_> {
     }
 
     fn wait(&mut self, silence: Duration) -> Result<Flow> {
-        // A file is never silent, only slow.
+        // Only on a stream does waiting mean that time passes in the log. A file is just slow to read.
         if self.results.source().is_some_and(|source| source.size.is_none()) {
             self.print(|tracker, receive| tracker.wait(to_micros(silence), receive))?;
         }
-        Ok(self.flow())
+        Ok(self.decide_flow())
     }
 
     fn flush(&mut self) -> Result<()> {

@@ -3,13 +3,17 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::shorten::{self, ELLIPSIS};
-use super::{Paint, Painter};
+use super::hit_parts::HitParts;
+use super::paint::{Paint, Painter};
+use super::shorten::{self, Shortened};
 use crate::error::Result;
 use crate::pattern::Alphabet;
 use crate::search::Hit;
 use crate::text::{lines, without_ending};
 
+const ELLIPSIS: &[u8] = "…".as_bytes();
+
+/// Why a line is shown. Its label ends with `:` if it is selected, and with `-` if it is context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Selected,
@@ -27,6 +31,7 @@ pub(crate) struct Label<'a> {
     pub role: Role,
 }
 
+/// How lines look: what their labels hold, their colours and their length.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout {
     pub painter: Painter,
@@ -41,6 +46,7 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
+    /// Whether the lines of an input, or of a member of an archive, stand behind its name.
     #[inline]
     pub fn names(&self, is_member: bool) -> bool {
         self.shows_name || (is_member && self.shows_members)
@@ -53,16 +59,20 @@ impl Layout {
 
     pub fn write_name(&self, out: &mut impl Write, name: &[u8], separator: u8) -> io::Result<()> {
         self.painter.write(out, Paint::Name, name)?;
-        match separator {
-            _ if self.ends_name_with_nul => out.write_all(b"\0"),
-            b'\n' => out.write_all(b"\n"),
-            _ => self.painter.write(out, Paint::Separator, &[separator]),
+        if self.ends_name_with_nul {
+            out.write_all(b"\0")
+        } else if separator == b'\n' {
+            out.write_all(b"\n")
+        } else {
+            self.painter.write(out, Paint::Separator, &[separator])
         }
     }
 
     /// The line of `-c`.
     pub fn write_count(&self, out: &mut impl Write, name: Option<&[u8]>, count: u64) -> io::Result<()> {
-        if let Some(name) = name.filter(|_| self.shows_name) {
+        if self.shows_name
+            && let Some(name) = name
+        {
             self.write_name(out, name, b':')?;
         }
         writeln!(out, "{count}")
@@ -80,13 +90,19 @@ impl Layout {
         if self.names(label.is_member) {
             self.write_name(out, label.name, separator)?;
         }
-        for (is_shown, number) in [(self.shows_line, label.line), (self.shows_offset, label.offset)] {
-            if is_shown {
-                self.painter.write(out, Paint::Number, itoa::Buffer::new().format(number).as_bytes())?;
-                self.painter.write(out, Paint::Separator, &[separator])?;
-            }
+        if self.shows_line {
+            self.write_number(out, label.line, separator)?;
+        }
+        if self.shows_offset {
+            self.write_number(out, label.offset, separator)?;
         }
         Ok(())
+    }
+
+    #[inline]
+    fn write_number(&self, out: &mut impl Write, number: u64, separator: u8) -> io::Result<()> {
+        self.painter.write(out, Paint::Number, itoa::Buffer::new().format(number).as_bytes())?;
+        self.painter.write(out, Paint::Separator, &[separator])
     }
 
     /// Writes one line as it is.
@@ -114,10 +130,12 @@ impl Layout {
             self.painter.write_match(out, alphabet, found)?;
             return out.write_all(b"\n");
         }
-        lines(found, 0..found.len()).try_for_each(|line| {
-            self.painter.write_match(out, alphabet, without_ending(&found[line.clone()]))?;
-            write_ending(out, &found[line])
-        })
+        for line in lines(found, 0..found.len()) {
+            let line = &found[line];
+            self.painter.write_match(out, alphabet, without_ending(line))?;
+            write_ending(out, line)?;
+        }
+        Ok(())
     }
 
     /// Writes the lines of `unit`, and lets `mark` write the parts of them that are in `hits`.
@@ -130,66 +148,69 @@ impl Layout {
         hits: impl Iterator<Item = Result<Hit>>,
         mark: impl Fn(&mut W, &[u8]) -> io::Result<()>,
     ) -> Result<()> {
-        let mut hits = hits.filter(|hit| !hit.as_ref().is_ok_and(|hit| hit.range.is_empty()));
-        let mut next_hit = hits.next().transpose()?;
+        let marker = Marker { painter: self.painter, text, mark };
+        let mut parts = HitParts::new(hits)?;
         for line in lines(text, unit) {
             let content = line.start..line.start + without_ending(&text[line.clone()]).len();
-            // The next part of a hit that lies in this line.
-            let mut next_part = || -> Result<Option<Range<usize>>> {
-                let Some(Hit { range, .. }) = next_hit.as_mut().filter(|hit| hit.range.start < line.end) else {
-                    return Ok(None);
-                };
-                let part = range.start.min(content.end)..range.end.min(content.end);
-                range.start = line.end;
-                if range.end <= line.end {
-                    next_hit = hits.next().transpose()?;
-                }
-                Ok(Some(part))
-            };
+            let next_part = || parts.next_in_line(content.end, line.end);
             self.write_label(out, &label)?;
-            let write = |out: &mut W,
-                         shown: Range<usize>,
-                         parts: &mut dyn FnMut() -> Result<Option<Range<usize>>>|
-             -> Result<()> {
-                let mut at = shown.start;
-                while let Some(part) = parts()? {
-                    self.painter.write(out, Paint::Plain, &text[at..part.start])?;
-                    at = part.end;
-                    mark(out, &text[part])?;
+            match self.max_columns {
+                Some(most) if shorten::is_longer(&text[content.clone()], most) => {
+                    let shortened = shorten::choose(text, content.clone(), most, next_part)?;
+                    marker.write_shortened(out, content, shortened)?;
                 }
-                Ok(self.painter.write(out, Paint::Plain, &text[at..shown.end])?)
-            };
-            match self.max_columns.filter(|&most| shorten::is_longer(&text[content.clone()], most)) {
-                None => write(out, content.clone(), &mut next_part)?,
-                Some(most) => self.write_shortened(
-                    out,
-                    content.clone(),
-                    shorten::choose(text, content.clone(), most, next_part)?,
-                    write,
-                )?,
+                _ => marker.write(out, content.clone(), next_part)?,
             }
-            write_ending(out, &text[line.clone()])?;
-            (label.line, label.offset) = (label.line + 1, label.offset + line.len() as u64);
+            label.line += 1;
+            label.offset += line.len() as u64;
+            write_ending(out, &text[line])?;
         }
         Ok(())
     }
+}
 
-    fn write_shortened<W: Write>(
+/// Writes stretches of `text`, and leaves the hits in them to `mark`.
+struct Marker<'a, M> {
+    painter: Painter,
+    text: &'a [u8],
+    mark: M,
+}
+
+impl<M> Marker<'_, M> {
+    /// `next_hit` gives the hits in `shown`, ascending.
+    fn write<W: Write>(
         &self,
         out: &mut W,
-        content: Range<usize>,
-        shortened: shorten::Shortened,
-        write: impl Fn(&mut W, Range<usize>, &mut dyn FnMut() -> Result<Option<Range<usize>>>) -> Result<()>,
-    ) -> Result<()> {
-        let (mut hits, mut at) = (shortened.hits.into_iter().peekable(), content.start);
+        shown: Range<usize>,
+        mut next_hit: impl FnMut() -> Result<Option<Range<usize>>>,
+    ) -> Result<()>
+    where
+        M: Fn(&mut W, &[u8]) -> io::Result<()>,
+    {
+        let mut at = shown.start;
+        while let Some(hit) = next_hit()? {
+            self.painter.write(out, Paint::Plain, &self.text[at..hit.start])?;
+            at = hit.end;
+            (self.mark)(out, &self.text[hit])?;
+        }
+        Ok(self.painter.write(out, Paint::Plain, &self.text[at..shown.end])?)
+    }
+
+    /// Writes the windows on a line's `content`, with an ellipsis for each stretch that is left out.
+    fn write_shortened<W: Write>(&self, out: &mut W, content: Range<usize>, shortened: Shortened) -> Result<()>
+    where
+        M: Fn(&mut W, &[u8]) -> io::Result<()>,
+    {
+        let mut hits = shortened.hits.into_iter().peekable();
+        let mut shown_to = content.start;
         for window in shortened.windows {
-            if window.start > at {
+            if window.start > shown_to {
                 self.painter.write(out, Paint::Separator, ELLIPSIS)?;
             }
-            at = window.end;
-            write(out, window, &mut || Ok(hits.next_if(|hit| hit.end <= at)))?;
+            shown_to = window.end;
+            self.write(out, window, || Ok(hits.next_if(|hit| hit.end <= shown_to)))?;
         }
-        if at < content.end {
+        if shown_to < content.end {
             self.painter.write(out, Paint::Separator, ELLIPSIS)?;
         }
         if shortened.left_out > 0 {

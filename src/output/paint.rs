@@ -1,12 +1,18 @@
 //! Colours, and keeping the user's text from steering a terminal.
 
+use std::cmp::Ordering;
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 
 use crate::pattern::{Alphabet, TapeId};
-use crate::text::letters;
+use crate::text::{letter_at, letters};
 
+/// Further tapes get the same colours again, underlined every other time round.
+const TAPE_COLOURS: [AnsiColor; 6] =
+    [AnsiColor::Red, AnsiColor::Blue, AnsiColor::Yellow, AnsiColor::Green, AnsiColor::Magenta, AnsiColor::Cyan];
+
+/// What a piece of output is, which decides its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Paint {
     Plain,
@@ -22,27 +28,26 @@ pub(crate) enum Paint {
 impl Paint {
     /// Undeclared letters, and so all of an ordinary match, are red as in grep. Declared tapes follow in their order.
     pub fn of_tape(alphabet: &Alphabet, tape: TapeId) -> Self {
-        let declared = alphabet.tapes().declared().len();
-        Self::Tape(match tape.index() {
-            index if index < declared => index + 1,
-            index if index == declared => 0,
-            index => index,
-        })
+        // The tape of the undeclared letters is numbered right after the declared ones.
+        match tape.index().cmp(&alphabet.tapes().declared().len()) {
+            Ordering::Less => Self::Tape(tape.index() + 1),
+            Ordering::Equal => Self::Tape(0),
+            Ordering::Greater => Self::Tape(tape.index()),
+        }
     }
 
     fn style(self) -> Style {
-        use AnsiColor::{Blue, Cyan, Green, Magenta, Red, Yellow};
-        const TAPES: [AnsiColor; 6] = [Red, Blue, Yellow, Green, Magenta, Cyan];
         match self {
             Self::Plain => Style::new(),
-            Self::Name => Magenta.on_default(),
-            Self::Number => Green.on_default(),
-            Self::Fault => Red.on_default().bold().invert(),
-            Self::Separator => Cyan.on_default(),
-            Self::Tape(place) if place / TAPES.len() % 2 == 1 => {
-                TAPES[place % TAPES.len()].on_default().bold().underline()
+            Self::Name => AnsiColor::Magenta.on_default(),
+            Self::Number => AnsiColor::Green.on_default(),
+            Self::Separator => AnsiColor::Cyan.on_default(),
+            Self::Fault => AnsiColor::Red.on_default().bold().invert(),
+            Self::Tape(place) => {
+                let style = TAPE_COLOURS[place % TAPE_COLOURS.len()].on_default().bold();
+                let round = place / TAPE_COLOURS.len();
+                if round % 2 == 1 { style.underline() } else { style }
             }
-            Self::Tape(place) => TAPES[place % TAPES.len()].on_default().bold(),
         }
     }
 }
@@ -55,7 +60,7 @@ pub(crate) struct Painter {
 }
 
 impl Painter {
-    /// Writes `text`, which holds no line ending that is meant as one.
+    /// `text` comes without its line ending: a line break in it is escaped like any other control character.
     #[inline]
     pub fn write(self, out: &mut impl Write, paint: Paint, text: &[u8]) -> io::Result<()> {
         if self.has_colours || self.escapes { self.write_styled(out, paint, text) } else { out.write_all(text) }
@@ -65,14 +70,7 @@ impl Painter {
         let style = if self.has_colours && !text.is_empty() { paint.style() } else { Style::new() };
         style.write_to(out)?;
         if self.escapes && !text.iter().all(|byte| matches!(byte, b' '..=b'~')) {
-            for (letter, bytes) in letters(text) {
-                match letter {
-                    '\n' => bytes.iter().try_for_each(|byte| write!(out, "\\x{byte:02x}"))?,
-                    _ if letter.is_control() && letter != '\t' => write!(out, "\\x{:02x}", u32::from(letter))?,
-                    // A stray byte may be a control character to the terminal, so its letter is written instead.
-                    _ => write!(out, "{letter}")?,
-                }
-            }
+            write_escaped(out, text)?;
         } else {
             out.write_all(text)?;
         }
@@ -86,13 +84,32 @@ impl Painter {
             return self.write(out, Paint::Tape(0), text);
         }
         let tape_of = |letter| alphabet.tape(alphabet.class_of(letter));
-        while let Some(tape) = { letters(text).next().map(|(letter, _)| tape_of(letter)) } {
-            let length =
-                letters(text).take_while(|&(letter, _)| tape_of(letter) == tape).map(|(_, bytes)| bytes.len()).sum();
-            let run;
-            (run, text) = text.split_at(length);
+        while !text.is_empty() {
+            let (first, _) = letter_at(text, 0);
+            let tape = tape_of(first);
+            let on_same_tape = letters(text).take_while(|&(letter, _)| tape_of(letter) == tape);
+            let (run, rest) = text.split_at(on_same_tape.map(|(_, bytes)| bytes.len()).sum());
             self.write(out, Paint::of_tape(alphabet, tape), run)?;
+            text = rest;
         }
         Ok(())
     }
+}
+
+/// Writes each control character but the tab as in `\x1b`.
+fn write_escaped(out: &mut impl Write, text: &[u8]) -> io::Result<()> {
+    for (letter, bytes) in letters(text) {
+        if letter == '\n' {
+            // `\r\n` is one letter, and both its bytes are shown.
+            for byte in bytes {
+                write!(out, "\\x{byte:02x}")?;
+            }
+        } else if letter.is_control() && letter != '\t' {
+            write!(out, "\\x{:02x}", u32::from(letter))?;
+        } else {
+            // A byte that is not UTF-8 may be a control character to the terminal, so its letter is written instead.
+            write!(out, "{letter}")?;
+        }
+    }
+    Ok(())
 }

@@ -5,36 +5,20 @@ use std::os::unix::ffi::OsStrExt;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::json::JsonPrinter;
+use super::screen::Screen;
+use super::statistics::Statistics;
+use super::style::{Listing, Style};
 use super::whole_lines::WholeLines;
-use super::{JsonPrinter, Layout, Screen, Statistics};
 use crate::error::{Error, Result};
 use crate::input::Source;
 
-/// What is said about each input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Listing {
-    /// What was selected.
-    Results,
-    Counts,
-    NamesWith,
-    NamesWithout,
-    Nothing,
-}
-
-impl Listing {
-    /// Whether one selection settles all that is said of an input.
-    pub fn needs_only_one(self) -> bool {
-        !matches!(self, Self::Results | Self::Counts)
-    }
-}
-
-/// What the searches for letters and for events print alike.
-#[derive(Clone, Debug)]
-pub(crate) struct Style {
-    pub listing: Listing,
-    pub layout: Layout,
-    pub shows_statistics: bool,
-    pub flushes_each_line: bool,
+/// How the search of an input went.
+pub(crate) struct Outcome {
+    /// What `-c` shows. With `-o` it counts matches, and may be 0 though a line with an empty match is selected.
+    pub count: u64,
+    pub is_selected: bool,
+    pub has_failed: bool,
 }
 
 /// Is told of each input that could not be searched to its end.
@@ -47,21 +31,34 @@ pub(crate) struct Results<'a> {
     json_lines: WholeLines,
     screen: &'a mut Screen,
     complain: Complain<'a>,
+    /// The current input, from [`Self::begin`] to [`Self::end`].
     source: Option<Arc<Source>>,
     /// Of the current input.
     pub input: Statistics,
+    /// Of the inputs before it.
     total: Statistics,
+    /// When the last of those ended.
     began: Instant,
 }
 
 impl<'a> Results<'a> {
     pub fn new(style: &'a Style, json: Option<JsonPrinter>, screen: &'a mut Screen, complain: Complain<'a>) -> Self {
-        let (json_lines, source, input, total) = Default::default();
-        Self { style, json, json_lines, screen, complain, source, input, total, began: Instant::now() }
+        Self {
+            style,
+            json,
+            json_lines: WholeLines::default(),
+            screen,
+            complain,
+            source: None,
+            input: Statistics::default(),
+            total: Statistics::default(),
+            began: Instant::now(),
+        }
     }
 
     pub fn begin(&mut self, source: &Arc<Source>) {
-        (self.source, self.input.inputs) = (Some(source.clone()), 1);
+        self.source = Some(source.clone());
+        self.input.inputs = 1;
     }
 
     pub fn source(&self) -> Option<Arc<Source>> {
@@ -69,17 +66,32 @@ impl<'a> Results<'a> {
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        if let (Some(json), Some(source), 0) = (self.json, &self.source, self.input.bytes_printed) {
+        if self.input.bytes_printed == 0 {
+            self.write_json_begin()?;
+        }
+        self.input.bytes_printed += bytes.len() as u64;
+        if self.json.is_some() {
+            self.json_lines.write(self.screen, bytes)?;
+        } else {
+            self.screen.write_all(bytes)?;
+        }
+        self.flush_if_eager()
+    }
+
+    /// As in ripgrep, only an input that has results gets a `begin` and an `end`.
+    fn write_json_begin(&mut self) -> Result<()> {
+        if let Some(json) = self.json
+            && let Some(source) = &self.source
+        {
             let mut begin = Vec::new();
             json.write_begin(&mut begin, source.name.as_bytes())?;
             self.input.bytes_printed += begin.len() as u64;
             self.screen.write_all(&begin)?;
         }
-        self.input.bytes_printed += bytes.len() as u64;
-        if self.json.is_some() { self.json_lines.write(self.screen, bytes) } else { self.screen.write_all(bytes) }?;
-        self.flush_if_eager()
+        Ok(())
     }
 
+    /// Says that `bytes` more of the current input have been searched.
     pub fn advance(&mut self, bytes: u64) {
         self.input.bytes_searched += bytes;
         self.screen.advance(bytes);
@@ -99,12 +111,15 @@ impl<'a> Results<'a> {
     }
 
     /// Says what was selected in the current input or, if there is none, in all inputs together.
-    pub fn summarise(&mut self, count: u64, is_selected: bool, has_failed: bool) -> Result<()> {
-        let (Style { listing, layout, .. }, screen) = (self.style, &mut *self.screen);
+    pub fn summarise(&mut self, Outcome { count, is_selected, has_failed }: Outcome) -> Result<()> {
+        let Style { listing, layout, .. } = self.style;
+        let screen = &mut *self.screen;
+        let name = self.source.as_ref().map(|source| source.name.as_bytes());
+        // An input that could not even be opened gets no count, and one that failed midway gets the count so far.
         let was_read = !has_failed || self.input.bytes_searched > 0;
         self.input.inputs_with_match = u64::from(is_selected);
-        match (listing, self.source.as_ref().map(|source| source.name.as_bytes())) {
-            (Listing::Counts, name) if was_read => layout.write_count(screen, name, count)?,
+        match (listing, name) {
+            (Listing::Counts, _) if was_read => layout.write_count(screen, name, count)?,
             (Listing::NamesWith, Some(name)) if is_selected => layout.write_name(screen, name, b'\n')?,
             (Listing::NamesWithout, Some(name)) if !is_selected && !has_failed => {
                 layout.write_name(screen, name, b'\n')?;
@@ -118,10 +133,15 @@ impl<'a> Results<'a> {
         let Some(source) = self.source.take() else { return Ok(()) };
         self.json_lines.end(self.screen)?;
         let input = self.close_statistics();
-        if let Some(json) = self.json.filter(|_| input.bytes_printed > 0) {
+        if let Some(json) = self.json
+            && input.bytes_printed > 0
+        {
             json.write_end(self.screen, source.name.as_bytes(), &input)?;
         }
-        failure.map_or(Ok(()), |error| self.complain(&source, &error))
+        if let Some(error) = failure {
+            self.complain(&source, &error)?;
+        }
+        Ok(())
     }
 
     pub fn complain(&mut self, source: &Source, error: &Error) -> Result<()> {
@@ -130,7 +150,7 @@ impl<'a> Results<'a> {
         Ok(())
     }
 
-    /// Says whether anything was selected.
+    /// Writes the totals, if they are wanted, and says whether anything was selected.
     pub fn finish(&mut self) -> Result<bool> {
         self.close_statistics();
         match self.json {
@@ -142,6 +162,7 @@ impl<'a> Results<'a> {
         Ok(self.total.inputs_with_match > 0)
     }
 
+    /// Adds those of the current input to the total, and returns them.
     fn close_statistics(&mut self) -> Statistics {
         let elapsed = std::mem::replace(&mut self.began, Instant::now()).elapsed();
         let input = Statistics { elapsed, ..std::mem::take(&mut self.input) };

@@ -9,6 +9,9 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// How long a search runs, and how long the terminal has had no results, before the bar is shown.
 const PATIENCE: Duration = Duration::from_secs(1);
+/// A smaller input gets no bar. If it takes long it is a live stream, which is being watched, not waited for.
+const LARGE_BYTES: u64 = 16 << 20;
+const BUFFER_BYTES: usize = 32 << 10;
 
 pub(crate) struct Screen {
     stdout: BufWriter<File>,
@@ -20,50 +23,58 @@ pub(crate) struct Screen {
 }
 
 struct Progress {
+    /// Set while it is shown. Dropping it clears it from the terminal.
     bar: Option<ProgressBar>,
+    /// When the search began, or results were last written.
     quiet_since: Instant,
+    /// In bytes.
     done: u64,
     total: Option<u64>,
+}
+
+impl Progress {
+    fn advance(&mut self, bytes: u64) {
+        self.done += bytes;
+        if self.quiet_since.elapsed() < PATIENCE || self.total.unwrap_or(0).max(self.done) < LARGE_BYTES {
+            return;
+        }
+        // Compressed files hold more than their sizes say. Once the total is passed, a spinner takes the bar's place.
+        if self.total.is_some_and(|total| self.done > total) {
+            self.total = None;
+            self.bar = None;
+        }
+        self.bar.get_or_insert_with(|| new_bar(self.total)).set_position(self.done);
+    }
+}
+
+fn new_bar(total: Option<u64>) -> ProgressBar {
+    let (bar, template) = match total {
+        Some(total) => (ProgressBar::new(total), "{wide_bar} {bytes} of {total_bytes}"),
+        None => (ProgressBar::no_length(), "{spinner} {bytes} searched"),
+    };
+    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    bar.with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
 impl Screen {
     pub fn new() -> io::Result<Self> {
         let stdout = File::from(io::stdout().as_fd().try_clone_to_owned()?);
         let may_meet_bar = !stdout.metadata().is_ok_and(|metadata| metadata.is_file());
-        Ok(Self { stdout: BufWriter::with_capacity(32 << 10, stdout), may_meet_bar, failure: None, progress: None })
+        Ok(Self { stdout: BufWriter::with_capacity(BUFFER_BYTES, stdout), may_meet_bar, failure: None, progress: None })
     }
 
     /// Shows progress through `total` bytes, if stderr is a terminal.
     pub fn track(&mut self, total: impl FnOnce() -> Option<u64>) {
-        self.progress = io::stderr().is_terminal().then(|| Progress {
-            bar: None,
-            quiet_since: Instant::now(),
-            done: 0,
-            total: total(),
-        });
+        if io::stderr().is_terminal() {
+            self.progress = Some(Progress { bar: None, quiet_since: Instant::now(), done: 0, total: total() });
+        }
     }
 
+    /// Says that `bytes` more have been searched.
     pub fn advance(&mut self, bytes: u64) {
-        /// A stream that has brought less than this is being watched, not waited for.
-        const LARGE_BYTES: u64 = 16 << 20;
-        let Some(progress) = &mut self.progress else { return };
-        progress.done += bytes;
-        if progress.quiet_since.elapsed() < PATIENCE || progress.total.unwrap_or(0).max(progress.done) < LARGE_BYTES {
-            return;
+        if let Some(progress) = &mut self.progress {
+            progress.advance(bytes);
         }
-        // Compressed files hold more than their sizes say.
-        if progress.total.take_if(|total| progress.done > *total).is_some() {
-            progress.bar = None;
-        }
-        let bar = progress.bar.get_or_insert_with(|| {
-            let (bar, template) = match progress.total {
-                Some(total) => (ProgressBar::new(total), "{wide_bar} {bytes} of {total_bytes}"),
-                None => (ProgressBar::no_length(), "{spinner} {bytes} searched"),
-            };
-            let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-            bar.with_style(style).with_finish(ProgressFinish::AndClear)
-        });
-        bar.set_position(progress.done);
     }
 
     /// Takes the bar away and shows all results so far, so that something else can be said on stderr.
@@ -74,19 +85,23 @@ impl Screen {
 
     fn hide_bar(&mut self) {
         if let Some(progress) = &mut self.progress {
-            (progress.bar, progress.quiet_since) = (None, Instant::now());
+            progress.bar = None;
+            progress.quiet_since = Instant::now();
         }
     }
 
     /// Fails if any write has, whatever became of that error on its way up.
     pub fn check(&mut self) -> io::Result<()> {
-        self.failure
-            .as_ref()
-            .map_or(Ok(()), |cause| Err(io::Error::new(cause.kind(), format!("cannot write the results: {cause}"))))
+        match &self.failure {
+            Some(cause) => Err(io::Error::new(cause.kind(), format!("cannot write the results: {cause}"))),
+            None => Ok(()),
+        }
     }
 
-    fn note(&mut self, result: io::Result<()>) -> io::Result<()> {
-        self.failure = self.failure.take().or(result.err());
+    fn remember_failure(&mut self, result: io::Result<()>) -> io::Result<()> {
+        if let Err(cause) = result {
+            self.failure.get_or_insert(cause);
+        }
         self.check()
     }
 }
@@ -97,11 +112,12 @@ impl Write for Screen {
             self.hide_bar();
         }
         let result = self.stdout.write_all(bytes);
-        self.note(result).map(|()| bytes.len())
+        self.remember_failure(result)?;
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
         let result = self.stdout.flush();
-        self.note(result)
+        self.remember_failure(result)
     }
 }

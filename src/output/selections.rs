@@ -1,189 +1,187 @@
-//! A selection of events: its lines, its key, or JSON.
+//! Printing a selection of events: its lines or its key, and why it is a stray.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
 
-use serde_json::json;
-
-use super::{Batch, Label, Layout, Paint, Role};
+use super::batch::Batch;
+use super::lines::{Label, Layout, Role};
+use super::paint::Paint;
+use super::selections_json::SelectionJson;
+use super::style::SelectionFormat;
 use crate::error::Result;
-use crate::events::{Reason, SelectedEvent, Selection, printed_key};
+use crate::events::{SelectedEvent, Selection, printed_key};
 use crate::pattern::Alphabet;
 use crate::search::Hit;
-use crate::text::{decode, lines, without_ending};
-use crate::time::{in_seconds, to_duration};
+use crate::text::lines;
+use crate::time::in_seconds;
 
-#[derive(Clone, Debug)]
-pub(crate) struct SelectionFormat {
-    /// Else only keys are shown.
-    pub shows_lines: bool,
-    pub separator: Option<String>,
-    pub is_json: bool,
-    pub shows_costs: bool,
-    /// Whether JSON says when a selection began.
-    pub shows_start: bool,
-    /// Whether a key comes behind its duration, and `--top` lists those.
-    pub lists_durations: bool,
-    /// `--why=full`.
-    pub shows_fault: bool,
-    /// The event whose lines are shown as context.
-    pub context: Option<char>,
-}
+/// Of the lines that `--why=full` adds.
+const INDENT: &str = "    ";
 
 pub(crate) struct SelectionPrinter<'a> {
     format: &'a SelectionFormat,
     layout: &'a Layout,
     /// That of the pattern of events, whose tapes have colours.
     alphabet: &'a Alphabet,
+    json: SelectionJson<'a>,
+    /// Whether any selection's lines have been written, so that the next need a separator.
     has_groups: bool,
 }
 
 impl<'a> SelectionPrinter<'a> {
     pub fn new(format: &'a SelectionFormat, layout: &'a Layout, alphabet: &'a Alphabet) -> Self {
-        Self { format, layout, alphabet, has_groups: false }
+        Self { format, layout, alphabet, json: SelectionJson::new(format, layout), has_groups: false }
     }
 
-    /// `remark` goes behind its reason.
+    /// `remark` goes behind the selection's reason, if it has one.
     pub fn write(&mut self, out: &mut Batch, selection: &Selection, remark: Option<&str>) -> Result<()> {
-        let at_fault = selection.fault.and_then(|at| selection.events().nth(at));
-        let at_fault = at_fault.filter(|event| self.layout.names(event.source.member_path().is_some()));
-        let reason = selection.reason.as_ref().map(|reason| reason.describe(at_fault.map(|event| &*event.source.name)));
-        let reason = reason.map(|reason| remark.map(|remark| format!("{reason} ({remark})")).unwrap_or(reason));
+        let why = self.reason_in_words(selection, remark);
         if self.format.is_json {
-            self.write_json(out, selection, reason)
+            self.json.write(out, selection, why.as_deref())?;
         } else {
-            self.write_text(out, selection, reason)
-        }?;
-        Ok(out.pause()?)
+            self.write_text(out, selection, why.as_deref())?;
+        }
+        Ok(out.end_unit()?)
     }
 
-    fn write_text(&mut self, out: &mut Batch, selection: &Selection, reason: Option<String>) -> Result<()> {
-        let (SelectionFormat { shows_lines, separator, .. }, layout) = (self.format, self.layout);
-        if *shows_lines {
-            if let Some(separator) = separator.as_ref().filter(|_| std::mem::replace(&mut self.has_groups, true)) {
-                layout.write_separator(out, separator)?;
-            }
-            let fault = selection.fault.filter(|_| self.format.shows_fault);
-            for (place, event) in selection.events().enumerate() {
-                self.write_event(out, layout, &event, fault == Some(place))?;
-            }
-        }
-        if reason.is_some() || !shows_lines {
-            if let Some(duration) = selection.duration.filter(|_| self.format.lists_durations) {
-                write!(
-                    out,
-                    "{}{}",
-                    in_seconds(duration),
-                    if selection.key.is_some() || reason.is_some() { "\t" } else { "" }
-                )?;
-            }
-            self.write_key(out, &printed_key(selection.key.unwrap_or_default()))?;
-            if let Some(reason) = reason {
-                out.write_all(if selection.key.is_some() { b": " } else { b"" })?;
-                layout.painter.write(out, Paint::Plain, reason.as_bytes())?;
-            }
-            out.write_all(if layout.ends_name_with_nul && !shows_lines { b"\0" } else { b"\n" })?;
-        }
-        if self.format.shows_fault { self.write_fault(out, selection) } else { Ok(()) }
-    }
-
-    /// A key stays on one line, unless a NUL ends it.
-    fn write_key(&self, out: &mut Batch, key: &[u8]) -> Result<()> {
-        for (place, line) in key.split(|&byte| byte == b'\n' && !self.layout.ends_name_with_nul).enumerate() {
-            out.write_all(if place == 0 { b"" } else { br"\n" })?;
-            self.layout.painter.write(out, Paint::Name, line)?;
-        }
-        Ok(())
-    }
-
-    /// The line at fault, or else the last one, and what could have come.
-    fn write_fault(&self, out: &mut Batch, selection: &Selection) -> Result<()> {
-        const INDENT: &str = "    ";
-        let event = selection.fault.map_or_else(|| selection.events().last(), |at| selection.events().nth(at));
-        let (Some(reason), Some(event)) = (&selection.reason, event) else { return Ok(()) };
-        let numbered = Layout { shows_line: true, ..self.layout.clone() };
-        for (passed, line) in lines(event.text, 0..event.text.len()).enumerate() {
-            let (line, offset, text) =
-                (event.line + passed as u64, event.offset + line.start as u64, &event.text[line]);
-            out.write_all(INDENT.as_bytes())?;
-            self.write_event(
-                out,
-                &numbered,
-                &SelectedEvent { line, offset, text, ..event },
-                selection.fault.is_some(),
-            )?;
-        }
-        let lead = if selection.fault.is_some() { "expected" } else { "expected next" };
-        Ok(match reason.expected() {
-            None => Ok(()),
-            Some([]) => writeln!(out, "{INDENT}{lead}: no further event"),
-            Some(names) => writeln!(out, "{INDENT}{lead}: {}", names.join(", ")),
-        }?)
-    }
-
-    /// One line of `--top`.
+    /// One line of `--top`. `figure` is a count, or a duration in microseconds.
     pub fn write_rank(&self, out: &mut Batch, figure: i64, key: &[u8]) -> Result<()> {
-        let (name, figure) =
-            if self.format.lists_durations { ("duration", in_seconds(figure)) } else { ("count", figure.to_string()) };
         if self.format.is_json {
-            writeln!(out, r#"{{"key":{},"{name}":{figure}}}"#, json!(decode(key)))?;
+            self.json.write_rank(out, figure, key)?;
         } else {
+            let figure = if self.format.lists_durations { in_seconds(figure) } else { figure.to_string() };
             write!(out, "{figure}\t")?;
             self.write_key(out, key)?;
             out.write_all(if self.layout.ends_name_with_nul { b"\0" } else { b"\n" })?;
         }
-        Ok(out.pause()?)
+        Ok(out.end_unit()?)
     }
 
-    fn write_event(&self, out: &mut Batch, layout: &Layout, event: &SelectedEvent, is_at_fault: bool) -> Result<()> {
-        let SelectedEvent { letter, source, line, offset, text, .. } = *event;
-        event.mapped.inspect(|chunk| out.depend_on(chunk, Some(source)));
-        let (role, paint) = match () {
-            () if self.format.context == Some(letter) => (Role::Context, Paint::Plain),
-            () if is_at_fault => (Role::Selected, Paint::Fault),
-            () => (Role::Selected, Paint::of_tape(self.alphabet, self.alphabet.tape(self.alphabet.class_of(letter)))),
+    fn reason_in_words(&self, selection: &Selection, remark: Option<&str>) -> Option<String> {
+        let reason = selection.reason.as_ref()?;
+        let at_fault = selection.fault.and_then(|place| selection.events().nth(place));
+        let source =
+            at_fault.map(|event| event.source).filter(|source| self.layout.names(source.member_path().is_some()));
+        let words = reason.describe(source.map(|source| &*source.name));
+        Some(match remark {
+            Some(remark) => format!("{words} ({remark})"),
+            None => words,
+        })
+    }
+
+    fn write_text(&mut self, out: &mut Batch, selection: &Selection, why: Option<&str>) -> Result<()> {
+        if self.format.shows_lines {
+            self.write_lines(out, selection)?;
+        }
+        if why.is_some() || !self.format.shows_lines {
+            self.write_verdict(out, selection, why)?;
+        }
+        if self.format.shows_fault {
+            self.write_fault(out, selection)?;
+        }
+        Ok(())
+    }
+
+    fn write_lines(&mut self, out: &mut Batch, selection: &Selection) -> Result<()> {
+        if self.has_groups
+            && let Some(separator) = &self.format.separator
+        {
+            self.layout.write_separator(out, separator)?;
+        }
+        self.has_groups = true;
+        for (place, event) in selection.events().enumerate() {
+            let is_marked = self.format.shows_fault && selection.fault == Some(place);
+            let paint = if is_marked { Paint::Fault } else { self.paint_of(&event) };
+            self.write_event(out, self.layout, &event, paint)?;
+        }
+        Ok(())
+    }
+
+    /// `DURATION<TAB>KEY: REASON`, or as many of those as there are.
+    fn write_verdict(&self, out: &mut Batch, selection: &Selection, why: Option<&str>) -> io::Result<()> {
+        if self.format.lists_durations
+            && let Some(duration) = selection.duration
+        {
+            out.write_all(in_seconds(duration).as_bytes())?;
+            if selection.key.is_some() || why.is_some() {
+                out.write_all(b"\t")?;
+            }
+        }
+        self.write_key(out, &printed_key(selection.key.unwrap_or_default()))?;
+        if let Some(why) = why {
+            if selection.key.is_some() {
+                out.write_all(b": ")?;
+            }
+            self.layout.painter.write(out, Paint::Plain, why.as_bytes())?;
+        }
+        let ends_with_nul = self.layout.ends_name_with_nul && !self.format.shows_lines;
+        out.write_all(if ends_with_nul { b"\0" } else { b"\n" })
+    }
+
+    /// A key stays on one line, with `\n` written for each line break in it, unless a NUL ends it.
+    fn write_key(&self, out: &mut Batch, key: &[u8]) -> io::Result<()> {
+        let painter = self.layout.painter;
+        if self.layout.ends_name_with_nul {
+            return painter.write(out, Paint::Name, key);
+        }
+        for (place, line) in key.split(|&byte| byte == b'\n').enumerate() {
+            if place > 0 {
+                out.write_all(br"\n")?;
+            }
+            painter.write(out, Paint::Name, line)?;
+        }
+        Ok(())
+    }
+
+    /// The event at fault, or else the last one, and what could have come.
+    fn write_fault(&self, out: &mut Batch, selection: &Selection) -> Result<()> {
+        let Some(reason) = &selection.reason else { return Ok(()) };
+        let event = match selection.fault {
+            Some(place) => selection.events().nth(place),
+            None => selection.events().last(),
         };
+        let Some(event) = event else { return Ok(()) };
+
+        let paint = if selection.fault.is_some() { Paint::Fault } else { self.paint_of(&event) };
+        let numbered = Layout { shows_line: true, ..self.layout.clone() };
+        // Each line of a record is indented.
+        for (line, range) in (event.line..).zip(lines(event.text, 0..event.text.len())) {
+            let offset = event.offset + range.start as u64;
+            out.write_all(INDENT.as_bytes())?;
+            self.write_event(
+                out,
+                &numbered,
+                &SelectedEvent { line, offset, text: &event.text[range], ..event },
+                paint,
+            )?;
+        }
+
+        let lead = if selection.fault.is_some() { "expected" } else { "expected next" };
+        match reason.expected() {
+            None => {}
+            Some([]) => writeln!(out, "{INDENT}{lead}: no further event")?,
+            Some(names) => writeln!(out, "{INDENT}{lead}: {}", names.join(", "))?,
+        }
+        Ok(())
+    }
+
+    fn paint_of(&self, event: &SelectedEvent) -> Paint {
+        Paint::of_tape(self.alphabet, self.alphabet.tape(self.alphabet.class_of(event.letter)))
+    }
+
+    /// Writes an event's lines, all in `paint` unless they are context.
+    fn write_event(&self, out: &mut Batch, layout: &Layout, event: &SelectedEvent, paint: Paint) -> Result<()> {
+        let SelectedEvent { letter, source, line, offset, text, mapped, .. } = *event;
+        if let Some(chunk) = mapped {
+            out.depend_on(chunk, Some(source));
+        }
+        let role = if self.format.context == Some(letter) { Role::Context } else { Role::Selected };
+        let paint = if role == Role::Context { Paint::Plain } else { paint };
         let label =
             Label { name: source.name.as_bytes(), is_member: source.member_path().is_some(), line, offset, role };
         let whole = std::iter::once(Ok(Hit { range: 0..text.len(), cost: 0 }));
         let mark = |out: &mut Batch, part: &[u8]| layout.painter.write(out, paint, part);
         layout.write_unit(out, label, text, 0..text.len(), whole, mark)?;
-        Ok(out.pause()?)
-    }
-
-    fn write_json(&self, out: &mut Batch, selection: &Selection, reason: Option<String>) -> Result<()> {
-        write!(out, r#"{{"key":{}"#, json!(selection.key.map(|key| decode(&printed_key(key)).into_owned())))?;
-        if self.format.shows_lines {
-            out.write_all(br#","events":["#)?;
-            for (place, event) in selection.events().enumerate() {
-                event.mapped.inspect(|chunk| out.depend_on(chunk, Some(event.source)));
-                let (name, text) = (json!(event.name), json!(decode(without_ending(event.text))));
-                let comma = if place == 0 { "" } else { "," };
-                write!(out, r#"{comma}{{"name":{name},"line_number":{},"text":{text}"#, event.line)?;
-                if self.layout.names(event.source.member_path().is_some()) {
-                    write!(out, r#","path":{}"#, json!(event.source.name.to_string_lossy()))?;
-                }
-                out.write_all(b"}")?;
-            }
-            out.write_all(b"]")?;
-        }
-        if let Some(cost) = selection.cost.filter(|_| self.format.shows_costs) {
-            write!(out, r#","cost":{cost}"#)?;
-        }
-        if let Some(reason) = reason {
-            write!(out, r#","why":{}"#, json!(reason))?;
-        }
-        let lists_expected = selection.fault.is_some() || self.format.shows_fault;
-        if let Some(expected) = selection.reason.as_ref().and_then(Reason::expected).filter(|_| lists_expected) {
-            write!(out, r#","expected":{}"#, json!(expected))?;
-        }
-        let start = selection.start.filter(|_| self.format.shows_start);
-        if let Some(start) = start.and_then(|start| jiff::Timestamp::from_microsecond(start).ok()) {
-            write!(out, r#","start":"{start}""#)?;
-        }
-        if let Some(duration) = selection.duration {
-            write!(out, r#","duration":{}"#, json!(to_duration(duration).as_secs_f64()))?;
-        }
-        Ok(out.write_all(b"}\n")?)
+        Ok(out.end_unit()?)
     }
 }

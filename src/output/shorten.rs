@@ -1,23 +1,26 @@
 //! `--max-columns`: which letters of a long line are shown.
+//!
+//! The start of a line of JSON with a megabyte in it says nothing of why the line was selected. So the letters go to the
+//! matches and what stands around them, as in `…"level":"error","co… [3 more]`.
 
 use std::ops::Range;
 
 use crate::error::Result;
 use crate::text::{letter_start, letters};
 
-pub(super) const ELLIPSIS: &[u8] = "…".as_bytes();
-
-/// A further hit is shown only if each can have this many letters around it.
+/// A further hit is shown only if each can have this many letters around it, which is a word or so on either side.
 const LEAST_SURROUNDING: usize = 16;
 
 pub(super) struct Shortened {
+    /// The stretches that are shown, ascending.
     pub windows: Vec<Range<usize>>,
     /// Each lies within a window.
     pub hits: Vec<Range<usize>>,
-    /// The hits that are not shown at all.
+    /// How many hits are not shown at all.
     pub left_out: usize,
 }
 
+/// Whether `content` has more than `most` letters.
 pub(super) fn is_longer(content: &[u8], most: usize) -> bool {
     content.len() > most && letters(content).nth(most).is_some()
 }
@@ -29,46 +32,76 @@ pub(super) fn choose(
     most: usize,
     mut next_hit: impl FnMut() -> Result<Option<Range<usize>>>,
 ) -> Result<Shortened> {
-    let forwards = |at: usize, count| {
-        at + letters(&text[at..content.end]).take(count).map(|(_, bytes)| bytes.len()).sum::<usize>()
-    };
-    let (mut hits, mut spare, mut left_out) = (Vec::<Range<usize>>::new(), most, 0);
-    let mut waiting = None;
-    while let Some(hit) = next_hit()? {
+    let mut hits: Vec<Range<usize>> = Vec::new();
+    let mut spare = most;
+    let mut next = next_hit()?;
+    while let Some(hit) = &next {
         let length = letters(&text[hit.clone()]).take(spare + 1).count();
         if !hits.is_empty() && length + LEAST_SURROUNDING * (hits.len() + 1) > spare {
-            waiting = Some(hit);
             break;
         }
-        hits.push(hit.start..forwards(hit.start, length.min(spare)));
+        let shown = walk_forwards(text, hit.start..content.end, length.min(spare));
+        hits.push(hit.start..shown.stop);
         spare = spare.saturating_sub(length);
+        next = next_hit()?;
     }
 
-    let mut windows: Vec<Range<usize>> = Vec::new();
-    for (place, hit) in hits.iter().enumerate() {
-        let share = spare / (hits.len() - place);
-        let floor = windows.last().map_or(content.start, |window| window.end);
-        let ceiling = hits.get(place + 1).map_or(content.end, |next| next.start);
-        let after = letters(&text[hit.end..ceiling]).take(share - share / 2).count();
-        let earlier =
-            std::iter::successors(Some(hit.start), |&at| (at > floor).then(|| letter_start(text, at - 1).max(floor)));
-        let (before, start) = earlier.take(share - after + 1).enumerate().last().unwrap_or((0, hit.start));
-        let after = letters(&text[hit.end..ceiling]).take(share - before).count();
-        windows.push(start..forwards(hit.end, after));
-        spare -= before + after;
-    }
-    if windows.is_empty() {
-        windows.push(content.start..forwards(content.start, most));
-    }
+    let windows = surround(text, &content, &hits, spare);
 
-    let end = windows[windows.len() - 1].end;
-    while let Some(hit) = waiting {
-        if hit.start < end {
-            hits.push(hit.start..hit.end.min(end))
+    // A hit that got no letters of its own may still lie in the last window.
+    let shown_to = windows.last().map_or(content.start, |window| window.end);
+    let mut left_out = 0;
+    while let Some(hit) = next {
+        if hit.start < shown_to {
+            hits.push(hit.start..hit.end.min(shown_to));
         } else {
-            left_out += 1
+            left_out += 1;
         }
-        waiting = next_hit()?;
+        next = next_hit()?;
     }
     Ok(Shortened { windows, hits, left_out })
+}
+
+/// A window around each of `hits`, with `spare` letters shared among them. With no hits it is the start of the line.
+fn surround(text: &[u8], content: &Range<usize>, hits: &[Range<usize>], mut spare: usize) -> Vec<Range<usize>> {
+    let mut windows: Vec<Range<usize>> = Vec::new();
+    if hits.is_empty() {
+        windows.push(content.start..walk_forwards(text, content.clone(), spare).stop);
+    }
+    for (place, hit) in hits.iter().enumerate() {
+        let share = spare / (hits.len() - place);
+        let room_before = windows.last().map_or(content.start, |window| window.end)..hit.start;
+        let room_after = hit.end..hits.get(place + 1).map_or(content.end, |next| next.start);
+        // Each side gets half of the share, and also whatever the other side has no room for.
+        let half_after = walk_forwards(text, room_after.clone(), share.div_ceil(2));
+        let before = walk_backwards(text, room_before, share - half_after.letters);
+        let after = walk_forwards(text, room_after, share - before.letters);
+        windows.push(before.stop..after.stop);
+        spare -= before.letters + after.letters;
+    }
+    windows
+}
+
+/// How far a walk over at most a certain number of letters has come.
+struct Walk {
+    letters: usize,
+    stop: usize,
+}
+
+fn walk_forwards(text: &[u8], room: Range<usize>, most: usize) -> Walk {
+    let mut walk = Walk { letters: 0, stop: room.start };
+    for (_, bytes) in letters(&text[room]).take(most) {
+        walk.letters += 1;
+        walk.stop += bytes.len();
+    }
+    walk
+}
+
+fn walk_backwards(text: &[u8], room: Range<usize>, most: usize) -> Walk {
+    let mut walk = Walk { letters: 0, stop: room.end };
+    while walk.letters < most && walk.stop > room.start {
+        walk.letters += 1;
+        walk.stop = letter_start(text, walk.stop - 1).max(room.start);
+    }
+    walk
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::text::count_line_breaks;
 
-/// What was selected. Where nobody asks for a number, it may only be right about being zero.
+/// What was selected. A number that will not be shown need not be exact: it then only tells none from some.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Tally {
     pub units: u64,
@@ -21,35 +21,6 @@ impl Tally {
     }
 }
 
-/// Counts the lines that the matches in one unit of several lines touch. `base` is where `text` starts in the input.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct MatchedLines {
-    count: u64,
-    /// Set while the line that was counted last has not been seen to end: how far it has been followed.
-    open_to: Option<u64>,
-}
-
-impl MatchedLines {
-    pub fn add(&mut self, text: &[u8], base: u64, found: Range<usize>) {
-        let Some((&last, before_last)) = text[found.clone()].split_last() else { return };
-        self.pass(text, base, found.start);
-        self.count += count_line_breaks(before_last) + u64::from(self.open_to.is_none());
-        self.open_to = (last != b'\n').then_some(base + found.end as u64);
-    }
-
-    /// Says that no further match starts before `end`.
-    pub fn pass(&mut self, text: &[u8], base: u64, end: usize) {
-        self.open_to = self.open_to.and_then(|open_to| {
-            let between = text.get(open_to.saturating_sub(base) as usize..end).unwrap_or_default();
-            memchr::memchr(b'\n', between).is_none().then_some(open_to.max(base + end as u64))
-        });
-    }
-
-    pub fn beyond_first(self) -> u64 {
-        self.count.saturating_sub(1)
-    }
-}
-
 impl AddAssign for Tally {
     fn add_assign(&mut self, more: Self) {
         self.units += more.units;
@@ -58,6 +29,40 @@ impl AddAssign for Tally {
     }
 }
 
+/// Counts the lines that the matches in a unit of several lines touch. A line with two matches counts once.
+///
+/// A long unit comes in pieces, so each method is given the text at hand, and its offset `base` in the input.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct MatchedLines {
+    count: u64,
+    /// The offset up to which the line that was counted last is known to go on. `None` once it has ended.
+    open_to: Option<u64>,
+}
+
+impl MatchedLines {
+    /// Matches are added in ascending order.
+    pub fn add(&mut self, text: &[u8], base: u64, found: Range<usize>) {
+        let Some((&last, before_last)) = text[found.clone()].split_last() else { return };
+        self.pass(text, base, found.start);
+        let starts_in_new_line = self.open_to.is_none();
+        self.count += u64::from(starts_in_new_line) + count_line_breaks(before_last);
+        self.open_to = if last == b'\n' { None } else { Some(base + found.end as u64) };
+    }
+
+    /// Says that no further match starts before `end`.
+    pub fn pass(&mut self, text: &[u8], base: u64, end: usize) {
+        let Some(open_to) = self.open_to else { return };
+        let between = text.get(open_to.saturating_sub(base) as usize..end).unwrap_or_default();
+        let has_ended = memchr::memchr(b'\n', between).is_some();
+        self.open_to = if has_ended { None } else { Some(open_to.max(base + end as u64)) };
+    }
+
+    pub fn beyond_first(self) -> u64 {
+        self.count.saturating_sub(1)
+    }
+}
+
+/// Of one input, or of all.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Statistics {
     pub tally: Tally,
@@ -82,9 +87,13 @@ impl AddAssign for Statistics {
 impl Statistics {
     /// In ripgrep's words, so that what reads its statistics reads these.
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
-        writeln!(out, "\n{} matches\n{} matched lines", self.tally.matches, self.tally.lines())?;
-        writeln!(out, "{} files contained matches\n{} files searched", self.inputs_with_match, self.inputs)?;
-        writeln!(out, "{} bytes printed\n{} bytes searched", self.bytes_printed, self.bytes_searched)?;
+        writeln!(out)?;
+        writeln!(out, "{} matches", self.tally.matches)?;
+        writeln!(out, "{} matched lines", self.tally.lines())?;
+        writeln!(out, "{} files contained matches", self.inputs_with_match)?;
+        writeln!(out, "{} files searched", self.inputs)?;
+        writeln!(out, "{} bytes printed", self.bytes_printed)?;
+        writeln!(out, "{} bytes searched", self.bytes_searched)?;
         writeln!(out, "{:.6} seconds", self.elapsed.as_secs_f64())
     }
 }

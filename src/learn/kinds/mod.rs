@@ -23,6 +23,7 @@ mod shapes;
 mod template;
 
 pub(crate) use list::Kind;
+pub(super) use list::Kinds;
 pub(super) use names::OTHER;
 pub(super) use regex::escape;
 pub(super) use shape::{is_calendar_word, shape_of};
