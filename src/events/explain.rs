@@ -1,66 +1,107 @@
-//! From a sequence that is not accepted to its [`Reason`].
+//! From a sequence that is not accepted to its [`Reason`], with names, line numbers and times.
+//!
+//! Take `-vx --why --within 5s 'open read close'`.
+//!
+//! | Events | Reason |
+//! | --- | --- |
+//! | `open close` | `close` is a stray, and `read` was expected |
+//! | `open read` | `close` is missing |
+//! | `open read`, and `close` after 9 s | `close` is late |
+//!
+//! The first fault is the one that is named. An event that is both out of place and late counts as a stray.
 
 use super::judge::Judge;
-use super::sequence::Place;
+use super::question::Question;
+use super::reason::Reason;
+use super::sequence::{KeptEvent, LateEvent};
+use super::settings::Explanation;
 use super::why::{self, Why};
-use super::{Explanation, Question, Reason};
 use crate::error::Result;
 use crate::time::{Micros, to_duration};
 
-/// What time has to do with it.
+/// The ways in which time has run out for a sequence.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Delays {
-    /// The first event that `--within` does not allow, and how long after the start it came.
-    pub late: Option<(usize, Micros)>,
-    /// Set if it ended because it was idle for this long.
+    /// The first event that `--within` does not allow.
+    pub first_late: Option<LateEvent>,
+    /// Set if the sequence ended because it was idle for this long.
     pub timed_out: Option<Micros>,
 }
 
-/// Also gives the place of the event at fault.
+pub(super) struct Diagnosis {
+    pub reason: Reason,
+    /// The index of the event that the reason blames, if it blames one.
+    pub fault: Option<usize>,
+}
+
+/// `events` are all those of the sequence.
 pub(super) fn explain(
     question: &Question,
     judge: &mut Judge,
-    places: &[Place],
+    events: &[KeptEvent],
     delays: Delays,
-) -> Result<(Reason, Option<usize>)> {
-    let (names, machine) = (&question.names, &question.query.plan.machine);
-    let mut letters: Vec<char> = places.iter().map(|place| place.letter).collect();
-    letters.truncate(delays.late.map_or(letters.len(), |(at, _)| at + 1));
-    letters.truncate(judge.hopeless_after(&letters).unwrap_or(letters.len()));
-    let name = |letter| names.name(letter).to_owned();
-    Ok(match (why::why(machine, names, &letters)?, delays.late) {
-        (Why::Stray(at), _) => {
-            let expected = expected_after(question, judge, letters[..at].to_vec())?;
-            (Reason::Stray { event: name(places[at].letter), line_number: places[at].line, expected }, Some(at))
+) -> Result<Diagnosis> {
+    let names = &question.names;
+    let name_of = |letter| names.name(letter).to_owned();
+
+    // The search costs more the more events it is given, and none after the first fault can change its answer.
+    let mut letters: Vec<char> = events.iter().map(|event| event.letter).collect();
+    if let Some(late) = delays.first_late {
+        letters.truncate(late.index + 1);
+    }
+    if let Some(length) = judge.shortest_hopeless_prefix(&letters) {
+        letters.truncate(length);
+    }
+
+    let why = why::why(&question.query.plan.machine, names, &letters)?;
+    match (why, delays.first_late) {
+        (Why::Stray(index), _) => {
+            let reason = Reason::Stray {
+                event: name_of(events[index].letter),
+                line_number: events[index].line,
+                expected: expected_after(question, judge, &letters[..index])?,
+            };
+            Ok(Diagnosis { reason, fault: Some(index) })
         }
-        (Why::Missing(_), Some((at, after))) => {
-            let (event, line_number) = (name(places[at].letter), places[at].line);
-            let (after, allowed) = (to_duration(after), to_duration(question.timing.within.unwrap_or(0)));
-            (Reason::Late { event, line_number, after, allowed }, Some(at))
+        (Why::Missing(_), Some(late)) => {
+            let reason = Reason::Late {
+                event: name_of(events[late.index].letter),
+                line_number: events[late.index].line,
+                after: to_duration(late.after),
+                allowed: to_duration(question.timing.within.unwrap_or(0)),
+            };
+            Ok(Diagnosis { reason, fault: Some(late.index) })
         }
         (Why::Missing(missing), None) => {
-            let (events, expected) =
-                (missing.into_iter().map(name).collect(), expected_after(question, judge, letters)?);
-            (Reason::Missing { events, expected, timed_out: delays.timed_out.map(to_duration) }, None)
+            let reason = Reason::Missing {
+                events: missing.into_iter().map(name_of).collect(),
+                expected: expected_after(question, judge, &letters)?,
+                timed_out: delays.timed_out.map(to_duration),
+            };
+            Ok(Diagnosis { reason, fault: None })
         }
-    })
+    }
 }
 
-/// The names of the events with which `letters` could still be completed, if they are asked for.
-fn expected_after(question: &Question, judge: &mut Judge, mut letters: Vec<char>) -> Result<Vec<String>> {
+/// The names of the events that may follow `prefix` in an accepted sequence. There are none unless they are asked for.
+fn expected_after(question: &Question, judge: &mut Judge, prefix: &[char]) -> Result<Vec<String>> {
     if question.explanation < Some(Explanation::Expected) {
         return Ok(Vec::new());
     }
-    let (names, machine) = (&question.names, &question.query.plan.machine);
-    let (state, mut expected) = (judge.state_after(&letters), Vec::new());
+    let names = &question.names;
+    let state = judge.state_after(prefix);
+    let mut expected = Vec::new();
     for (letter, name) in names.iter() {
-        letters.push(letter);
-        let may_come = match state.and_then(|state| judge.may_go_on(state, letter)) {
-            Some(known) => known,
-            None => why::completion(machine, names, &letters)?.is_some(),
+        let may_follow = match state.and_then(|state| judge.may_continue(state, letter)) {
+            Some(answer) => answer,
+            None => {
+                let extended = [prefix, &[letter]].concat();
+                why::completion(&question.query.plan.machine, names, &extended)?.is_some()
+            }
         };
-        expected.extend(may_come.then(|| name.to_owned()));
-        letters.pop();
+        if may_follow {
+            expected.push(name.to_owned());
+        }
     }
     Ok(expected)
 }

@@ -1,10 +1,18 @@
 //! Why a sequence is not accepted, as a value and in words.
+//!
+//! For `--within 5s 'open read{5} close'`, the three kinds of reason read:
+//!
+//! ```text
+//! line 2 (close) cannot come here
+//! ended early, still missing: read (4 times), close
+//! line 7 (close) came too late: after 9s, with a time limit of 5s
+//! ```
 
 use std::ffi::OsStr;
 use std::fmt;
 use std::time::Duration;
 
-/// A missing event is counted if it would have to be named more often than this in a row.
+/// An event that is missing more often than this in a row is named once, with a count.
 const MOST_REPEATS: usize = 3;
 
 /// Where a sequence went astray. It prints as `--why` does.
@@ -46,6 +54,7 @@ pub enum Reason {
 }
 
 impl Reason {
+    /// The names of the events that could have come. A late event was the right one, so it has no such list.
     pub(crate) fn expected(&self) -> Option<&[String]> {
         match self {
             Self::Stray { expected, .. } | Self::Missing { expected, .. } => Some(expected),
@@ -59,23 +68,36 @@ impl Reason {
         match self {
             Self::Stray { event, line_number, .. } => format!("line {line_number}{file} ({event}) cannot come here"),
             Self::Late { event, line_number, after, allowed } => {
-                let (after, allowed) = (after.as_secs_f64(), allowed.as_secs_f64());
+                let after = after.as_secs_f64();
+                let allowed = allowed.as_secs_f64();
                 format!(
                     "line {line_number}{file} ({event}) came too late: after {after}s, with a time limit of {allowed}s"
                 )
             }
             Self::Missing { events, timed_out, .. } => {
-                let spell = |run: &[String]| match run.len() {
-                    ..=MOST_REPEATS => run.join(", "),
-                    times => format!("{} ({times} times)", run[0]),
-                };
-                let runs: Vec<String> = events.chunk_by(String::eq).map(spell).collect();
-                let time =
-                    timed_out.map(|idle| format!(" (timed out after {}s)", idle.as_secs_f64())).unwrap_or_default();
-                format!("ended early, still missing: {}{time}", runs.join(", "))
+                let missing = list_with_counts(events);
+                match timed_out {
+                    Some(idle) => {
+                        format!("ended early, still missing: {missing} (timed out after {}s)", idle.as_secs_f64())
+                    }
+                    None => format!("ended early, still missing: {missing}"),
+                }
             }
         }
     }
+}
+
+/// Such as `open, read (4 times), close`.
+fn list_with_counts(names: &[String]) -> String {
+    let mut parts = Vec::new();
+    for repeats in names.chunk_by(|one, next| one == next) {
+        if repeats.len() <= MOST_REPEATS {
+            parts.extend_from_slice(repeats);
+        } else {
+            parts.push(format!("{} ({} times)", repeats[0], repeats.len()));
+        }
+    }
+    parts.join(", ")
 }
 
 impl fmt::Display for Reason {

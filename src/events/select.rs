@@ -1,148 +1,206 @@
 //! What each event makes of its sequence: the judge says what is certain, and what is selected goes to the receiver.
+//!
+//! When that is depends on the question's [`Goal`]. Take the pattern `open close`, and a key whose events are
+//! `open close read open close`:
+//!
+//! | Options | Goal | Selected |
+//! | --- | --- | --- |
+//! | none | `Matches` | `open close` at the second event, and again at the fifth |
+//! | `--keys` | `EarliestVerdict` | The key, at the second event. The other three are passed over. |
+//! | `-vx --keys` | `EarliestVerdict` | The key, at `read`, after which the whole cannot match |
+//! | `-vx` | `VerdictAtEnd` | All five lines, when the sequence ends, though that was certain at `read` |
 
 use std::ops::Range;
 
 use super::classify::{Event, Events};
 use super::explain::{Delays, explain};
-use super::inputs::Inputs;
-use super::judge::{Judge, Matched};
-use super::question::{Goal, Grouping, Kept};
-use super::sequence::{Place, Sequence};
-use super::settings::Repeats;
-use super::{Idle, Question, Receiver, Selection, why};
+use super::inputs::{Inputs, Location};
+use super::judge::{EventMatch, Judge};
+use super::question::{Goal, Grouping, Kept, Question};
+use super::selection::{Receiver, Selection};
+use super::sequence::{KeptEvent, KeptLines, LateEvent, Sequence, Status};
+use super::settings::{Idle, Repeats};
+use super::why;
 use crate::error::Result;
 use crate::interner::Interner;
 use crate::text::letters;
 use crate::time::Micros;
 
-/// Under `--idle` a key may come back, and is not selected again while it is among this many latest, or twice as many.
+/// [`RecentKeys`] holds at least this many of the latest keys, and at most twice as many.
 const REMEMBERED_KEYS: usize = 20_000;
 
 /// Why a sequence ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Ending {
+    /// It has gone without an event for longer than `--idle` allows.
     Idle,
-    /// The input has ended, at this time.
-    Input(Micros),
+    EndOfInput {
+        /// The time of the input's last line.
+        now: Micros,
+    },
 }
 
 pub(super) struct Selector<'a> {
     question: &'a Question,
     judge: Judge<'a>,
     pub inputs: Inputs,
-    hits: Vec<Matched>,
-    selected_keys: [Interner<u8>; 2],
+    /// Room for the matches that one event makes certain. It is empty between events.
+    matches: Vec<EventMatch>,
+    selected_keys: RecentKeys,
     /// The selections since the last restart.
-    count: u64,
+    selection_count: u64,
     /// The sequences that the end of the input left with time to be completed.
     pub pending: u64,
 }
 
 impl<'a> Selector<'a> {
     pub fn new(question: &'a Question) -> Self {
-        let (inputs, hits, selected_keys) = Default::default();
         Self {
             question,
             judge: Judge::new(&question.query, question.timing.within),
-            inputs,
-            hits,
-            selected_keys,
-            count: 0,
+            inputs: Inputs::default(),
+            matches: Vec::new(),
+            selected_keys: RecentKeys::default(),
+            selection_count: 0,
             pending: 0,
         }
     }
 
     /// Starts afresh, and says how many selections there were.
     pub fn restart(&mut self) -> u64 {
-        self.selected_keys = Default::default();
+        self.selected_keys = RecentKeys::default();
         self.inputs = Inputs::default();
-        std::mem::take(&mut self.count)
+        std::mem::take(&mut self.selection_count)
     }
 
+    /// Whether as many selections have been made as are wanted.
     #[inline]
     pub fn has_enough(&self) -> bool {
-        self.question.most_selected.is_some_and(|most| self.count >= most)
+        self.question.most_selected.is_some_and(|most| self.selection_count >= most)
+    }
+
+    /// Adds `event`, which is one of `events`, to its sequence.
+    #[inline]
+    pub fn add(&mut self, sequence: &mut Sequence, events: &Events, event: &Event, receive: Receiver) -> Result<()> {
+        if sequence.status == Status::Finished {
+            return Ok(());
+        }
+        if self.question.timing.keeps_times() {
+            self.keep_time(sequence, event.time);
+        }
+        if self.question.kept != Kept::Nothing {
+            self.keep_line(sequence, events, event);
+        }
+
+        if self.question.goal == Goal::Matches {
+            let settled = self.judge.matches_after(sequence, event.letter, &mut self.matches)?;
+            if settled > 0 {
+                self.select_matches(sequence, settled, receive)?;
+            }
+            return Ok(());
+        }
+        if sequence.status != Status::Undecided {
+            return Ok(());
+        }
+        let Some(has_match) = self.judge.has_match_after(sequence, event.letter)? else { return Ok(()) };
+        if self.question.goal == Goal::VerdictAtEnd && self.is_wanted(has_match) {
+            sequence.status = if has_match { Status::HasMatch } else { Status::CannotMatch };
+            return Ok(());
+        }
+        self.finish_whole(sequence, has_match, None, receive)
+    }
+
+    /// Selects whatever had to wait for the end of the sequence.
+    pub fn end(&mut self, sequence: &mut Sequence, ending: Ending, receive: Receiver) -> Result<()> {
+        if self.has_enough() {
+            return Ok(());
+        }
+        let has_match = match sequence.status {
+            Status::Finished => return Ok(()),
+            Status::Undecided if self.question.goal == Goal::Matches => {
+                let settled = self.judge.matches_at_end(sequence, &mut self.matches)?;
+                return self.select_matches(sequence, settled, receive);
+            }
+            Status::Undecided => self.judge.has_match_at_end(sequence)?,
+            Status::HasMatch => true,
+            Status::CannotMatch => false,
+        };
+
+        let Some(Idle::Time(time_out)) = self.question.timing.idle else {
+            return self.finish_whole(sequence, has_match, None, receive);
+        };
+        match ending {
+            Ending::Idle => self.finish_whole(sequence, has_match, Some(time_out), receive),
+            Ending::EndOfInput { now } => {
+                // Under `-v --idle 30s`, a request from the log's last second has not failed: it still has time.
+                if self.question.query.is_inverted && !has_match && self.could_match(sequence, now)? {
+                    self.pending += 1;
+                    return Ok(());
+                }
+                self.finish_whole(sequence, has_match, None, receive)
+            }
+        }
+    }
+
+    /// Call this before [`Self::keep_line`], since a late event is known by the index that its line is about to get.
+    #[inline]
+    fn keep_time(&self, sequence: &mut Sequence, time: Micros) {
+        let index = sequence.lines.as_ref().map_or(0, |lines| lines.events.len());
+        let timing = sequence.advance_to(time);
+        let after = timing.duration();
+        let is_late = self.question.timing.within.is_some_and(|max_duration| after > max_duration);
+        if is_late && timing.first_late.is_none() {
+            timing.first_late = Some(LateEvent { index, after });
+        }
     }
 
     #[inline]
     fn keep_line(&mut self, sequence: &mut Sequence, events: &Events, event: &Event) {
-        if self.question.kept != Kept::Nothing {
-            let (input, line, offset) = self.inputs.locate(&events.chunk, event.unit.start, event.line);
-            let lines = sequence.lines.get_or_insert_default();
-            lines.places.push(Place { letter: event.letter, input, line, offset, length: event.unit.len() });
-            if self.question.kept == Kept::Text && !events.chunk.is_mapped() {
-                lines.copies.extend_from_slice(&events.chunk.text()[event.unit.clone()]);
-            }
+        let Location { input_id, line, offset } = self.inputs.locate(&events.chunk, event.unit.start, event.line);
+        let lines = sequence.lines.get_or_insert_default();
+        lines.events.push(KeptEvent { letter: event.letter, input_id, line, offset, length: event.unit.len() });
+        if self.question.kept == Kept::Text && !events.chunk.is_mapped() {
+            lines.copies.extend_from_slice(&events.chunk.text()[event.unit.clone()]);
         }
     }
 
-    #[inline]
-    pub fn add(&mut self, sequence: &mut Sequence, events: &Events, event: &Event, receive: Receiver) -> Result<()> {
-        if sequence.is_decided {
-            return Ok(());
-        }
-        if self.question.timing.keeps_times() {
-            let place = sequence.lines.as_ref().map_or(0, |lines| lines.places.len());
-            let timing = sequence.reach(event.time);
-            let after = timing.last - timing.first;
-            timing.late =
-                timing.late.or(self.question.timing.within.filter(|&most| after > most).map(|_| (place, after)));
-        }
-        self.keep_line(sequence, events, event);
-        if self.question.goal == Goal::Matches {
-            let settled = self.judge.matches_after(sequence, event.letter, &mut self.hits)?;
-            return if settled > 0 { self.select_hits(sequence, settled, receive) } else { Ok(()) };
-        }
-        if sequence.has_match || sequence.is_hopeless {
-            return Ok(());
-        }
-        let Question { goal, ref query, .. } = *self.question;
-        match self.judge.has_match_after(sequence, event.letter)? {
-            Some(has_match) if goal == Goal::VerdictAtEnd && has_match != query.is_inverted => {
-                (sequence.has_match, sequence.is_hopeless) = (has_match, !has_match);
-            }
-            Some(has_match) => self.decide(sequence, has_match, None, receive)?,
-            None => {}
-        }
-        Ok(())
-    }
-
-    pub fn end(&mut self, sequence: &mut Sequence, ending: Ending, receive: Receiver) -> Result<()> {
-        if sequence.is_decided || self.has_enough() {
-            return Ok(());
-        }
-        if self.question.goal == Goal::Matches {
-            let settled = self.judge.matches_at_end(sequence, &mut self.hits)?;
-            return self.select_hits(sequence, settled, receive);
-        }
-        let has_match = sequence.has_match || (!sequence.is_hopeless && self.judge.has_match_at_end(sequence)?);
-        let timed_out = match (self.question.timing.idle, ending) {
-            (Some(Idle::Time(idle)), Ending::Idle) => Some(idle),
-            (Some(Idle::Time(_)), Ending::Input(now))
-                if self.question.query.is_inverted && !has_match && self.could_match(sequence, now)? =>
-            {
-                self.pending += 1;
-                return Ok(());
-            }
-            _ => None,
-        };
-        self.decide(sequence, has_match, timed_out, receive)
-    }
-
+    /// Whether further events, from `now` on, could give a match to a sequence that has none.
     fn could_match(&mut self, sequence: &Sequence, now: Micros) -> Result<bool> {
-        if let Some(known) = self.judge.could_match(sequence, now) {
-            return Ok(known);
+        if let Some(answer) = self.judge.could_match(sequence, now) {
+            return Ok(answer);
         }
         let events: Vec<char> = letters(sequence.letters()).map(|(letter, _)| letter).collect();
         Ok(why::completion(&self.question.query.plan.machine, &self.question.names, &events)?.is_some())
     }
 
-    fn is_long_enough(&self, duration: Option<Micros>) -> bool {
-        self.question.timing.longer_than.is_none_or(|least| duration > Some(least))
+    /// Whether the question asks for the sequences that have a match, or under `-v` for those that have none.
+    #[inline]
+    fn is_wanted(&self, has_match: bool) -> bool {
+        has_match != self.question.query.is_inverted
     }
 
-    fn selection<'s>(&'s self, sequence: &'s Sequence, places: &'s [Place], copies: &'s [u8]) -> Selection<'s> {
-        let (key, names) = ((self.question.grouping == Grouping::ByKey).then(|| sequence.key()), &self.question.names);
+    fn is_long_enough(&self, duration: Option<Micros>) -> bool {
+        match self.question.timing.longer_than {
+            Some(least) => duration.is_some_and(|duration| duration > least),
+            None => true,
+        }
+    }
+
+    /// Notes that `key` is about to be selected, and says whether it may be.
+    ///
+    /// A finished sequence keeps its key from being selected twice, until `--idle` ends it. If the key then comes back,
+    /// it has a new sequence, and only this memory tells that it has been selected before.
+    fn claim_key(&mut self, key: &[u8]) -> bool {
+        let needs_memory = self.question.repeats == Repeats::OncePerKey && self.question.timing.idle.is_some();
+        !needs_memory || self.selected_keys.insert(key)
+    }
+
+    /// A selection of some of a sequence's events, with nothing said about them yet.
+    fn bare_selection<'s>(&'s self, sequence: &'s Sequence, kept: &'s [KeptEvent], copies: &'s [u8]) -> Selection<'s> {
+        let key = match self.question.grouping {
+            Grouping::ByKey => Some(sequence.key()),
+            Grouping::ByInput => None,
+        };
         Selection {
             key,
             cost: None,
@@ -150,77 +208,133 @@ impl<'a> Selector<'a> {
             duration: None,
             reason: None,
             fault: None,
-            places,
+            kept,
             copies,
-            names,
+            names: &self.question.names,
             inputs: &self.inputs,
         }
     }
 
-    fn decide(
+    /// Selects a sequence as a whole or turns it down, and frees its lines and times. `timed_out` is the time for which
+    /// it was idle, if that has ended it.
+    fn finish_whole(
         &mut self,
         sequence: &mut Sequence,
         has_match: bool,
         timed_out: Option<Micros>,
         receive: Receiver,
     ) -> Result<()> {
-        sequence.is_decided = true;
-        let (lines, timing) = (sequence.lines.take().map(|lines| *lines).unwrap_or_default(), sequence.timing.take());
+        sequence.status = Status::Finished;
+        let lines: KeptLines = sequence.lines.take().map(|lines| *lines).unwrap_or_default();
+        let timing = sequence.timing.take();
         let start = timing.as_ref().map(|timing| timing.first);
-        let duration = timing.as_ref().map(|timing| timing.last - timing.first);
-        let is_selected = has_match != self.question.query.is_inverted && self.is_long_enough(duration);
-        if !is_selected || self.has_enough() || self.was_selected(sequence.key()) {
+        let duration = timing.as_ref().map(|timing| timing.duration());
+        if !self.is_wanted(has_match) || !self.is_long_enough(duration) || self.has_enough() {
             return Ok(());
         }
-        let delays = Delays { late: timing.and_then(|timing| timing.late), timed_out };
-        let explained =
-            self.question.explanation.map(|_| explain(self.question, &mut self.judge, &lines.places, delays));
-        let (reason, fault) = explained.transpose()?.unzip();
-        self.count += 1;
-        let whole = self.selection(sequence, &lines.places, &lines.copies);
-        receive(&Selection { start, duration, reason, fault: fault.flatten(), ..whole })
+        if !self.claim_key(sequence.key()) {
+            return Ok(());
+        }
+
+        let mut reason = None;
+        let mut fault = None;
+        if self.question.explanation.is_some() {
+            let delays = Delays { first_late: timing.and_then(|timing| timing.first_late), timed_out };
+            let diagnosis = explain(self.question, &mut self.judge, &lines.events, delays)?;
+            reason = Some(diagnosis.reason);
+            fault = diagnosis.fault;
+        }
+        self.selection_count += 1;
+        let whole = self.bare_selection(sequence, &lines.events, &lines.copies);
+        receive(&Selection { start, duration, reason, fault, ..whole })
     }
 
-    fn was_selected(&mut self, key: &[u8]) -> bool {
-        let [latest, earlier] = &mut self.selected_keys;
-        if self.question.repeats == Repeats::EachTime || self.question.timing.idle.is_none() {
-            return false;
-        }
-        if latest.len() == REMEMBERED_KEYS {
-            std::mem::swap(latest, earlier);
-            latest.clear();
-        }
-        !latest.intern(key).1 || earlier.find(key).is_some()
-    }
-
-    /// Yields the hits, and lets go of the first `settled` events, among which they lie.
-    fn select_hits(&mut self, sequence: &mut Sequence, settled: usize, receive: Receiver) -> Result<()> {
-        let (places, copies) =
-            sequence.lines.as_ref().map_or((&[][..], &[][..]), |lines| (&lines.places, &lines.copies));
-        let among = |events: Range<usize>| places.get(events).unwrap_or_default();
-        let (mut passed, mut copied) = (0, 0);
-        let mut hits = std::mem::take(&mut self.hits);
-        let mut is_decided = false;
-        for Matched { events, cost, start, duration } in hits.drain(..) {
-            if is_decided || self.has_enough() || !self.is_long_enough(duration) {
+    /// Selects the matches that the judge has found, and lets go of the first `settled` events, among which they lie.
+    fn select_matches(&mut self, sequence: &mut Sequence, settled: usize, receive: Receiver) -> Result<()> {
+        let mut cursor = LineCursor::new(sequence.lines.as_deref());
+        let mut is_finished = false;
+        let mut matches = std::mem::take(&mut self.matches);
+        for EventMatch { events, cost, start, duration } in matches.drain(..) {
+            if is_finished || self.has_enough() {
+                break;
+            }
+            if !self.is_long_enough(duration) {
                 continue;
             }
-            is_decided = self.question.repeats == Repeats::OncePerKey;
-            if !self.was_selected(sequence.key()) {
-                copied += self.inputs.copied_bytes(among(std::mem::replace(&mut passed, events.start)..events.start));
-                self.count += 1;
-                let matched = self.selection(sequence, among(events), &copies[copied..]);
+            is_finished = self.question.repeats == Repeats::OncePerKey;
+            if self.claim_key(sequence.key()) {
+                self.selection_count += 1;
+                cursor.advance_to(events.start, &self.inputs);
+                let matched = self.bare_selection(sequence, cursor.events(events), cursor.remaining_copies());
                 receive(&Selection { cost: Some(cost), start, duration, ..matched })?;
             }
         }
-        sequence.is_decided = is_decided;
-        self.hits = hits;
-        copied += self.inputs.copied_bytes(among(passed..settled));
+        self.matches = matches;
+
+        cursor.advance_to(settled, &self.inputs);
+        let settled_copy_bytes = cursor.copy_offset;
         if let Some(lines) = &mut sequence.lines {
-            lines.places.drain(..settled);
-            lines.copies.drain(..copied);
+            lines.events.drain(..settled);
+            lines.copies.drain(..settled_copy_bytes);
+            if lines.events.is_empty() {
+                sequence.lines = None;
+            }
         }
-        sequence.lines.take_if(|lines| lines.places.is_empty());
+        if is_finished {
+            sequence.status = Status::Finished;
+        }
         Ok(())
+    }
+}
+
+/// A position among a sequence's kept lines. Only some lines are copied, so where an event's copy starts is found by
+/// walking forwards. If no lines are kept, as under `-c`, all that it returns is empty.
+struct LineCursor<'a> {
+    events: &'a [KeptEvent],
+    copies: &'a [u8],
+    index: usize,
+    /// The bytes that the events before `index` take up in `copies`.
+    copy_offset: usize,
+}
+
+impl<'a> LineCursor<'a> {
+    fn new(lines: Option<&'a KeptLines>) -> Self {
+        match lines {
+            Some(lines) => Self { events: &lines.events, copies: &lines.copies, index: 0, copy_offset: 0 },
+            None => Self { events: &[], copies: &[], index: 0, copy_offset: 0 },
+        }
+    }
+
+    fn advance_to(&mut self, index: usize, inputs: &Inputs) {
+        self.copy_offset += inputs.copied_bytes(self.events(self.index..index));
+        self.index = index;
+    }
+
+    fn events(&self, indices: Range<usize>) -> &'a [KeptEvent] {
+        self.events.get(indices).unwrap_or_default()
+    }
+
+    fn remaining_copies(&self) -> &'a [u8] {
+        &self.copies[self.copy_offset..]
+    }
+}
+
+/// A set that forgets its oldest keys, so that an endless stream does not fill the memory.
+#[derive(Default)]
+struct RecentKeys {
+    newer: Interner<u8>,
+    /// What `newer` held when it was last full.
+    older: Interner<u8>,
+}
+
+impl RecentKeys {
+    /// Says whether the key is new.
+    fn insert(&mut self, key: &[u8]) -> bool {
+        if self.newer.len() == REMEMBERED_KEYS {
+            std::mem::swap(&mut self.newer, &mut self.older);
+            self.newer.clear();
+        }
+        let (_, is_new) = self.newer.intern(key);
+        is_new && self.older.find(key).is_none()
     }
 }
