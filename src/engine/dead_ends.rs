@@ -12,14 +12,30 @@ use super::Size;
 
 /// The bytes from one checkpoint to the next.
 pub(super) const CHECKPOINT: Size = Size { usual: 32, tiny: 1 };
+/// A run keeps this many checkpoints each time that its length doubles.
 const KEPT_PER_DOUBLING: Size = Size { usual: 64, tiny: 2 };
+/// Bounds the memory of the memo.
 const MOST_KEPT: Size = Size { usual: 40_000, tiny: 6 };
+
+/// A configuration of an engine, at a position in the text.
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Entry<K> {
+    at: usize,
+    key: K,
+}
+
+#[derive(Debug)]
+struct Visit<K> {
+    entry: Entry<K>,
+    /// How far the run had got, in the engine's own measure. It is a dead end if nothing is accepted from then on.
+    progress: usize,
+}
 
 #[derive(Debug)]
 pub(super) struct DeadEnds<K> {
-    known: FxHashSet<(usize, K)>,
-    /// What the current run has passed, each with its progress there.
-    passed: Vec<(usize, (usize, K))>,
+    known: FxHashSet<Entry<K>>,
+    /// What the current run has passed.
+    passed: Vec<Visit<K>>,
 }
 
 impl<K> Default for DeadEnds<K> {
@@ -33,13 +49,13 @@ impl<K: Eq + Hash> DeadEnds<K> {
     /// the visit is noted for [`Self::finish_run`].
     pub fn is_dead_end(&mut self, start: usize, at: usize, key: K, progress: usize) -> bool {
         debug_assert!(start <= at);
-        let entry = (at, key);
+        let entry = Entry { at, key };
         if self.known.contains(&entry) {
             return true;
         }
         let spacing = ((at - start) / (CHECKPOINT.get() * KEPT_PER_DOUBLING.get())).next_power_of_two();
         if (at / CHECKPOINT.get()).is_multiple_of(spacing) && self.passed.len() < MOST_KEPT.get() / 2 {
-            self.passed.push((progress, entry));
+            self.passed.push(Visit { entry, progress });
         }
         false
     }
@@ -59,12 +75,14 @@ impl<K: Eq + Hash> DeadEnds<K> {
 
     fn keep_passed(&mut self, start: usize, progress: usize) {
         if self.known.len() > MOST_KEPT.get() {
-            self.known.retain(|&(at, _)| at > start);
+            // Later runs start further on, so they never meet what lies before this start.
+            self.known.retain(|entry| entry.at > start);
             if self.known.len() > MOST_KEPT.get() / 2 {
                 self.known.clear();
             }
         }
-        self.known.extend(self.passed.drain(..).filter(|&(there, _)| there > progress).map(|(_, entry)| entry));
+        let dead_ends = self.passed.drain(..).filter(|visit| visit.progress > progress);
+        self.known.extend(dead_ends.map(|visit| visit.entry));
     }
 
     /// Ends a run that was broken off, and so proves nothing.

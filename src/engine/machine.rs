@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::match_word::ReadableTable;
+use super::readable::ReadableTable;
 use crate::automata::{Flow, Move, Nfa, Rows};
 use crate::error::Result;
 use crate::pattern::{Alphabet, Class, TapeSet};
@@ -18,6 +18,7 @@ pub(crate) struct Machine {
     /// For each class, the lane of its tape; `None` if no move reads the class, so that no match holds it.
     lanes: Vec<Option<u8>>,
     lane_count: usize,
+    /// For each byte, whether a match that is not empty may begin with it.
     may_start: [bool; 256],
     readable: OnceLock<ReadableTable>,
     moves_into: OnceLock<Rows<Move>>,
@@ -26,22 +27,35 @@ pub(crate) struct Machine {
 impl Machine {
     pub fn new(alphabet: Alphabet, nfa: Nfa) -> Self {
         let mut is_read = vec![false; alphabet.class_count()];
-        nfa.states().flat_map(|state| nfa.moves(state)).for_each(|step| is_read[step.on.index()] = true);
-        let read = || alphabet.classes().filter(|class| is_read[class.index()]);
-        let tapes: Vec<_> =
-            read().map(|class| alphabet.tape(class)).fold(TapeSet::NONE, TapeSet::with).iter().collect();
-        let mut lanes = vec![None; is_read.len()];
-        for class in read() {
-            lanes[class.index()] = tapes.binary_search(&alphabet.tape(class)).ok().map(|lane| lane as u8);
+        for step in nfa.states().flat_map(|state| nfa.moves(state)) {
+            is_read[step.on.index()] = true;
         }
-        let mut is_first = if tapes.len() > 1 { is_read.clone() } else { vec![false; is_read.len()] };
-        nfa.starts().iter().flat_map(|start| nfa.moves(start.state)).for_each(|step| is_first[step.on.index()] = true);
+        let read_classes: Vec<Class> = alphabet.classes().filter(|class| is_read[class.index()]).collect();
+        let read_tapes = read_classes.iter().fold(TapeSet::NONE, |tapes, &class| tapes.with(alphabet.tape(class)));
+        let read_tapes: Vec<_> = read_tapes.iter().collect();
+        let mut lanes = vec![None; alphabet.class_count()];
+        for class in read_classes {
+            lanes[class.index()] = read_tapes.binary_search(&alphabet.tape(class)).ok().map(|lane| lane as u8);
+        }
+        let lane_count = read_tapes.len();
+
+        // Over several tapes, any letter of a match may have been moved to its front.
+        let is_first = if lane_count > 1 { is_read } else { first_classes(&alphabet, &nfa) };
         let may_start = std::array::from_fn(|byte| match byte as u8 {
+            // These may be only a part of a letter: of CRLF, or of one past ASCII.
             b'\r' | 0x80.. => true,
             byte => is_first[alphabet.class_of(char::from(byte)).index()],
         });
-        let (readable, moves_into) = Default::default();
-        Self { alphabet, nfa, flow: None, lanes, lane_count: tapes.len(), may_start, readable, moves_into }
+        Self {
+            alphabet,
+            nfa,
+            flow: None,
+            lanes,
+            lane_count,
+            may_start,
+            readable: OnceLock::new(),
+            moves_into: OnceLock::new(),
+        }
     }
 
     pub fn of_flow(alphabet: Alphabet, flow: Flow) -> Result<Self> {
@@ -85,11 +99,20 @@ impl Machine {
     }
 
     pub(super) fn readable(&self) -> &ReadableTable {
-        self.readable.get_or_init(|| ReadableTable::new(self))
+        self.readable.get_or_init(|| ReadableTable::new(&self.nfa, self.moves_into(), &self.lanes, self.lane_count))
     }
 
     /// Each move turned round: `to` is where it came from.
     pub(super) fn moves_into(&self) -> &Rows<Move> {
         self.moves_into.get_or_init(|| self.nfa.reversed_moves())
     }
+}
+
+/// For each class, whether a start state has a move on it.
+pub(super) fn first_classes(alphabet: &Alphabet, nfa: &Nfa) -> Vec<bool> {
+    let mut is_first = vec![false; alphabet.class_count()];
+    for step in nfa.starts().iter().flat_map(|start| nfa.moves(start.state)) {
+        is_first[step.on.index()] = true;
+    }
+    is_first
 }

@@ -36,7 +36,7 @@ pub(crate) struct Plan {
     /// The most bytes in a match, if there is a bound.
     pub longest_bytes: Option<usize>,
     pub(super) has_assertions: bool,
-    /// The one word that matches, if it has but one spelling.
+    /// The bytes of a pattern that is a plain word, such as `timeout`. A start is then tried by comparing them.
     pub(super) literal: Option<Vec<u8>>,
     pub(super) prefilter: Option<Arc<Prefilter>>,
 }
@@ -45,19 +45,21 @@ impl Plan {
     pub fn new(expr: &Expr, options: &PlanOptions) -> Result<Self> {
         let alphabet = Alphabet::new(&[expr], &options.tapes, options.multi_line)?;
         let machine = Arc::new(machine(expr, alphabet, options.tolerance)?);
-        let extra = options.tolerance.map_or(Some(0), |tolerance| tolerance.most_edits(tolerance.costs.insertion));
-        let longest = expr.lengths().most.zip(extra).map(|(letters, more)| letters.saturating_add(more));
+        let takes_short_cuts = options.engine == Engine::Auto;
+        let matches_as_written = options.tolerance.is_none() && !machine.commutes();
+        let literal = if takes_short_cuts && matches_as_written { literal(expr) } else { None };
+        let prefilter = if takes_short_cuts && !expr.has_forks() {
+            Prefilter::new(expr, &machine, options.tolerance, options.vectors)
+        } else {
+            None
+        };
         Ok(Self {
             engine: options.engine,
             empty: machine.nfa.accepts_empty(),
-            longest_bytes: longest.and_then(|letters| letters.checked_mul(LONGEST_LETTER)),
+            longest_bytes: longest_bytes(expr, options.tolerance),
             has_assertions: machine.nfa.has_assertions(),
-            literal: literal(expr)
-                .filter(|_| options.engine == Engine::Auto && options.tolerance.is_none() && !machine.commutes()),
-            prefilter: (options.engine == Engine::Auto && !expr.has_forks())
-                .then(|| Prefilter::new(expr, &machine, options.tolerance, options.vectors))
-                .flatten()
-                .map(Arc::new),
+            literal,
+            prefilter: prefilter.map(Arc::new),
             machine,
         })
     }
@@ -68,16 +70,32 @@ impl Plan {
     }
 }
 
-fn literal(expr: &Expr) -> Option<Vec<u8>> {
-    let byte = |part: &Expr| {
-        let Expr::Letter(set) = part else { return None };
-        let only = set.first().filter(|_| set.letters().nth(1).is_none())?;
-        (only == ' ' || only.is_ascii_graphic()).then_some(only as u8)
+/// The most bytes in a match, if there is a bound.
+fn longest_bytes(expr: &Expr, tolerance: Option<Tolerance>) -> Option<usize> {
+    let inserted = match tolerance {
+        Some(tolerance) => tolerance.most_edits(tolerance.costs.insertion)?,
+        None => 0,
     };
-    if let Expr::Concat(parts) = expr { parts.iter().map(byte).collect() } else { None }
+    expr.lengths().most?.saturating_add(inserted).checked_mul(LONGEST_LETTER)
 }
 
-/// Over several tapes the lazy DFA has to see all of an automaton, so a flow with no more states is written out.
+/// The bytes of `expr`, if it is one word of printable ASCII. Other letters have several spellings: `\n` may be CRLF.
+fn literal(expr: &Expr) -> Option<Vec<u8>> {
+    let Expr::Concat(parts) = expr else { return None };
+    let mut bytes = Vec::with_capacity(parts.len());
+    for part in parts {
+        let Expr::Letter(set) = part else { return None };
+        let mut letters = set.letters();
+        match (letters.next(), letters.next()) {
+            (Some(only @ ' '..='~'), None) => bytes.push(only as u8),
+            _ => return None,
+        }
+    }
+    Some(bytes)
+}
+
+/// The states of a flow are usually made as they are reached. Over several tapes the lazy DFA needs them all at once,
+/// so there a flow with at most this many is written out as an ordinary automaton.
 const SMALL_FLOW_STATES: Size = Size { usual: 2000, tiny: 0 };
 
 fn machine(expr: &Expr, alphabet: Alphabet, tolerance: Option<Tolerance>) -> Result<Machine> {
@@ -91,7 +109,8 @@ fn machine(expr: &Expr, alphabet: Alphabet, tolerance: Option<Tolerance>) -> Res
     }
     let mut nfa = automata::compile(expr, &alphabet)?;
     if let Some(tolerance) = tolerance {
-        nfa = automata::simplify(automata::neighbourhood(&nfa, &alphabet, tolerance)?.0, &alphabet)?;
+        let (with_errors, _) = automata::neighbourhood(&nfa, &alphabet, tolerance)?;
+        nfa = automata::simplify(with_errors, &alphabet)?;
     }
     Ok(Machine::new(alphabet, nfa))
 }

@@ -1,7 +1,9 @@
 //! One thread's search for the leftmost match: the prefilter proposes starts, and the engines try them.
 //!
-//! Trying a start costs a few steps even when it fails at once. Where the failures come so thickly that one pass over
-//! the text would be cheaper, a second DFA sweeps it for the end of a match, and only the starts near that are tried.
+//! Trying a start costs a few steps even when it fails at once. To the prefilter `(ab|ba){20}` is just 40 of those two
+//! letters, so in a text of `a`s and `b`s it leaves every start, and nearly all fail. Where failures cost more than one
+//! pass over the text would, a second DFA *sweeps* it: it follows all starts at once to the end of a match, and only
+//! the starts near that end are tried.
 //!
 //! No cache goes stale: [`Scanner::scan`] is the only way in, and drops what was learnt about any other [`Text`].
 
@@ -10,54 +12,28 @@ use std::sync::Arc;
 
 use super::lazy_dfa::Swept;
 use super::prefilter::{Candidates, Prefilter};
-use super::{Attempt, Engine, LazyDfa, MatchWord, Outcome, Plan, Size};
+use super::{Attempt, Engine, Found, LazyDfa, MatchWord, Outcome, Plan, Size, Window};
 use crate::error::Result;
 use crate::text::{Boundaries, Boundary, Kind, LONGEST_LETTER, Text, TextId, letter_at, letter_start, line_end};
 
 /// What a failed start costs besides its steps, in steps of a sweep.
 const FAILED_START_STEPS: usize = 12;
-/// The wasted steps after which sweeping is considered, and the bytes that are then swept.
+/// The steps wasted on failed starts after which sweeping is considered.
 const WASTE_BEFORE_SWEEP: Size = Size { usual: 8 << 10, tiny: 20 };
+/// So much is then swept, before single starts get another chance.
 const SWEEP_BYTES: Size = Size { usual: 256 << 10, tiny: 8 };
 /// How far a sweep goes past the last start that it is to settle. It is at least one letter.
 const SWEEP_OVERRUN: Size = Size { usual: 256, tiny: LONGEST_LETTER };
 
-/// Where to search in the text of a [`Scan`].
-#[derive(Clone, Debug)]
-pub(crate) struct Window {
-    /// All that assertions can see: a record, or any number of whole lines.
-    pub unit: Range<usize>,
-    pub starts: Range<usize>,
-    /// Matches end here at the latest. It is the start of a letter.
-    pub limit: usize,
-    /// Whether matches really may go on past the limit, so that those which try to are undecided.
-    pub is_cut: bool,
-}
-
-impl Window {
-    pub fn whole(unit: Range<usize>) -> Self {
-        Self { starts: unit.clone(), limit: unit.end, unit, is_cut: false }
-    }
-
-    /// Leaves the starts that come after the match `found`.
-    #[inline]
-    pub fn pass(&mut self, found: &Range<usize>) {
-        self.starts.start = found.end.max(found.start + 1);
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Found {
-    Match(Range<usize>),
-    Nothing,
-    /// Nothing starts before this position, and what starts there depends on text past the limit.
-    Undecided(usize),
-}
+/// Failed starts earn both DFAs credit for building states: one unit for so many wasted steps.
+const WASTE_PER_SWEEPER_CREDIT: usize = 32;
+const WASTE_PER_DFA_CREDIT: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Goal {
     /// The leftmost longest match that is not empty.
     Word,
+    /// The same, or an empty match where no longer one starts.
     WordOrEmpty,
     /// Any part of any match in the first line that has one.
     AnyMatch,
@@ -84,8 +60,10 @@ pub(crate) struct Scanner {
     text: TextId,
     /// `None` if the memos hold for no further search.
     memo_scope: Option<MemoScope>,
+    /// The steps spent on failed starts since the position `waste_since`.
     waste: usize,
     waste_since: usize,
+    /// The bytes that are still to be swept. While it is zero, starts are tried one by one.
     left_to_sweep: usize,
 }
 
@@ -120,7 +98,9 @@ impl Scanner {
     pub fn scan<'a>(&'a mut self, text: Text<'a>) -> Scan<'a> {
         if self.text != text.id() {
             self.candidates.clear();
-            (self.text, self.memo_scope, self.waste, self.waste_since) = (text.id(), None, 0, 0);
+            self.text = text.id();
+            self.memo_scope = None;
+            self.reset_waste(0);
         }
         Scan { scanner: self, text: text.bytes() }
     }
@@ -156,13 +136,21 @@ impl Scanner {
         if self.waste > WASTE_BEFORE_SWEEP.get() {
             // A sweep finds no empty match.
             let can_sweep = self.plan.engine == Engine::Auto && self.plan.empty == Boundaries::NONE;
-            if can_sweep && self.waste > start.saturating_sub(self.waste_since) {
+            // A sweep takes one step for each byte.
+            let steps_of_a_sweep = start.saturating_sub(self.waste_since);
+            if can_sweep && self.waste > steps_of_a_sweep {
                 self.left_to_sweep = SWEEP_BYTES.get();
             }
-            self.sweeper.earn(self.waste / 32);
-            self.dfa.earn(self.waste / 8);
-            (self.waste, self.waste_since) = (0, start);
+            self.sweeper.earn(self.waste / WASTE_PER_SWEEPER_CREDIT);
+            self.dfa.earn(self.waste / WASTE_PER_DFA_CREDIT);
+            self.reset_waste(start);
         }
+    }
+
+    #[inline]
+    fn reset_waste(&mut self, at: usize) {
+        self.waste = 0;
+        self.waste_since = at;
     }
 }
 
@@ -183,27 +171,32 @@ impl Scan<'_> {
     #[inline]
     pub fn find_matching_line(&mut self, unit: Range<usize>, from: usize) -> Result<Option<usize>> {
         let window = Window { starts: from..unit.end, ..Window::whole(unit) };
-        Ok(match self.search(&window, Goal::AnyMatch)? {
-            Found::Match(part) => Some(part.start),
-            _ => self
-                .ends_in_empty_match(&window.unit)
-                .then_some(window.unit.end)
-                .filter(|&end| from < end || end == window.unit.start),
-        })
+        if let Found::Match(part) = self.search(&window, Goal::AnyMatch)? {
+            return Ok(Some(part.start));
+        }
+        // No start stands for the position after the last letter, where `$` may still match.
+        let unit = window.unit;
+        if self.ends_in_empty_match(&unit) && (from < unit.end || unit.start == unit.end) {
+            return Ok(Some(unit.end));
+        }
+        Ok(None)
     }
 
     /// How many of `lines` hold a match.
     pub fn count_lines(&mut self, lines: Range<usize>) -> Result<u64> {
-        let (mut count, mut from) = (0, lines.start);
+        let mut count = 0;
+        let mut from = lines.start;
         while from < lines.end
             && let Some(inside) = self.find_matching_line(lines.clone(), from)?
         {
-            (count, from) = (count + 1, line_end(&self.text[..lines.end], inside));
+            count += 1;
+            from = line_end(&self.text[..lines.end], inside);
         }
         Ok(count)
     }
 
-    /// A last line with no ending has one more position, and a text that ends with its last line has not.
+    /// Whether the empty word matches after the last letter of `unit`. After a final line break it does not, since no
+    /// line begins there.
     pub fn ends_in_empty_match(&self, unit: &Range<usize>) -> bool {
         let boundary = Boundary::at(&self.text[unit.clone()], unit.len());
         boundary.before != Kind::Newline && self.scanner.plan.empty.contains(boundary)
@@ -218,13 +211,14 @@ impl Scan<'_> {
     #[inline]
     pub fn try_one_start(&mut self, lines: Range<usize>, start: usize) -> Result<Outcome> {
         let window = Window::whole(lines);
-        self.enter(&window);
+        self.keep_memos_for(&window);
         let attempt = self.attempt(&window, start, Goal::AnyMatch);
         self.scanner.try_start(&attempt)
     }
 
+    /// Clears the engines' memos, unless they were made for a window that ends as this one does.
     #[inline(always)]
-    fn enter(&mut self, window: &Window) {
+    fn keep_memos_for(&mut self, window: &Window) {
         debug_assert!(window.limit <= window.unit.end && window.unit.end <= self.text.len(), "{window:?}");
         let scope = Some(MemoScope { unit_end: window.unit.end, limit: window.limit, is_cut: window.is_cut });
         if scope != self.scanner.memo_scope {
@@ -236,8 +230,9 @@ impl Scan<'_> {
 
     #[inline(always)]
     fn search(&mut self, window: &Window, goal: Goal) -> Result<Found> {
-        self.enter(window);
-        let (mut from, mut swept_to) = (window.starts.start, 0);
+        self.keep_memos_for(window);
+        let mut from = window.starts.start;
+        let mut swept_to = 0;
         while let Some(start) = self.candidate(from..window.starts.end, goal) {
             let attempt = self.attempt(window, start, goal);
             let is_empty_match = goal != Goal::Word && self.scanner.plan.empty.contains(attempt.boundary);
@@ -251,16 +246,17 @@ impl Scan<'_> {
                 if found && goal == Goal::AnyMatch {
                     return Ok(Found::Match(stop - 1..stop));
                 }
-                (from, swept_to) = (earliest_start, stop);
+                from = earliest_start;
+                swept_to = stop;
                 continue;
             }
             let outcome = self.scanner.try_start(&attempt)?;
+            if outcome.needs_more_text && window.is_cut {
+                // This run only met the limit, but the memos have noted it as a dead end.
+                self.scanner.memo_scope = None;
+                return Ok(Found::Undecided(start));
+            }
             match outcome.end {
-                _ if outcome.needs_more_text && window.is_cut => {
-                    // The memos now take for a dead end what only ran into the limit.
-                    self.scanner.memo_scope = None;
-                    return Ok(Found::Undecided(start));
-                }
                 Some(end) => return Ok(Found::Match(start..end)),
                 None if is_empty_match && self.is_letter(start) => return Ok(Found::Match(start..start)),
                 None => self.scanner.note_failed_start(start, outcome.steps),
@@ -299,6 +295,7 @@ impl Scan<'_> {
         let boundary = if self.scanner.plan.has_assertions {
             Boundary::at(&self.text[window.unit.clone()], start - window.unit.start)
         } else {
+            // Nothing looks at it, so any boundary will do.
             Boundary { before: Kind::Edge, after: Kind::Edge }
         };
         Attempt {
@@ -317,20 +314,23 @@ impl Scan<'_> {
         let scanner = &mut *self.scanner;
         let ahead = (attempt.start + scanner.left_to_sweep).min(window.starts.end) + SWEEP_OVERRUN.get();
         let limit = if ahead < window.limit { letter_start(attempt.text, ahead) } else { window.limit };
-        let swept = scanner.sweeper.sweep(&Attempt { limit, ..attempt });
-        scanner.left_to_sweep =
-            swept.map_or(0, |swept| scanner.left_to_sweep.saturating_sub(swept.stop - attempt.start));
-        let swept = swept?;
-        (scanner.waste, scanner.waste_since) = (0, swept.stop);
+        let Some(mut swept) = scanner.sweeper.sweep(&Attempt { limit, ..attempt }) else {
+            scanner.left_to_sweep = 0;
+            return None;
+        };
+        scanner.left_to_sweep = scanner.left_to_sweep.saturating_sub(swept.stop - attempt.start);
+        scanner.reset_waste(swept.stop);
+
+        // No match ends before the stop, so none starts further back from it than a match is long.
         let is_all_clear = !swept.found && swept.stop >= window.limit && !window.is_cut;
         let longest = if is_all_clear { Some(0) } else { scanner.plan.longest_bytes };
-        Some(Swept {
-            earliest_start: longest
-                .map_or(swept.earliest_start, |longest| swept.earliest_start.max(swept.stop.saturating_sub(longest))),
-            ..swept
-        })
+        if let Some(longest) = longest {
+            swept.earliest_start = swept.earliest_start.max(swept.stop.saturating_sub(longest));
+        }
+        Some(swept)
     }
 
+    /// A line break is a letter only where matches may span lines.
     fn is_letter(&self, at: usize) -> bool {
         self.scanner.plan.machine.alphabet.is_multi_line() || letter_at(self.text, at).0 != '\n'
     }

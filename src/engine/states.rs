@@ -1,4 +1,5 @@
-//! One engine's way through the states of a machine: looked up or, for a flow, made as they are reached.
+//! The states of a machine, as an engine sees them. Those of an automaton are looked up. Those of a flow (a pattern
+//! with `&`) are made as they are reached, so each engine has its own copy of the flow.
 
 use std::sync::Arc;
 
@@ -33,7 +34,7 @@ impl States {
         self.flow().map_or_else(|| self.machine.nfa.accepts(state), |flow| flow.accepts(state))
     }
 
-    /// Puts the states that `class` leads to in place of what `into` holds.
+    /// Clears `into`, and fills it with the states that `class` leads to.
     #[inline]
     pub fn targets(&mut self, state: StateId, class: Class, into: &mut Vec<StateId>) {
         into.clear();
@@ -45,14 +46,18 @@ impl States {
 
     /// Whether `state` has a move on `lane`.
     pub fn reads_lane(&mut self, state: StateId, lane: usize) -> bool {
-        let (machine, mut targets) = (&self.machine, Vec::new());
+        let machine = &self.machine;
         let Some(flow) = &mut self.flow else {
             return machine.nfa.moves(state).iter().any(|step| machine.lane(step.on) == Some(lane));
         };
-        machine.alphabet.classes().filter(|&class| machine.lane(class) == Some(lane)).any(|class| {
+        let mut targets = Vec::new();
+        for class in machine.alphabet.classes().filter(|&class| machine.lane(class) == Some(lane)) {
             flow.targets(state, class, &mut targets);
-            !targets.is_empty()
-        })
+            if !targets.is_empty() {
+                return true;
+            }
+        }
+        false
     }
 
     /// The bytes of the states that have been made.

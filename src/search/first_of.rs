@@ -2,6 +2,9 @@
 //!
 //! Queries with rare [`Openings`] are looked for together, in one pass. Each of the others searches ahead by itself,
 //! behind its own prefilter, and is taken up again only when no earlier query has claimed the next unit.
+//!
+//! With the events `Accepted`, `Failed`, `Invalid` and `\d+ ms`, the first three share the pass, and the last searches
+//! by itself. The line `Failed after 30 ms` goes to `Failed`, which comes first in the list.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -11,18 +14,36 @@ use crate::engine::{OpeningCursor, Openings, PatternSet, Size};
 use crate::error::Result;
 use crate::text::{Text, TextId, line_around};
 
-/// A query leaves the common pass when it has wasted more steps than a pass of its own would have taken.
+/// What a start that fails costs besides the engine's steps.
 const FAILED_START_STEPS: usize = 20;
+/// A query's own pass takes about one step for so many bytes. It leaves the common pass when it has wasted more than
+/// that, as `Failed .* for root` does in a log full of other failures.
 const BYTES_PER_STEP: usize = 4;
+/// So much it may always waste, lest a few lines at the top of a text decide.
 const FREE_STEPS: Size = Size { usual: 16 << 10, tiny: 100 };
 
-/// A unit behind the place of its query. An empty one at the end of the text stands for none.
-type Claim = (usize, Range<usize>);
+/// A unit that a query selects.
+#[derive(Clone)]
+struct Claim {
+    /// The query's place in the list.
+    place: usize,
+    /// An empty one at the end of the text stands for none, so that it loses to every other.
+    unit: Range<usize>,
+}
+
+impl Claim {
+    /// Whether it wins against the query at `place` with a unit at `start`: by its unit, or else by its place.
+    #[inline]
+    fn comes_before(&self, start: usize, place: usize) -> bool {
+        (self.unit.start, self.place) < (start, place)
+    }
+}
 
 struct Member {
     matcher: Matcher,
     /// The next unit that it selects, once it has searched for that by itself.
     next: Option<Range<usize>>,
+    /// What its failed starts in the common pass have cost on this text.
     wasted_steps: usize,
 }
 
@@ -31,11 +52,14 @@ pub(crate) struct FirstOf<'a> {
     /// The places of those that search by themselves, ascending.
     alone: Vec<usize>,
     openings: Option<&'a Openings>,
+    /// Those that are still in the common pass.
     together: PatternSet,
     cursor: OpeningCursor,
+    /// What the common pass found last. It holds until the search has gone past it.
     next_together: Option<Claim>,
-    /// The text that is being searched, and where that began.
-    began: (TextId, usize),
+    text: TextId,
+    /// Where the search of that text began.
+    began_at: usize,
 }
 
 impl<'a> FirstOf<'a> {
@@ -43,57 +67,69 @@ impl<'a> FirstOf<'a> {
     pub fn new(queries: impl Iterator<Item = Arc<Query>>, openings: Option<&'a Openings>) -> Self {
         let members: Vec<_> =
             queries.map(|query| Member { matcher: Matcher::new(query), next: None, wasted_steps: 0 }).collect();
-        let together = openings.map_or(0, |openings| openings.members);
-        let is_alone = |&place: &usize| together.unbounded_shr(place as u32) & 1 == 0;
-        let (cursor, next_together, began) = Default::default();
+        let is_alone = |&place: &usize| !openings.is_some_and(|openings| openings.has_member(place));
         Self {
             alone: (0..members.len()).filter(is_alone).collect(),
             members,
             openings,
-            together,
-            cursor,
-            next_together,
-            began,
+            together: openings.map_or(0, |openings| openings.members),
+            cursor: OpeningCursor::default(),
+            next_together: None,
+            text: TextId::default(),
+            began_at: 0,
         }
     }
 
     /// Starts on the units of `text` from `at`.
     pub fn begin(&mut self, text: Text, at: usize) {
-        (self.began, self.next_together) = ((text.id(), at), None);
-        self.members.iter_mut().for_each(|member| (member.next, member.wasted_steps) = (None, 0));
+        self.text = text.id();
+        self.began_at = at;
+        self.next_together = None;
+        for member in &mut self.members {
+            member.next = None;
+            member.wasted_steps = 0;
+        }
     }
 
-    /// `at` is the start of a unit, and does not go back.
+    /// The place of the query, and the unit. `at` is the start of a unit, and does not go back.
     #[inline]
-    pub fn next(&mut self, text: Text, at: usize) -> Result<Option<Claim>> {
-        debug_assert!(self.began.0 == text.id() && self.began.1 <= at);
-        let (mut first, mut nearest) = match self.next_together.take() {
-            Some(claim) if claim.1.start >= at => claim,
+    pub fn next(&mut self, text: Text, at: usize) -> Result<Option<(usize, Range<usize>)>> {
+        debug_assert!(self.text == text.id() && self.began_at <= at);
+        let mut best = match self.next_together.take() {
+            Some(claim) if claim.unit.start >= at => claim,
             _ => self.search_together(text, at)?,
         };
-        self.next_together = Some((first, nearest.clone()));
+        self.next_together = Some(best.clone());
         for &place in &self.alone {
-            if (nearest.start, first) < (at, place) {
+            // Once an earlier query has the very next unit, no later one can do better.
+            if best.comes_before(at, place) {
                 break;
             }
             let Member { matcher, next, .. } = &mut self.members[place];
-            let next = match next {
-                Some(next) if next.start >= at => next,
-                _ => next.insert(matcher.next_selected(text, &mut (at..text.len()))?.unwrap_or(text.len()..text.len())),
+            let unit = match next {
+                Some(unit) if unit.start >= at => unit,
+                _ => {
+                    let found = matcher.next_selected(text, &mut (at..text.len()))?;
+                    next.insert(found.unwrap_or(text.len()..text.len()))
+                }
             };
-            if (next.start, place) < (nearest.start, first) {
-                (first, nearest) = (place, next.clone());
+            let claim = Claim { place, unit: unit.clone() };
+            if claim.comes_before(best.unit.start, best.place) {
+                best = claim;
             }
         }
-        Ok((!nearest.is_empty()).then_some((first, nearest)))
+        if best.unit.is_empty() { Ok(None) } else { Ok(Some((best.place, best.unit))) }
     }
 
     #[inline]
     fn search_together(&mut self, text: Text, at: usize) -> Result<Claim> {
-        let (mut claim, mut from, mut wanted) = ((0, text.len()..text.len()), at, self.together);
+        let mut claim = Claim { place: 0, unit: text.len()..text.len() };
         let Some(openings) = self.openings else { return Ok(claim) };
+        let mut from = at;
+        let mut wanted = self.together;
+        // After a first match, the search goes on only to the end of its line.
         while wanted != 0
-            && let Some((start, mut allowed)) = openings.first(&mut self.cursor, text, from..claim.1.end, wanted)
+            && let Some((start, mut allowed)) = openings.first(&mut self.cursor, text, from..claim.unit.end, wanted)
         {
             while allowed != 0 {
                 let place = allowed.trailing_zeros() as usize;
@@ -102,11 +138,14 @@ impl<'a> FirstOf<'a> {
                 if outcome.end.is_some() {
                     // Only an earlier query can take the line away.
                     wanted &= (1 << place) - 1;
-                    claim = (place, if claim.1.is_empty() { line_around(&text, start) } else { claim.1 });
+                    claim.place = place;
+                    if claim.unit.is_empty() {
+                        claim.unit = line_around(&text, start);
+                    }
                     break;
                 }
                 member.wasted_steps += FAILED_START_STEPS + outcome.steps;
-                if member.wasted_steps > FREE_STEPS.get() + (start - self.began.1) / BYTES_PER_STEP {
+                if member.wasted_steps > FREE_STEPS.get() + (start - self.began_at) / BYTES_PER_STEP {
                     self.together &= !(1 << place);
                     wanted &= self.together;
                     self.alone.insert(self.alone.partition_point(|&other| other < place), place);

@@ -1,7 +1,7 @@
 //! The matches of one unit, in order.
 //!
-//! With errors allowed, the longest stretch would glue a stray letter to every exact occurrence. So the matches that
-//! cost nothing are found first, then those of the next cost between them, and so on.
+//! With one error allowed, the longest match of `timeout` in `timeout!` would take in the `!` as an insertion. So the
+//! matches that cost nothing are found first, then those of the next cost in the stretches between them, and so on.
 
 use std::ops::Range;
 
@@ -31,7 +31,7 @@ enum Task {
 pub(crate) struct CheapestFirst {
     /// The leftmost is on top.
     tasks: Vec<Task>,
-    /// After the last hit: the first position that depends on text past a cut window.
+    /// Once all hits are taken from a cut window: the first position whose matches depend on the text that is to come.
     pub settled_to: usize,
 }
 
@@ -53,20 +53,26 @@ impl CheapestFirst {
                 Task::Show(hit) => return Some(Ok(hit)),
                 Task::Search { level, window } => (level, window),
             };
-            let (limit, is_cut) = match find(level, &window) {
-                Ok(Found::Match(range)) => {
-                    let (mut rest, start) = (window.clone(), range.start);
-                    rest.pass(&range);
-                    self.tasks.push(Task::Search { level, window: rest });
-                    self.tasks.push(Task::Show(Hit { range, cost: query.by_cost[level].0 }));
-                    (start, false)
-                }
-                Ok(Found::Undecided(start)) => (start, true),
-                Ok(Found::Nothing) => (window.limit, window.is_cut),
+            let found = match find(level, &window) {
+                Ok(found) => found,
                 Err(error) => {
                     self.tasks.clear();
                     return Some(Err(error));
                 }
+            };
+            // What lies before the find is left to the next level, whose matches must end by `limit`.
+            let (limit, is_cut) = match found {
+                Found::Match(range) => {
+                    let start = range.start;
+                    let mut rest = window.clone();
+                    rest.pass(&range);
+                    let (cost, _) = query.by_cost[level];
+                    self.tasks.push(Task::Search { level, window: rest });
+                    self.tasks.push(Task::Show(Hit { range, cost }));
+                    (start, false)
+                }
+                Found::Undecided(start) => (start, true),
+                Found::Nothing => (window.limit, window.is_cut),
             };
             self.settled_to = limit;
             if level + 1 < query.by_cost.len() && window.starts.start < limit {

@@ -1,10 +1,13 @@
 //! Selecting units. The pattern is searched for in the whole chunk, and only then is the unit around a match found.
+//!
+//! A unit *passes* if it has a match and meets the conditions of `--and` and `--not`. Those that pass are *selected*, or
+//! with `-v` those that do not.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Query;
 use super::hits::{CheapestFirst, Hits};
+use super::query::{Condition, Query, Requirement};
 use crate::engine::{Found, Scanner, Window};
 use crate::error::Result;
 use crate::input::{LineTimes, Unit, Units};
@@ -17,17 +20,34 @@ pub(crate) struct Matcher {
     pub units: Units,
     /// One for each of the query's costs, so the last is for its whole plan.
     scanners: Vec<Scanner>,
-    conditions: Vec<(Scanner, bool)>,
+    conditions: Vec<ConditionScanner>,
     order: CheapestFirst,
     next_passing: Option<NextPassing>,
 }
 
-/// Under inversion: the next unit that passes, all before which are selected.
+/// One thread's side of a [`Condition`].
+#[derive(Debug)]
+struct ConditionScanner {
+    scanner: Scanner,
+    must_match: bool,
+}
+
+impl ConditionScanner {
+    fn new(condition: &Condition) -> Self {
+        Self {
+            scanner: Scanner::new(condition.plan.clone()),
+            must_match: condition.requirement == Requirement::Present,
+        }
+    }
+}
+
+/// With `-v`: the next unit that passes. It is kept while the units before it are handed out one by one.
 #[derive(Debug)]
 struct NextPassing {
     unit: Range<usize>,
     /// It is the answer only for this rest of this text.
-    asked: (TextId, Range<usize>),
+    text: TextId,
+    rest: Range<usize>,
 }
 
 impl Matcher {
@@ -35,19 +55,14 @@ impl Matcher {
         Self {
             units: Units::new(&query.unit),
             scanners: query.by_cost.iter().map(|(_, plan)| Scanner::new(plan.clone())).collect(),
-            conditions: query
-                .conditions
-                .iter()
-                .map(|condition| {
-                    (Scanner::new(condition.plan.clone()), condition.requirement == super::Requirement::Present)
-                })
-                .collect(),
+            conditions: query.conditions.iter().map(ConditionScanner::new).collect(),
             query,
             order: CheapestFirst::default(),
             next_passing: None,
         }
     }
 
+    /// The scanner for the query's whole plan.
     #[inline]
     pub fn scanner(&mut self) -> &mut Scanner {
         let last = self.scanners.len() - 1;
@@ -62,12 +77,12 @@ impl Matcher {
         }
         while rest.start < rest.end {
             let passing = match self.next_passing.take() {
-                Some(known) if known.asked == (text.id(), rest.clone()) => known.unit,
+                Some(known) if known.text == text.id() && known.rest == *rest => known.unit,
                 _ => self.next_passing(text, &mut rest.clone())?.unwrap_or(rest.end..rest.end),
             };
             if rest.start < passing.start {
                 let selected = self.units.take_first(text, rest)?;
-                self.next_passing = Some(NextPassing { unit: passing, asked: (text.id(), rest.clone()) });
+                self.next_passing = Some(NextPassing { unit: passing, text: text.id(), rest: rest.clone() });
                 return Ok(selected);
             }
             rest.start = passing.end;
@@ -75,7 +90,7 @@ impl Matcher {
         Ok(None)
     }
 
-    /// Under inversion: takes off `rest` all the selected units that stand together, and returns them as one.
+    /// With `-v`: takes off `rest` all the selected units that stand together, and returns them as one.
     pub fn next_rejected_units(&mut self, text: Text, rest: &mut Range<usize>) -> Result<Option<Range<usize>>> {
         while rest.start < rest.end {
             let start = rest.start;
@@ -105,18 +120,21 @@ impl Matcher {
 
     /// The number of selected units in `rest`.
     pub fn count(&mut self, text: Text, mut rest: Range<usize>) -> Result<u64> {
-        let mut count = 0;
-        if !(self.query.conditions.is_empty() && matches!(self.query.unit, Unit::Line)) {
+        let counts_plain_lines = self.query.conditions.is_empty() && matches!(self.query.unit, Unit::Line);
+        if !counts_plain_lines {
+            let mut count = 0;
             while self.next_selected(text, &mut rest)?.is_some() {
                 count += 1;
             }
             return Ok(count);
         }
-        count = self.scanner().scan(text).count_lines(rest.clone())?;
-        if self.query.is_inverted && !rest.is_empty() {
-            count = count_line_breaks(&text[rest.start..rest.end - 1]) + 1 - count;
+        let matching = self.scanner().scan(text).count_lines(rest.clone())?;
+        if !self.query.is_inverted || rest.is_empty() {
+            return Ok(matching);
         }
-        Ok(count)
+        // The last line counts whether or not it ends in a line break.
+        let lines = count_line_breaks(&text[rest.start..rest.end - 1]) + 1;
+        Ok(lines - matching)
     }
 
     #[inline]
@@ -137,8 +155,8 @@ impl Matcher {
                 scanner.scan(text).find_matching_line(unit.clone(), unit.start).map(|inside| inside.is_some())
             };
             let mut passes = !is_record || holds(self.scanner())?;
-            for (scanner, wanted) in &mut self.conditions {
-                passes = passes && holds(scanner)? == *wanted;
+            for condition in &mut self.conditions {
+                passes = passes && holds(&mut condition.scanner)? == condition.must_match;
             }
             if passes {
                 return Ok(Some(unit));
@@ -151,18 +169,24 @@ impl Matcher {
     /// Whether a record that starts with `lines` is selected, whatever lines follow.
     pub fn is_certainly_selected(&mut self, lines: &[u8]) -> Result<bool> {
         if self.query.is_inverted {
-            for (scanner, _) in self.conditions.iter_mut().filter(|(_, wanted)| !wanted) {
-                if has_lasting_match(scanner, lines)? {
+            // Any other way of failing could be undone by a later line.
+            for condition in &mut self.conditions {
+                if !condition.must_match && has_lasting_match(&mut condition.scanner, lines)? {
                     return Ok(true);
                 }
             }
             return Ok(false);
         }
-        let mut is_certain = has_lasting_match(self.scanner(), lines)?;
-        for (scanner, wanted) in &mut self.conditions {
-            is_certain = is_certain && *wanted && has_lasting_match(scanner, lines)?;
+        if !has_lasting_match(self.scanner(), lines)? {
+            return Ok(false);
         }
-        Ok(is_certain)
+        for condition in &mut self.conditions {
+            // What must not match may still do so in a later line.
+            if !condition.must_match || !has_lasting_match(&mut condition.scanner, lines)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// The matches of one unit.
@@ -176,7 +200,7 @@ impl Matcher {
         Hits { query: &self.query, scanners: &mut self.scanners, order: &mut self.order, text }
     }
 
-    /// Gives `see` the matches of a [plain](Query::is_plain) query in any number of units, with no need to find those.
+    /// Gives `see` the matches of a [plain](Query::is_plain) query in `units`, without looking for where each unit ends.
     #[inline]
     pub fn each_match(
         &mut self,
@@ -184,7 +208,8 @@ impl Matcher {
         units: Range<usize>,
         mut see: impl FnMut(Range<usize>) -> Result<()>,
     ) -> Result<()> {
-        let (keeps_empty, mut window) = (self.query.keeps_empty, Window::whole(units));
+        let keeps_empty = self.query.keeps_empty;
+        let mut window = Window::whole(units);
         let mut scan = self.scanner().scan(text);
         while let Found::Match(found) = scan.find(&window, keeps_empty)? {
             window.pass(&found);
@@ -194,7 +219,8 @@ impl Matcher {
     }
 }
 
-/// Whether `lines` hold a match whatever follows them. An assertion at their end sees only what kind of letter that is.
+/// Whether `lines` hold a match whatever follows them. An assertion at their end sees only what kind of letter that is,
+/// so one of each kind is tried.
 fn has_lasting_match(scanner: &mut Scanner, lines: &[u8]) -> Result<bool> {
     for next in [&b""[..], b"a", b" ", b"\n"] {
         let text = [lines, next].concat();

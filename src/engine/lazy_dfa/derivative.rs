@@ -10,16 +10,20 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::gap::{Gap, GapId, Gaps};
+use super::gap::{Gap, GapId, GapMove, Gaps};
 use crate::automata::StateId;
 use crate::engine::{Machine, States};
 use crate::interner::Interner;
 use crate::pattern::{Class, TapeSet};
 use crate::text::{Boundaries, Boundary};
 
+/// `(ab)*` on two tapes gains a gap for each `a` of `aaaa…`. Past this many, MATCH_WORD takes over.
 const MOST_GAPS: usize = 48;
+/// Roughly the bytes of one entry of [`Derivatives::known`].
+const KNOWN_ENTRY_BYTES: usize = 24;
 
-/// Where nothing commutes a list is always one last gap, and its number is that of the state where the gap starts.
+/// The number of a list of gaps. On one tape a list is always a single gap from some state to a final one, so there
+/// the number of that state is used, and no list is stored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct ListId(pub u32);
 
@@ -34,14 +38,22 @@ pub(super) struct Derivatives {
     targets: Vec<StateId>,
     gaps: Gaps,
     lists: Interner<GapId>,
+    /// The derivatives that have been worked out, as ranges of `results`.
     known: FxHashMap<(ListId, Class), Range<u32>>,
     results: Vec<ListId>,
 }
 
 impl Derivatives {
     pub fn new(machine: Arc<Machine>) -> Self {
-        let (targets, gaps, lists, known, results) = Default::default();
-        Self { states: States::new(machine.clone()), machine, targets, gaps, lists, known, results }
+        Self {
+            states: States::new(machine.clone()),
+            machine,
+            targets: Vec::new(),
+            gaps: Gaps::default(),
+            lists: Interner::default(),
+            known: FxHashMap::default(),
+            results: Vec::new(),
+        }
     }
 
     /// Gaps are found by searching the automaton backwards, which that of a flow does not allow.
@@ -51,11 +63,15 @@ impl Derivatives {
 
     pub fn starts(&mut self, boundary: Boundary) -> Vec<ListId> {
         let starts: Vec<StateId> = self.states.starts(boundary).collect();
-        let list = |from: StateId| match self.has_gaps() {
-            true => self.simplified_list([Gap { from, to: None, tapes: TapeSet::ALL }].into_iter()),
-            false => Some(ListId(from.0)),
-        };
-        starts.into_iter().filter_map(list).collect()
+        if !self.has_gaps() {
+            return starts.into_iter().map(|state| ListId(state.0)).collect();
+        }
+        let mut lists = Vec::new();
+        for from in starts {
+            let whole_path = Gap { from, to: None, tapes: TapeSet::ALL };
+            lists.extend(self.simplified_list(std::iter::once(whole_path)));
+        }
+        lists
     }
 
     /// The boundaries at which the text may end: every gap must be able to be empty.
@@ -97,6 +113,7 @@ impl Derivatives {
         if self.gaps.work <= most_work { Ok(()) } else { Err(TooLarge) }
     }
 
+    /// Appends one list for each move on `class` inside a gap of `list`. The move splits its gap in two.
     fn split_gaps(
         &mut self,
         list: ListId,
@@ -113,11 +130,11 @@ impl Derivatives {
         let off_tape = |gap: &Gap| Gap { tapes: gap.tapes.without(tape), ..*gap };
         for (place, gap) in gaps.iter().enumerate() {
             for nth in 0..self.gaps.moves_on(ids[place], class).len() {
-                let (_, source, target) = self.gaps.moves_on(ids[place], class)[nth];
+                let GapMove { source, target, .. } = self.gaps.moves_on(ids[place], class)[nth];
+                let earlier = gaps[..place].iter().map(off_tape);
                 let halves = [Gap { to: Some(source), ..off_tape(gap) }, Gap { from: target, ..*gap }];
-                into.extend(self.simplified_list(
-                    gaps[..place].iter().map(off_tape).chain(halves).chain(gaps[place + 1..].iter().copied()),
-                ));
+                let later = gaps[place + 1..].iter().copied();
+                into.extend(self.simplified_list(earlier.chain(halves).chain(later)));
                 if self.gaps.work > most_work {
                     return Err(TooLarge);
                 }
@@ -128,6 +145,7 @@ impl Derivatives {
 
     /// The list without the gaps that add nothing to it; `None` if one of its gaps has no path.
     fn simplified_list(&mut self, gaps: impl Iterator<Item = Gap>) -> Option<ListId> {
+        // A gap that only loops at the state where it meets a neighbour adds nothing, if the neighbour has its tapes.
         let is_loop_within = |inner: Gap, meeting: Option<StateId>, outer: Gap| {
             inner.to == Some(inner.from) && inner.to == meeting && inner.tapes.is_subset(outer.tapes)
         };
@@ -136,15 +154,20 @@ impl Derivatives {
             let id = self.gaps.id(&self.machine, gap)?;
             let gap = self.gaps.get(id);
             let is_always_empty = gap.to.is_some() && gap.tapes == TapeSet::NONE;
-            if is_always_empty
-                || kept.last().map(|&last| self.gaps.get(last)).is_some_and(|last| is_loop_within(gap, last.to, last))
-            {
+            if is_always_empty {
                 continue;
             }
-            while kept.pop_if(|&mut last| is_loop_within(self.gaps.get(last), Some(gap.from), gap)).is_some() {}
+            let previous = kept.last().map(|&last| self.gaps.get(last));
+            if previous.is_some_and(|previous| is_loop_within(gap, previous.to, previous)) {
+                continue;
+            }
+            while kept.last().is_some_and(|&last| is_loop_within(self.gaps.get(last), Some(gap.from), gap)) {
+                kept.pop();
+            }
             kept.push(id);
         }
-        Some(ListId(self.lists.intern(&kept).0))
+        let (number, _) = self.lists.intern(&kept);
+        Some(ListId(number))
     }
 
     pub fn take_work(&mut self) -> usize {
@@ -155,7 +178,7 @@ impl Derivatives {
         self.states.memory()
             + self.gaps.memory()
             + self.lists.memory()
-            + 24 * self.known.len()
+            + KNOWN_ENTRY_BYTES * self.known.len()
             + size_of_val(self.results.as_slice())
     }
 }

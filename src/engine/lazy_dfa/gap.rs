@@ -1,4 +1,7 @@
 //! Gaps: the stretches of an accepting path whose letters the text has not shown yet.
+//!
+//! Take `abc` with each letter on its own tape. When the text has shown `b`, two gaps are left: one before the move
+//! on `b`, to be filled by `a`, and one after it, to be filled by `c`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -19,14 +22,25 @@ pub(super) struct Gap {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct GapId(u32);
 
-/// A move on some path of a gap: its class, its source and its target.
-pub(super) type GapMove = (Class, StateId, StateId);
+/// A move on some path of a gap. Moves are sorted by their class first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct GapMove {
+    class: Class,
+    pub source: StateId,
+    pub target: StateId,
+}
+
+#[derive(Debug)]
+struct KnownGap {
+    gap: Gap,
+    moves: Vec<GapMove>,
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Gaps {
-    by_id: Vec<(Gap, Vec<GapMove>)>,
+    by_id: Vec<KnownGap>,
     ids: FxHashMap<Gap, Option<GapId>>,
-    /// Last gaps that can only be empty differ in nothing but where they accept.
+    /// A gap at the end of a path that has no moves left is known just by where it accepts, so such gaps share an id.
     endings: FxHashMap<Boundaries, GapId>,
     move_count: usize,
     /// The moves looked at since this was last reset.
@@ -40,39 +54,46 @@ impl Gaps {
         if let Some(&known) = self.ids.get(&gap) {
             return known;
         }
-        let id = self.moves_inside(machine, gap).map(|inside| {
-            let tapes =
-                inside.iter().fold(TapeSet::NONE, |tapes, &(class, ..)| tapes.with(machine.alphabet.tape(class)));
-            let (gap, fresh) = (Gap { tapes, ..gap }, GapId(self.by_id.len() as u32));
-            let id = if inside.is_empty() && gap.to.is_none() {
-                *self.endings.entry(machine.nfa.accepts(gap.from)).or_insert(fresh)
-            } else {
-                *self.ids.entry(gap).or_default().get_or_insert(fresh)
-            };
-            if id == fresh {
-                self.move_count += inside.len();
-                self.by_id.push((gap, inside));
-            }
-            id
-        });
+        let id = self.moves_inside(machine, gap).map(|moves| self.intern(machine, gap, moves));
         self.ids.insert(gap, id);
         id
     }
 
+    /// Narrows `gap` to the tapes of its `moves`, so that gaps with the same paths get the same id.
+    fn intern(&mut self, machine: &Machine, gap: Gap, moves: Vec<GapMove>) -> GapId {
+        let tapes = moves.iter().fold(TapeSet::NONE, |tapes, step| tapes.with(machine.alphabet.tape(step.class)));
+        let gap = Gap { tapes, ..gap };
+        let fresh = GapId(self.by_id.len() as u32);
+        let id = if moves.is_empty() && gap.to.is_none() {
+            *self.endings.entry(machine.nfa.accepts(gap.from)).or_insert(fresh)
+        } else {
+            *self.ids.entry(gap).or_default().get_or_insert(fresh)
+        };
+        if id == fresh {
+            self.move_count += moves.len();
+            self.by_id.push(KnownGap { gap, moves });
+        }
+        id
+    }
+
     pub fn get(&self, id: GapId) -> Gap {
-        self.by_id[id.0 as usize].0
+        self.by_id[id.0 as usize].gap
     }
 
     /// The moves on `class` that lie on some path of the gap.
     pub fn moves_on(&self, id: GapId, class: Class) -> &[GapMove] {
-        let inside = &self.by_id[id.0 as usize].1;
-        &inside[inside.partition_point(|step| step.0 < class)..inside.partition_point(|step| step.0 <= class)]
+        let moves = &self.by_id[id.0 as usize].moves;
+        let first = moves.partition_point(|step| step.class < class);
+        let end = moves.partition_point(|step| step.class <= class);
+        &moves[first..end]
     }
 
     pub fn memory(&self) -> usize {
         self.move_count * size_of::<GapMove>() + (self.ids.len() + self.by_id.len()) * 2 * size_of::<Gap>()
     }
 
+    /// The moves on all the paths of `gap`, or `None` if it has no path.
+    ///
     /// Searches from one end, and then back from the other among the states found. An inner gap is searched from its
     /// end and a last gap from its start, because in a list of words few states are reached that way.
     fn moves_inside(&mut self, machine: &Machine, gap: Gap) -> Option<Vec<GapMove>> {
@@ -88,13 +109,16 @@ impl Gaps {
             let finals = reached.iter().copied().filter(|&state| machine.nfa.is_final(state));
             self.reachable(finals, backwards, |step| allowed(step) && reached.contains(&step.to))
         };
+        if inside.is_empty() {
+            return None;
+        }
         let mut moves = Vec::new();
         for &from in &inside {
             let stays = forwards(from).iter().filter(|step| allowed(step) && inside.contains(&step.to));
-            moves.extend(stays.map(|step| (step.on, from, step.to)));
+            moves.extend(stays.map(|step| GapMove { class: step.on, source: from, target: step.to }));
         }
         moves.sort_unstable();
-        (!inside.is_empty()).then_some(moves)
+        Some(moves)
     }
 
     fn reachable<'a>(
@@ -107,9 +131,11 @@ impl Gaps {
         let mut reached: FxHashSet<StateId> = waiting.iter().copied().collect();
         while let Some(state) = waiting.pop() {
             self.work += 1 + moves(state).len();
-            waiting.extend(
-                moves(state).iter().filter(|step| allowed(step)).map(|step| step.to).filter(|&to| reached.insert(to)),
-            );
+            for step in moves(state) {
+                if allowed(step) && reached.insert(step.to) {
+                    waiting.push(step.to);
+                }
+            }
         }
         reached
     }

@@ -1,4 +1,7 @@
 //! The inner loops of the lazy DFA.
+//!
+//! Each has a fast loop that only follows entries of the table. An entry with [`LEAVE_LOOP`] set ends it: one that is
+//! not built yet, the dead state, or a state whose acceptance has to be looked at. That letter is then read slowly.
 
 use super::{CLASS_COLUMNS, DfaState, LEAVE_LOOP, LazyDfa, UNDECODED};
 use crate::engine::dead_ends::CHECKPOINT;
@@ -6,8 +9,11 @@ use crate::engine::{Attempt, Outcome, Size};
 
 /// The bytes of searching that earn one unit of credit.
 const BYTES_PER_CREDIT: usize = 8;
-/// Until some run has been long and in vain, so many checkpoints are passed over: more than a line of a log has.
-const FIRST_RUN_CHECKPOINTS: Size = Size { usual: 10, tiny: 2 };
+/// While no dead end is known, a run first looks at the memo after this many checkpoints. That is more than the usual
+/// line of a log has, so most searches never touch the memo.
+const CHECKPOINTS_BEFORE_EMPTY_MEMO: Size = Size { usual: 10, tiny: 2 };
+/// Once some are known. The first checkpoint may be a single byte away, so it is still passed over.
+const CHECKPOINTS_BEFORE_MEMO: usize = 2;
 
 /// How far a sweep got.
 #[derive(Clone, Copy, Debug)]
@@ -20,20 +26,23 @@ pub(in crate::engine) struct Swept {
 }
 
 impl LazyDfa {
-    /// `None` if the DFA gives up.
+    /// Finds the end of the match from one start. `None` if the DFA gives up.
     #[inline(always)]
     pub(in crate::engine) fn run(&mut self, attempt: &Attempt) -> Option<Outcome> {
         let Attempt { text, start, limit, any_end, .. } = *attempt;
         let mut state = self.start(attempt.boundary)?;
-        let (mut at, mut end) = (start, start);
+        let mut at = start;
+        // The end of the longest match so far. It is `start` while there is none.
+        let mut end = start;
         let spacing = CHECKPOINT.get();
-        // Most runs are over before the first checkpoint, and never touch the memo.
-        let unchecked = if self.dead_ends.is_empty() { FIRST_RUN_CHECKPOINTS.get() } else { 2 };
+        let unchecked =
+            if self.dead_ends.is_empty() { CHECKPOINTS_BEFORE_EMPTY_MEMO.get() } else { CHECKPOINTS_BEFORE_MEMO };
         let mut next_checkpoint = limit.min((start / spacing + unchecked) * spacing);
         let mut needs_more_text = false;
         self.dead_ends.abandon_run();
         while state != DfaState::DEAD {
-            let (mut row, mut next) = (state.row(), state);
+            let mut row = state.row();
+            let mut next = state;
             while let Some(&byte) = text[..next_checkpoint].get(at) {
                 let (column, after) = self.column(byte, text, at);
                 next = self.table[row + column];
@@ -41,7 +50,8 @@ impl LazyDfa {
                     break;
                 }
                 let stays = next.0 as usize == row;
-                (row, at) = (next.0 as usize, after);
+                row = next.0 as usize;
+                at = after;
                 if stays {
                     at = self.end_of_loop(next, &text[..next_checkpoint], at);
                 }
@@ -64,7 +74,10 @@ impl LazyDfa {
             if at >= limit {
                 let generation = self.generation;
                 needs_more_text = self.is_open(state);
-                (generation == self.generation).then_some(())?;
+                if generation != self.generation {
+                    // Building the state's moves emptied the cache, so that answer is void.
+                    return None;
+                }
                 break;
             }
             if at >= next_checkpoint {
@@ -83,7 +96,9 @@ impl LazyDfa {
     pub(in crate::engine) fn sweep(&mut self, attempt: &Attempt) -> Option<Swept> {
         let Attempt { text, start, limit, .. } = *attempt;
         let mut row = self.start(attempt.boundary)?.row();
-        let (mut at, mut earliest_start, mut paid_to) = (start, start, start);
+        let mut at = start;
+        let mut earliest_start = start;
+        let mut credited_to = start;
         loop {
             while let Some(&byte) = text[..limit].get(at) {
                 let (column, after) = self.column(byte, text, at);
@@ -91,15 +106,17 @@ impl LazyDfa {
                 if next.0 >= LEAVE_LOOP {
                     break;
                 }
-                (row, at) = (next.0 as usize, after);
+                row = next.0 as usize;
+                at = after;
                 earliest_start = if next.is_marked() { at } else { earliest_start };
             }
-            self.earn((at - std::mem::replace(&mut paid_to, at)) / BYTES_PER_CREDIT);
+            self.earn((at - credited_to) / BYTES_PER_CREDIT);
+            credited_to = at;
             if at >= limit {
                 return Some(Swept { earliest_start, stop: at, found: false });
             }
-            let state;
-            (state, at) = self.slow_step(DfaState(row as u32), text, at)?;
+            let (state, after) = self.slow_step(DfaState(row as u32), text, at)?;
+            at = after;
             if self.accepts(state).hold_at(text, at) {
                 return Some(Swept { earliest_start, stop: at, found: true });
             }
@@ -108,7 +125,8 @@ impl LazyDfa {
         }
     }
 
-    /// Passes over the ASCII that leads from `state` back to it. Here no look-up has to wait for the one before.
+    /// Passes over the ASCII that leads from `state` back to it, as `.*` does. The row stays the same, so the CPU need
+    /// not wait for one look-up before it starts the next.
     #[inline(always)]
     fn end_of_loop(&self, state: DfaState, text: &[u8], mut at: usize) -> usize {
         let row = &self.table[state.row()..];

@@ -11,8 +11,12 @@ use crate::text::letter_start;
 const MOST_STATES: usize = 200;
 const MOST_LANES: usize = 4;
 /// The weights that are tried for a letter of one lane and against a letter of another, the strictest first.
+/// `(ab)+` gets 1 against 1, and `(aab)+` gets 1 for an `a` against 2 for a `b`.
 const WEIGHTS: [(i64, i64); 9] = [(4, 1), (3, 1), (2, 1), (3, 2), (1, 1), (2, 3), (1, 2), (1, 3), (1, 4)];
+/// The weight of the heaviest path to a state that no path reaches.
 const UNREACHED: i64 = i64::MIN;
+/// More than any word weighs, with room to add to it.
+const TOO_HEAVY: i64 = i64::MAX / 2;
 
 /// No accepted word weighs more than `most`.
 #[derive(Debug)]
@@ -31,28 +35,40 @@ impl Balance {
         if machine.flow.is_some() || lanes > MOST_LANES || machine.nfa.state_count() > MOST_STATES {
             return Vec::new();
         }
-        let strictest = |(heavy, light): (usize, usize)| {
-            WEIGHTS.iter().find_map(|&(weight, counterweight)| {
-                let mut weights = [0; MOST_LANES];
-                (weights[heavy], weights[light]) = (weight, -counterweight);
-                let most = heaviest_word(machine, |lane| Some(weights[lane]))?;
-                let needs_counterweight =
-                    heaviest_word(machine, |lane| (lane != light).then_some(0)) == Some(UNREACHED);
-                Some(Self { weights, most, needs_counterweight })
-            })
-        };
-        let pairs = (0..lanes).flat_map(|heavy| (0..lanes).map(move |light| (heavy, light)));
-        pairs.filter(|(heavy, light)| heavy != light).filter_map(strictest).collect()
+        let mut all = Vec::new();
+        for heavy in 0..lanes {
+            for light in (0..lanes).filter(|&light| light != heavy) {
+                all.extend(Self::strictest(machine, heavy, light));
+            }
+        }
+        all
+    }
+
+    /// Weighs the letters of the lane `heavy` against those of `light`. `None` if no weights bound the accepted words.
+    fn strictest(machine: &Machine, heavy: usize, light: usize) -> Option<Self> {
+        for (weight, counterweight) in WEIGHTS {
+            let mut weights = [0; MOST_LANES];
+            weights[heavy] = weight;
+            weights[light] = -counterweight;
+            if let Some(most) = heaviest_word(machine, |lane| Some(weights[lane])) {
+                let without_light = heaviest_word(machine, |lane| (lane != light).then_some(0));
+                return Some(Self { weights, most, needs_counterweight: without_light == Some(UNREACHED) });
+            }
+        }
+        None
     }
 
     /// The first position from the start of `attempt` at which a stretch begins that is light enough and ends by `end`.
     pub fn first_start(&self, machine: &Machine, attempt: &Attempt, end: usize) -> usize {
         // The weight of the lightest stretch from `at`, and of the lightest that could be a word.
-        let (mut lightest, mut lightest_word) = (0, i64::MAX / 2);
-        let (mut at, mut first) = (end, end);
+        let mut lightest = 0;
+        let mut lightest_word = TOO_HEAVY;
+        let mut first = end;
+        let mut at = end;
         while at > attempt.start {
             at = letter_start(attempt.text, at - 1);
-            let weight = machine.lane(machine.class_at(attempt.text, at).0).map_or(0, |lane| self.weights[lane]);
+            let (class, _) = machine.class_at(attempt.text, at);
+            let weight = machine.lane(class).map_or(0, |lane| self.weights[lane]);
             lightest = weight + lightest.min(0);
             lightest_word = if weight < 0 || !self.needs_counterweight { lightest } else { weight + lightest_word };
             first = if lightest_word <= self.most { at } else { first };
@@ -61,11 +77,14 @@ impl Balance {
     }
 }
 
-/// By Bellman and Ford, over the lanes that have a `weight`. `None` if a loop gains weight, so that there is no bound.
+/// The most that an accepted word weighs, by the algorithm of Bellman and Ford. Moves on a lane with no `weight` are not
+/// taken. `None` if a loop gains weight, so that there is no bound.
 fn heaviest_word(machine: &Machine, weight: impl Fn(usize) -> Option<i64>) -> Option<i64> {
     let nfa = &machine.nfa;
     let mut heaviest = vec![UNREACHED; nfa.state_count()];
-    nfa.starts().iter().for_each(|start| heaviest[start.state.index()] = 0);
+    for start in nfa.starts() {
+        heaviest[start.state.index()] = 0;
+    }
     for _ in 0..=nfa.state_count() {
         let mut has_grown = false;
         for state in nfa.states() {
@@ -75,7 +94,8 @@ fn heaviest_word(machine: &Machine, weight: impl Fn(usize) -> Option<i64>) -> Op
                     && here != UNREACHED
                     && here + weight > heaviest[step.to.index()]
                 {
-                    (heaviest[step.to.index()], has_grown) = (here + weight, true);
+                    heaviest[step.to.index()] = here + weight;
+                    has_grown = true;
                 }
             }
         }

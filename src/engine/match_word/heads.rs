@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 
 use crate::engine::{Attempt, Machine, Size};
 
-/// A longer walk to the next letter is remembered, or every start before a distant letter would repeat it.
+/// A longer walk to the next letter is remembered. With `ab` on two tapes and the text `aaa…ab`, every start would
+/// otherwise walk all the way to the `b`.
 const SHORT_WALK: Size = Size { usual: 32, tiny: 1 };
 const MOST_LONG_WALKS: Size = Size { usual: 50_000, tiny: 2 };
 
@@ -27,20 +28,22 @@ impl Heads {
             return from;
         }
         let near = attempt.limit.min(from + SHORT_WALK.get());
-        match walk(machine, attempt.text, lane, from, near) {
-            at if at < near || at >= attempt.limit => at,
-            at => self.seek_far(machine, attempt, lane, at),
-        }
+        let at = walk(machine, attempt.text, lane, from, near);
+        let has_come_to_rest = at < near || at >= attempt.limit;
+        if has_come_to_rest { at } else { self.seek_far(machine, attempt, lane, at) }
     }
 
+    /// Walks only as far as the start of the next walk that is known, and from there takes its end.
     fn seek_far(&mut self, machine: &Machine, attempt: &Attempt, lane: usize, from: usize) -> usize {
-        let known = self.long_walks.range((lane, from)..(lane + 1, 0)).next();
-        let (end, start) = known.map_or((attempt.limit, attempt.limit), |(&(_, end), &start)| (end, start));
-        if start <= from {
-            return end;
+        let known = match self.long_walks.range((lane, from)..(lane + 1, 0)).next() {
+            Some((&(_, end), &start)) => start..end,
+            None => attempt.limit..attempt.limit,
+        };
+        if known.start <= from {
+            return known.end;
         }
-        let at = walk(machine, attempt.text, lane, from, start);
-        let end = if at < start { at } else { end };
+        let at = walk(machine, attempt.text, lane, from, known.start);
+        let end = if at < known.start { at } else { known.end };
         if self.long_walks.len() == MOST_LONG_WALKS.get() {
             self.clear();
         }
@@ -49,6 +52,7 @@ impl Heads {
     }
 }
 
+/// Passes over the letters of other lanes, up to `until`.
 #[inline]
 fn walk(machine: &Machine, text: &[u8], lane: usize, mut at: usize, until: usize) -> usize {
     while at < until {

@@ -40,7 +40,18 @@ const MOST_OVERLAP: usize = BLOCK_BYTES / 4;
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
     classes: ClassBitmaps,
-    passed: [Bits; 2],
+    /// The starts that have passed some check of the current sieve.
+    passed: Bits,
+    /// Those of a further check, before they are added.
+    also_passed: Bits,
+}
+
+/// What the sieves leave of a block, besides the bitmap of its starts.
+pub(super) struct Decided {
+    /// The length of the decided part.
+    pub length: usize,
+    /// A bit for each word of the bitmap that has a start.
+    pub nonzero_words: u64,
 }
 
 #[derive(Debug)]
@@ -65,6 +76,7 @@ impl Sieves {
     pub fn new(mut sieves: Vec<Vec<Check>>, classes: ByteClasses, stop_bytes: ByteSet) -> Self {
         let cost = |checks: &[Check]| checks.iter().map(Check::cost).sum::<usize>();
         sieves.sort_by_cached_key(|checks| {
+            // Checks that pay for each start go last, when the fewest are left.
             let costs_by_the_start =
                 checks.iter().any(|check| matches!(check, Check::WordHashes(_) | Check::NearWord(_)));
             let rejects_no_block = checks.iter().any(|check| matches!(check, Check::After(_)));
@@ -90,8 +102,8 @@ impl Sieves {
         self.sieves.iter().map(describe).collect()
     }
 
-    /// Marks the possible starts in the decided part of `block`, and returns the length of that part
-    /// and the nonzero words of `bits`. If there are none, `bits` is left in any state.
+    /// Marks the possible starts in the decided part of `block`, which follows the byte `previous`. If there are none,
+    /// `bits` is left in any state.
     #[inline(always)]
     pub fn mark_starts(
         &self,
@@ -100,8 +112,8 @@ impl Sieves {
         previous: u8,
         scratch: &mut Scratch,
         bits: &mut Bits,
-    ) -> (usize, u64) {
-        let Scratch { classes: bitmaps, passed: [passed, also_passed] } = scratch;
+    ) -> Decided {
+        let Scratch { classes: bitmaps, passed, also_passed } = scratch;
         let (decided, past_block) = self.decided_part(block);
         debug_assert!((BLOCK_BYTES - MOST_OVERLAP..=BLOCK_BYTES - WORD_BYTES).contains(&decided));
         let mut view = BlockView::new(kernel, block, past_block, &self.classes, bitmaps);
@@ -113,34 +125,39 @@ impl Sieves {
             let mut any_passed = false;
             for check in &sieve.checks {
                 debug_assert!(past_block != 0 || self.ends_in_block(check, block, decided), "{check} is cut off");
-                let has_passed =
-                    check.mark_starts(&mut view, previous, bits, if any_passed { also_passed } else { passed });
-                if has_passed && std::mem::replace(&mut any_passed, true) {
-                    passed.update(|index, word| word | also_passed.0[index]);
+                let into = if any_passed { &mut *also_passed } else { &mut *passed };
+                if check.mark_starts(&mut view, previous, bits, into) {
+                    if any_passed {
+                        passed.update(|index, word| word | also_passed.0[index]);
+                    }
+                    any_passed = true;
                 }
             }
             if !any_passed {
-                return (decided, 0);
+                return Decided { length: decided, nonzero_words: 0 };
             }
             bits.update(|index, word| word & passed.0[index]);
         }
         debug_assert_eq!(bits.nonzero_words() >> (decided / WORD_BYTES), 0, "a start past the decided part");
-        (decided, bits.nonzero_words())
+        Decided { length: decided, nonzero_words: bits.nonzero_words() }
     }
 
     /// The length of the decided part, and the word that stands for the bits past the block.
     #[inline(always)]
     fn decided_part(&self, block: &Block) -> (usize, u64) {
-        let end = match self.lookahead {
-            Some(lookahead) => Some(BLOCK_BYTES - lookahead),
-            // A chain may test the stop byte itself, as for `$`, and then needs a bit for the position after it.
-            None => self.last_stop_byte(block),
+        // These are the three rules in the table above.
+        let (end, past_block) = if let Some(lookahead) = self.lookahead {
+            (BLOCK_BYTES - lookahead, 0)
+        } else if let Some(stop_byte) = self.last_stop_byte(block) {
+            (stop_byte, 0)
+        } else {
+            (BLOCK_BYTES - WORD_BYTES, u64::MAX)
         };
-        let past_block = if end.is_some() { 0 } else { u64::MAX };
-        (end.unwrap_or(BLOCK_BYTES - WORD_BYTES) / WORD_BYTES * WORD_BYTES, past_block)
+        (end / WORD_BYTES * WORD_BYTES, past_block)
     }
 
-    /// The last byte that no match holds, if it is near the edge.
+    /// The last byte that no match holds, if it is near the edge. The very last byte will not do: a chain may test the
+    /// stop byte itself, as for `$`, and then needs a bit for the position after it.
     #[inline(always)]
     pub fn last_stop_byte(&self, block: &Block) -> Option<usize> {
         (BLOCK_BYTES - MOST_OVERLAP..BLOCK_BYTES - 1).rfind(|&at| self.is_stop_byte[usize::from(block[at])])

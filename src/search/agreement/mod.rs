@@ -12,16 +12,30 @@ use crate::input::Unit;
 use crate::pattern::Expr;
 use crate::text::Text;
 
-/// The selected units, and all the matches.
-type Answer = (Vec<Range<usize>>, Vec<Hit>);
+struct Answer {
+    selected: Vec<Range<usize>>,
+    hits: Vec<Hit>,
+}
+
+/// How much [`check_first_of`] had to compare.
+#[cfg_attr(not(test), expect(dead_code, reason = "only the tests ask whether enough was compared"))]
+pub(crate) struct Claimed {
+    pub lines: usize,
+    /// Those of them that went to a pattern of the common pass.
+    pub in_common_pass: usize,
+}
 
 fn answer(expr: &Expr, options: &PlanOptions, text: &[u8]) -> Result<Answer> {
     let text = Text::new(text);
     let unit = if options.multi_line { Unit::Whole } else { Unit::Line };
     let mut matcher = Matcher::new(Arc::new(Query { unit, keeps_empty: true, ..Query::new(expr, options, true)? }));
     let mut rest = 0..text.len();
-    let units = std::iter::from_fn(|| matcher.next_selected(text, &mut rest).transpose()).collect::<Result<_>>()?;
-    Ok((units, matcher.hits(text, 0..text.len()).collect::<Result<_>>()?))
+    let mut selected = Vec::new();
+    while let Some(unit) = matcher.next_selected(text, &mut rest)? {
+        selected.push(unit);
+    }
+    let hits = matcher.hits(text, 0..text.len()).collect::<Result<_>>()?;
+    Ok(Answer { selected, hits })
 }
 
 /// The matches that are not empty, or `None` if every engine refuses. Panics with `case` if the engines differ.
@@ -30,40 +44,53 @@ pub(crate) fn check(expr: &Expr, options: &PlanOptions, text: &[u8], case: &str)
     for vectors in Vectors::available() {
         let case = format!("{case} on {vectors:?}");
         match (&expected, answer(expr, &PlanOptions { vectors, ..options.clone() }, text)) {
-            (Ok((units, hits)), Ok((tuned_units, tuned_hits))) => {
-                assert_same(&tuned_hits, hits, &case);
-                assert_same(&tuned_units, units, &case);
+            (Ok(expected), Ok(found)) => {
+                assert_same(&found.hits, &expected.hits, &case);
+                assert_same(&found.selected, &expected.selected, &case);
             }
             (Err(_), Err(_)) => {}
             (Err(error), Ok(_)) => panic!("{case}: only MATCH_WORD refuses: {error}"),
             (Ok(_), Err(error)) => panic!("{case}: only MATCH_WORD answers: {error}"),
         }
     }
-    let (_, hits) = expected.ok()?;
+    let hits = expected.ok()?.hits;
     Some(hits.into_iter().map(|hit| hit.range).filter(|range| !range.is_empty()).collect())
 }
 
-/// Holds the common pass for several patterns against MATCH_WORD for each. Says how many lines had a match, and how
-/// many of those were claimed by a pattern of the common pass.
-pub(crate) fn check_first_of(exprs: &[Expr], text: &[u8], case: &str) -> Option<(usize, usize)> {
-    let claims = |engine: Engine, openings: Option<&Openings>| -> Result<Vec<_>> {
-        let query = |expr| Query::new(expr, &PlanOptions { engine, ..PlanOptions::default() }, false).map(Arc::new);
-        let queries = exprs.iter().map(query).collect::<Result<Vec<_>>>()?;
-        let (mut first_of, text, mut at) = (FirstOf::new(queries.into_iter(), openings), Text::new(text), 0);
-        first_of.begin(text, at);
-        let mut claims = Vec::new();
-        while let Some((place, line)) = first_of.next(text, at)? {
-            at = line.end;
-            claims.push((place, line));
-        }
-        Ok(claims)
-    };
-    let (expected, mut together) = (claims(Engine::MatchWord, None).ok()?, 0);
+/// Holds the common pass for several patterns against MATCH_WORD for each. `None` if MATCH_WORD refuses.
+pub(crate) fn check_first_of(exprs: &[Expr], text: &[u8], case: &str) -> Option<Claimed> {
+    let expected = claims(exprs, Engine::MatchWord, None, text).ok()?;
+    let mut in_common_pass = 0;
     for openings in Vectors::available().filter_map(|vectors| Openings::new(exprs, vectors)) {
-        assert_same(&claims(Engine::Auto, Some(&openings)).expect(case), &expected, case);
-        together = expected.iter().filter(|(place, _)| openings.members.unbounded_shr(*place as u32) & 1 == 1).count();
+        let found = claims(exprs, Engine::Auto, Some(&openings), text).expect(case);
+        assert_same(&found, &expected, case);
+        in_common_pass = expected.iter().filter(|&&(place, _)| openings.has_member(place)).count();
     }
-    Some((expected.len(), together))
+    Some(Claimed { lines: expected.len(), in_common_pass })
+}
+
+/// Each line that has a match, after the place of the first pattern that matches in it.
+fn claims(
+    exprs: &[Expr],
+    engine: Engine,
+    openings: Option<&Openings>,
+    text: &[u8],
+) -> Result<Vec<(usize, Range<usize>)>> {
+    let options = PlanOptions { engine, ..PlanOptions::default() };
+    let mut queries = Vec::new();
+    for expr in exprs {
+        queries.push(Arc::new(Query::new(expr, &options, false)?));
+    }
+    let mut first_of = FirstOf::new(queries.into_iter(), openings);
+    let text = Text::new(text);
+    let mut at = 0;
+    first_of.begin(text, at);
+    let mut claims = Vec::new();
+    while let Some((place, line)) = first_of.next(text, at)? {
+        at = line.end;
+        claims.push((place, line));
+    }
+    Ok(claims)
 }
 
 /// Shows the first difference, as the lists are long.

@@ -14,6 +14,8 @@ const ATOMS: [&str; 20] = [
     "a", "b", "c", "k", "Q", "é", "日", "ab", "abc", "cab ", "QaQbQcab", "[ab]", "[^a]", ".", r"\w", r"\d", "[aé]",
     " ", "0", r"\s",
 ];
+/// ASCII comes first, so that a text made of the first few has nothing else. The last are CRLF, `é` in UTF-8 and in
+/// Latin-1, `日`, and the Kelvin sign, which is a case of `k`.
 const PIECES: [&[u8]; 16] = [
     b"a",
     b"b",
@@ -33,17 +35,21 @@ const PIECES: [&[u8]; 16] = [
     b"\xE2\x84\xAA",
 ];
 
+fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
+}
+
+/// With `is_bounded` its matches are short.
 fn pattern(rng: &mut Rng, depth: u32, is_bounded: bool) -> String {
+    const REPEATS: [&str; 7] = ["?", "{2}", "{1,3}", "*", "+", "{0,70}", "{9}"];
+    let repeats = if is_bounded { &REPEATS[..3] } else { &REPEATS };
     let part = |rng: &mut Rng| pattern(rng, depth - 1, is_bounded);
-    match if depth == 0 { 0 } else { rng.u8(..6) } {
-        0 => ATOMS[rng.usize(..ATOMS.len())].to_owned(),
+    let form = if depth == 0 { 0 } else { rng.u8(..6) };
+    match form {
+        0 => pick(rng, &ATOMS).to_owned(),
         1..=3 => part(rng) + &part(rng),
         4 => format!("({}|{})", part(rng), part(rng)),
-        _ => format!(
-            "({}){}",
-            part(rng),
-            ["?", "{2}", "{1,3}", "*", "+", "{0,70}", "{9}"][rng.usize(..if is_bounded { 3 } else { 7 })]
-        ),
+        _ => format!("({}){}", part(rng), pick(rng, repeats)),
     }
 }
 
@@ -51,42 +57,56 @@ fn pattern(rng: &mut Rng, depth: u32, is_bounded: bool) -> String {
 fn text(rng: &mut Rng, longest_line: usize) -> Vec<u8> {
     let mut text = Vec::new();
     while text.len() < 10_000 {
-        let (kinds, line, end) =
-            ([1, 2, 4, 6, 11, 11, 12, 16][rng.usize(..8)], rng.usize(1..longest_line), text.len() + rng.usize(..6000));
+        let pieces = &PIECES[..pick(rng, &[1, 2, 4, 6, 11, 11, 12, 16])];
+        let pieces_per_line = rng.usize(1..longest_line);
+        let end = text.len() + rng.usize(..6000);
         while text.len() < end {
-            text.extend_from_slice(if rng.usize(..line) == 0 { b"\n" } else { PIECES[rng.usize(..kinds)] });
+            let piece = if rng.usize(..pieces_per_line) == 0 { b"\n" } else { pick(rng, pieces) };
+            text.extend_from_slice(piece);
         }
     }
     text
 }
 
-fn compare(seed: u64, cases: usize, draw: impl Fn(&mut Rng, Notation) -> (Vec<String>, PlanOptions, Vec<u8>)) {
+struct Case {
+    patterns: Vec<String>,
+    options: PlanOptions,
+    text: Vec<u8>,
+}
+
+/// Checks `cases` cases that `draw` makes, each with random flags.
+fn compare(seed: u64, cases: usize, draw: impl Fn(&mut Rng, Notation) -> Case) {
     let mut rng = Rng::with_seed(seed);
-    let answers = (0..cases).filter_map(|case| {
+    let mut counts = Vec::new();
+    for case in 0..cases {
         let notation = Notation { ignore_case: rng.u8(..4) == 0, multi_line: rng.u8(..6) == 0, ..Notation::default() };
-        let (patterns, options, text) = draw(&mut rng, notation);
-        let edges = [Edges::Word, Edges::Line].get(rng.usize(..6)).copied().unwrap_or_default();
+        let Case { patterns, options, text } = draw(&mut rng, notation);
+        let edges = match rng.usize(..6) {
+            0 => Edges::Word,
+            1 => Edges::Line,
+            _ => Edges::Anywhere,
+        };
         let expr = notation.parse_any(&patterns).expect("a well-formed pattern").within(edges);
         let options = PlanOptions { multi_line: notation.multi_line, ..options };
-        check(
-            &expr,
-            &options,
-            &text,
-            &format!("case {case}: {patterns:?} {edges:?} {notation:?} {:?}", options.tolerance),
-        )
-    });
-    assert_matches_were_found(&answers.map(|matches| matches.len()).collect::<Vec<_>>(), cases);
+        let case = format!("case {case}: {patterns:?} {edges:?} {notation:?} {:?}", options.tolerance);
+        if let Some(matches) = check(&expr, &options, &text, &case) {
+            counts.push(matches.len());
+        }
+    }
+    assert_matches_were_found(&counts, cases);
 }
 
 /// Engines that all refuse, or all find nothing, agree too. `counts` has the matches of each case with an answer.
 fn assert_matches_were_found(counts: &[usize], cases: usize) {
-    let (with_matches, matches) = (counts.iter().filter(|&&count| count > 0).count(), counts.iter().sum::<usize>());
+    let with_matches = counts.iter().filter(|&&count| count > 0).count();
+    let matches: usize = counts.iter().sum();
     assert!(counts.len() > cases * 9 / 10, "only {} of {cases} cases were answered", counts.len());
     assert!(with_matches > cases / 2 && matches > 10 * cases, "{matches} matches in {with_matches} of {cases} cases");
 }
 
 fn anchored_pattern(rng: &mut Rng) -> String {
-    let [start, end] = [["", "", "", "^", r"\b"], ["", "", "", "$", r"\B"]].map(|anchors| anchors[rng.usize(..5)]);
+    let start = pick(rng, &["", "", "", "^", r"\b"]);
+    let end = pick(rng, &["", "", "", "$", r"\B"]);
     format!("{start}{}{end}", pattern(rng, 3, false))
 }
 
@@ -94,11 +114,14 @@ fn anchored_pattern(rng: &mut Rng) -> String {
 /// anchored one that prefers no alternative finds the furthest end.
 fn matches_by_regex_automata(pattern: &str, ignore_case: bool, text: &str) -> Vec<Range<usize>> {
     let [leftmost, longest] = [MatchKind::LeftmostFirst, MatchKind::All].map(|kind| {
-        let (config, syntax) = (PikeVM::config().match_kind(kind), syntax::Config::new().case_insensitive(ignore_case));
+        let config = PikeVM::config().match_kind(kind);
+        let syntax = syntax::Config::new().case_insensitive(ignore_case);
         PikeVM::builder().configure(config).syntax(syntax).build(pattern).expect("a well-formed pattern")
     });
-    let (mut leftmost_cache, mut longest_cache) = (leftmost.create_cache(), longest.create_cache());
-    let (mut matches, mut offset) = (Vec::new(), 0);
+    let mut leftmost_cache = leftmost.create_cache();
+    let mut longest_cache = longest.create_cache();
+    let mut matches = Vec::new();
+    let mut offset = 0;
     for line in text.split('\n') {
         let mut from = 0;
         while from < line.len()
@@ -106,7 +129,9 @@ fn matches_by_regex_automata(pattern: &str, ignore_case: bool, text: &str) -> Ve
         {
             let rest = Input::new(line).range(first.start()..).anchored(Anchored::Yes);
             let end = longest.find(&mut longest_cache, rest).expect("a match starts here").end();
-            matches.extend((first.start() < end).then_some(offset + first.start()..offset + end));
+            if first.start() < end {
+                matches.push(offset + first.start()..offset + end);
+            }
             from = end.max(line.ceil_char_boundary(first.start() + 1));
         }
         offset += line.len() + 1;
@@ -122,8 +147,9 @@ fn tapes(rng: &mut Rng, notation: Notation) -> Tapes {
 #[test]
 fn on_one_tape() {
     compare(1, 250, |rng, _| {
-        let count = [1, 1, 2, 12][rng.usize(..4)];
-        ((0..count).map(|_| anchored_pattern(rng)).collect(), PlanOptions::default(), text(rng, 3000))
+        let count = pick(rng, &[1, 1, 2, 12]);
+        let patterns = (0..count).map(|_| anchored_pattern(rng)).collect();
+        Case { patterns, options: PlanOptions::default(), text: text(rng, 3000) }
     });
 }
 
@@ -132,8 +158,9 @@ fn with_regex_automata_on_long_texts() {
     const CASES: usize = 80;
     let mut rng = Rng::with_seed(5);
     let counts = (0..CASES).map(|case| {
-        let (pattern, ignore_case) = (anchored_pattern(&mut rng), rng.u8(..4) == 0);
-        // Stray bytes and CRLF are read differently there.
+        let pattern = anchored_pattern(&mut rng);
+        let ignore_case = rng.u8(..4) == 0;
+        // regex-automata reads CRLF, and bytes that are not UTF-8, in another way.
         let text = String::from_utf8_lossy(&text(&mut rng, 6000)).replace('\r', "");
         let expr = Notation { ignore_case, ..Notation::default() }.parse(&pattern).expect("a well-formed pattern");
         let case = format!("case {case}: {pattern:?}, ignoring case: {ignore_case}");
@@ -149,7 +176,8 @@ fn on_several_tapes() {
     compare(2, 150, |rng, notation| {
         let is_bounded = rng.u8(..3) > 0;
         let options = PlanOptions { tapes: tapes(rng, notation), ..PlanOptions::default() };
-        (vec![pattern(rng, 2, is_bounded || notation.multi_line)], options, text(rng, 12))
+        let patterns = vec![pattern(rng, 2, is_bounded || notation.multi_line)];
+        Case { patterns, options, text: text(rng, 12) }
     });
 }
 
@@ -157,9 +185,10 @@ fn on_several_tapes() {
 fn with_errors() {
     compare(3, 60, |rng, notation| {
         let tapes = if rng.u8(..4) == 0 { tapes(rng, notation) } else { Tapes::default() };
-        let word = pattern(rng, 1, true) + ["abcab", "QaQbQ", "cab k"][rng.usize(..3)] + &pattern(rng, 0, true);
+        let word = pattern(rng, 1, true) + pick(rng, &["abcab", "QaQbQ", "cab k"]) + &pattern(rng, 0, true);
         let tolerance = Some(Tolerance { radius: rng.u32(1..=2), ..Tolerance::default() });
-        (vec![word], PlanOptions { tapes, tolerance, ..PlanOptions::default() }, text(rng, 60))
+        let options = PlanOptions { tapes, tolerance, ..PlanOptions::default() };
+        Case { patterns: vec![word], options, text: text(rng, 60) }
     });
 }
 
@@ -199,9 +228,7 @@ fn on_word_lists() {
     compare(4, 40, |rng, _| {
         let shortest = rng.usize(1..14);
         let mut word = || {
-            (0..rng.usize(shortest..shortest + 9))
-                .map(|_| ["a", "b", "a", "b", "c", "k", "é"][rng.usize(..7)])
-                .collect()
+            (0..rng.usize(shortest..shortest + 9)).map(|_| pick(rng, &["a", "b", "a", "b", "c", "k", "é"])).collect()
         };
         let words: Vec<String> = std::iter::repeat_with(&mut word).take(90).collect();
         let mut text = text(rng, 60);
@@ -209,14 +236,11 @@ fn on_word_lists() {
             let at = rng.usize(..text.len());
             text.splice(at..at, format!(" {word}\n").into_bytes());
         }
-        (words, PlanOptions::default(), text)
+        Case { patterns: words, options: PlanOptions::default(), text }
     });
 }
 
-fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
-    choices[rng.usize(..choices.len())]
-}
-
+/// Puts each of `words` somewhere in `text`, between two letters.
 fn plant(rng: &mut Rng, text: &mut Vec<u8>, words: impl IntoIterator<Item = String>) {
     for word in words {
         let at = crate::text::letter_start(text, rng.usize(..text.len()));
@@ -224,7 +248,7 @@ fn plant(rng: &mut Rng, text: &mut Vec<u8>, words: impl IntoIterator<Item = Stri
     }
 }
 
-/// Most blocks are valid UTF-8, and some have a stray byte.
+/// Most blocks are valid UTF-8, and some have a byte that is not.
 #[test]
 fn in_other_scripts() {
     compare(6, 120, |rng, _| {
@@ -233,16 +257,19 @@ fn in_other_scripts() {
             atom.to_owned() + pick(rng, &["", "+", "{3}", "{6,}", "{2,7}", "{14,}", "{40,}", "*", "?", "*"])
         };
         let pattern = part(rng) + pick(rng, &["", " ", "Д"]) + &part(rng) + pick(rng, &["", "", "$"]);
-        let (mut text, longest_word) = (Vec::new(), rng.usize(2..60));
+        let mut text = Vec::new();
+        let longest_word = rng.usize(2..60);
         while text.len() < 13_000 {
             let script = [&["я", "б", "ё", "Д"][..], &["日", "本", "𠀁"], &["a", "я", "日", "𠀁", "—"]][rng.usize(..3)];
-            (0..rng.usize(..longest_word)).for_each(|_| text.extend(pick(rng, script).bytes()));
+            for _ in 0..rng.usize(..longest_word) {
+                text.extend(pick(rng, script).bytes());
+            }
             text.extend(pick(rng, &[" ", " ", " ", "\n"]).bytes());
         }
         for _ in 0..rng.usize(..3) {
             text.insert(rng.usize(..text.len()), [0xB5, 0xE9][rng.usize(..2)]);
         }
-        (vec![pattern], PlanOptions::default(), text)
+        Case { patterns: vec![pattern], options: PlanOptions::default(), text }
     });
 }
 
@@ -261,7 +288,8 @@ fn where_landmarks_are_rare() {
         let expr = Notation::default().parse(pattern).expect("a well-formed pattern");
         for (lead, line) in (3800..4110).step_by(29).flat_map(|lead| [(lead, 50), (lead, 9000), (lead + 4000, 300)]) {
             let filler = |length| (1..=length).map(|at| if at % line == 0 { '\n' } else { '=' }).collect::<String>();
-            let (text, case) = (filler(lead) + &word + &filler(5000), format!("{pattern} after {lead} bytes"));
+            let text = filler(lead) + &word + &filler(5000);
+            let case = format!("{pattern} after {lead} bytes");
             let found = check(&expr, &PlanOptions::default(), text.as_bytes(), &case).expect("an answer");
             assert_eq!((found.len(), found.first()), (1, Some(&(lead..lead + word.len()))), "{case}");
         }
@@ -301,7 +329,8 @@ fn on_lists_with_errors() {
         let shortest = rng.usize(6..40);
         let words: Vec<String> =
             (0..64).map(|_| (0..shortest + rng.usize(..9)).map(|_| rng.lowercase()).collect()).collect();
-        let (mut text, radius) = ("------- \n".repeat(1500).into_bytes(), rng.u32(1..=2));
+        let mut text = "------- \n".repeat(1500).into_bytes();
+        let radius = rng.u32(1..=2);
         let spoil = |word: &String| {
             let mut word = word.clone();
             for _ in 0..radius {
@@ -312,11 +341,8 @@ fn on_lists_with_errors() {
         };
         let spoilt: Vec<String> = words.iter().take(30).map(spoil).collect();
         plant(rng, &mut text, spoilt);
-        (
-            words,
-            PlanOptions { tolerance: Some(Tolerance { radius, ..Tolerance::default() }), ..PlanOptions::default() },
-            text,
-        )
+        let tolerance = Some(Tolerance { radius, ..Tolerance::default() });
+        Case { patterns: words, options: PlanOptions { tolerance, ..PlanOptions::default() }, text }
     });
 }
 
@@ -329,7 +355,8 @@ fn where_letters_are_counted() {
         let options =
             PlanOptions { tapes: Tapes::parse(&["a"], false, false).expect("a tape"), ..PlanOptions::default() };
         let mut plain = MatchWord::new(Plan::new(&expr, &options).expect("a small pattern").machine);
-        let [lead, more] = [rng.usize(5..60), rng.usize(..50)];
+        let lead = rng.usize(5..60);
+        let more = rng.usize(..50);
         let others = if pattern.contains('c') { "bc" } else { "b" }.repeat(600);
         let text = format!(
             "{}{others}{} {}",
@@ -337,7 +364,8 @@ fn where_letters_are_counted() {
             "a".repeat(more),
             "abab abc aab aba"
         );
-        let (mut expected, mut start) = (Vec::new(), 0);
+        let mut expected = Vec::new();
+        let mut start = 0;
         while start < text.len() {
             let length = plain.longest_prefix(&text.as_bytes()[start..]).expect("an answer").end;
             expected.extend(length.map(|length| start..start + length));
@@ -351,21 +379,24 @@ fn where_letters_are_counted() {
 #[test]
 fn for_several_queries_in_one_pass() {
     const OPENINGS: [&str; 9] = ["QaQb", "QbQc", "cab ab", "QQ", "kQ0", "日é", "Qé", "(QQk|KQQ)", ""];
-    let (mut rng, mut counts, mut shared) = (Rng::with_seed(21), Vec::new(), 0);
+    let mut rng = Rng::with_seed(21);
+    let mut counts = Vec::new();
+    let mut shared = 0;
     for case in 0..80 {
         let notation = Notation { ignore_case: rng.u8(..4) == 0, ..Notation::default() };
         let draw = |rng: &mut Rng| {
-            let [start, gap, end] =
-                [["", "", "^", r"\b"], ["", "", ".*", ".?"], ["", "", "$", r"\B"]].map(|parts| parts[rng.usize(..4)]);
-            format!("{start}{}{gap}{}{end}", OPENINGS[rng.usize(..OPENINGS.len())], pattern(rng, 1, false))
+            let start = pick(rng, &["", "", "^", r"\b"]);
+            let gap = pick(rng, &["", "", ".*", ".?"]);
+            let end = pick(rng, &["", "", "$", r"\B"]);
+            format!("{start}{}{gap}{}{end}", pick(rng, &OPENINGS), pattern(rng, 1, false))
         };
         let patterns: Vec<String> = (0..[4, 9, 70][case % 3]).map(|_| draw(&mut rng)).collect();
         let exprs: Vec<Expr> = patterns.iter().map(|pattern| notation.parse(pattern).unwrap()).collect();
         let bytes = [text(&mut rng, 60), text(&mut rng, [60, 3000][case % 2])].concat();
         let case = format!("case {case}: {patterns:?} {notation:?}");
-        let (lines, together) = check_first_of(&exprs, &bytes, &case).expect("an answer");
-        counts.push(lines);
-        shared += together;
+        let claimed = check_first_of(&exprs, &bytes, &case).expect("an answer");
+        counts.push(claimed.lines);
+        shared += claimed.in_common_pass;
     }
     assert_matches_were_found(&counts, 80);
     assert!(shared > 200, "only {shared} lines were claimed in the common pass");

@@ -1,9 +1,14 @@
 //! One bit for each byte of a block. These are plain loops in place, which the compiler turns into the vector code of
 //! whichever [kernel](super::vectors) they are inlined into.
 //!
+//! Bit `i` of word `w` stands for byte `64 * w + i`. So *ahead* is towards the higher bits, and to move a bit *back* in
+//! the text is to shift it right.
+//!
 //! An operation that looks ahead takes `past_block`: the word, all ones or zero, that stands for every bit past the last.
 
+/// The bytes of text that one word of a bitmap stands for.
 pub const WORD_BYTES: usize = 64;
+/// As many as a word has bits, so that one word can say which of them are not zero.
 pub const WORDS: usize = 64;
 pub const BLOCK_BYTES: usize = WORDS * WORD_BYTES;
 /// Roughly the cycles of one pass over a block.
@@ -38,7 +43,7 @@ impl Bits {
     #[inline(always)]
     pub fn update_ahead(&mut self, distance: usize, past_block: u64, mut change: impl FnMut(usize, u64, u64) -> u64) {
         debug_assert!((1..WORD_BYTES).contains(&distance) && matches!(past_block, 0 | u64::MAX));
-        let ahead = |word: u64, next: u64| word >> distance | next << (WORD_BYTES - distance);
+        let ahead = |word: u64, next: u64| (word >> distance) | (next << (WORD_BYTES - distance));
         for index in 0..WORDS - 1 {
             self.0[index] = change(index, self.0[index], ahead(self.0[index], self.0[index + 1]));
         }
@@ -58,18 +63,22 @@ impl Bits {
 
     #[inline(always)]
     fn words_where(&self, test: impl Fn(u64) -> bool) -> u64 {
-        (0..WORDS).fold(0, |found, index| found | u64::from(test(self.0[index])) << index)
+        (0..WORDS).fold(0, |found, index| found | (u64::from(test(self.0[index])) << index))
     }
 
+    /// The first bit that is set at `at` or after. `nonzero_words` must be what [`Self::nonzero_words`] gives.
     #[inline(always)]
     pub fn first_from(&self, at: usize, nonzero_words: u64) -> Option<usize> {
         debug_assert!(at < BLOCK_BYTES);
-        let (index, bit) = (at / WORD_BYTES, at % WORD_BYTES);
-        let here = self.0[index % WORDS] >> bit;
+        let index = at / WORD_BYTES;
+        // `% WORDS` changes nothing, but spares a bounds check.
+        let here = self.0[index % WORDS] >> (at % WORD_BYTES);
         if here != 0 {
             return Some(at + here.trailing_zeros() as usize);
         }
-        let next = (nonzero_words & (u64::MAX << 1) << index).trailing_zeros() as usize;
+        let later_words = nonzero_words & ((u64::MAX << 1) << index);
+        // If there is none, this is `WORDS`, which is no index.
+        let next = later_words.trailing_zeros() as usize;
         self.0.get(next).map(|word| next * WORD_BYTES + word.trailing_zeros() as usize)
     }
 
@@ -87,7 +96,8 @@ impl Bits {
     #[inline(always)]
     pub fn move_back_by_letters(&mut self, count: usize, members: &Self, continuations: &Self, past_block: u64) {
         // Where a letter starts, and where one starts that may have at least two bytes, three and four.
-        let (mut starts, mut further) = ([*members; 4], *continuations);
+        let mut starts = [*members; 4];
+        let mut further = *continuations;
         starts[0].update(|index, word| word & !further.0[index]);
         further.update(|index, word| word & members.0[index]);
         for more in 1..starts.len() {
@@ -96,7 +106,10 @@ impl Bits {
             starts[more].update(|index, word| word & further.0[index]);
         }
         let step = |index: usize, word: u64, next: u64| {
-            let over = |length: usize| starts[length - 1].0[index] & (word >> length | next << (WORD_BYTES - length));
+            let over = |length: usize| {
+                let ahead = (word >> length) | (next << (WORD_BYTES - length));
+                starts[length - 1].0[index] & ahead
+            };
             over(1) | over(2) | over(3) | over(4)
         };
         for _ in 0..count {
@@ -107,7 +120,7 @@ impl Bits {
         }
     }
 
-    /// Keeps the positions from which `length` bits in a row are set.
+    /// Keeps the positions from which `length` bits in a row are set. Each pass doubles the length that is known.
     #[inline(always)]
     pub fn keep_runs(&mut self, length: usize, past_block: u64) {
         let mut covered = 1;
@@ -118,9 +131,11 @@ impl Bits {
         }
     }
 
-    /// Adds the positions from which any number of `steps` in a row leads to one of these.
+    /// Adds the positions from which any number of `steps` in a row leads to one of these. For `[0-9]*z` the steps are
+    /// the digits, and the bit of each `z` spreads back over the digits before it.
     #[inline(always)]
     pub fn extend_back_over(&mut self, steps: &Self, past_block: u64) {
+        // This pass changes nothing. It only finds out whether any bit can spread, as mostly none can.
         let mut first_steps = 0;
         self.update_ahead(1, past_block, |index, here, ahead| {
             first_steps |= ahead & steps.0[index] & !here;
@@ -129,13 +144,17 @@ impl Bits {
         if first_steps == 0 {
             return;
         }
+        // First within each word.
         self.update(|index, word| extend_back(word, steps.0[index]));
-        // The same problem once more, with a bit for each word: which words are entered from the next one?
-        let (reached, passable) = (self.words_where(|word| word & 1 == 1), steps.words_where(|word| word == u64::MAX));
-        let entered = extend_back(reached >> 1 | past_block << (WORDS - 1), passable >> 1);
+        // Then the same problem once more, with a bit for each word: which words are entered from the next one?
+        let reached = self.words_where(|word| word & 1 == 1);
+        let passable = steps.words_where(|word| word == u64::MAX);
+        let entered = extend_back((reached >> 1) | (past_block << (WORDS - 1)), passable >> 1);
+        // In those, the bit spreads over the steps with which the word ends.
         self.update(|index, word| {
             let last_run = !extend_back(!steps.0[index], u64::MAX);
-            word | if entered >> index & 1 == 1 { last_run } else { 0 }
+            let gained = if (entered >> index) & 1 == 1 { last_run } else { 0 };
+            word | gained
         });
     }
 }
@@ -144,7 +163,11 @@ impl Bits {
 #[inline(always)]
 pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let place = (word != 0).then_some(word.trailing_zeros() as usize % WORDS)?;
+        if word == 0 {
+            return None;
+        }
+        // The remainder changes nothing, but spares the caller a bounds check.
+        let place = word.trailing_zeros() as usize % WORDS;
         word &= word - 1;
         Some(place)
     })
@@ -154,7 +177,7 @@ pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
 #[inline(always)]
 fn extend_back(mut word: u64, mut steps: u64) -> u64 {
     for distance in [1, 2, 4, 8, 16, 32] {
-        word |= word >> distance & steps;
+        word |= (word >> distance) & steps;
         steps &= steps >> distance;
     }
     word

@@ -8,28 +8,40 @@ use crate::engine::prefilter::bytes::ByteSet;
 #[derive(Clone, Copy, Debug)]
 pub struct ByteClass {
     pub set: ByteSet,
+    /// [`ByteSet::is_nearly_all`], worked out once.
     pub is_nearly_all: bool,
     index: usize,
 }
 
+/// The classes that the sieves of one pattern use.
 #[derive(Debug, Default)]
-pub struct ByteClasses(Vec<ByteLookup>);
+pub struct ByteClasses {
+    lookups: Vec<ByteLookup>,
+}
 
 impl ByteClasses {
+    /// Adds a class for `set`, unless it has one.
     pub fn of(&mut self, set: ByteSet) -> ByteClass {
-        let index = self.0.iter().position(|members| members.set == set).unwrap_or(self.0.len());
-        if index == self.0.len() {
-            self.0.push(ByteLookup::new(set));
+        let index = self.lookups.iter().position(|lookup| lookup.set == set).unwrap_or(self.lookups.len());
+        if index == self.lookups.len() {
+            self.lookups.push(ByteLookup::new(set));
         }
-        ByteClass { set, is_nearly_all: set | ByteSet::HIGH | ByteSet::of(b'\n') == ByteSet::ALL, index }
+        ByteClass { set, is_nearly_all: set.is_nearly_all(), index }
     }
 }
 
-/// Each with the number of the block that it was made for.
+/// One thread's bitmaps, one for each class. Blocks are numbered, so that going on to the next has nothing to clear.
 #[derive(Debug, Default)]
 pub struct ClassBitmaps {
-    made: Vec<(u64, Bits)>,
+    made: Vec<ClassBitmap>,
     block_number: u64,
+}
+
+#[derive(Clone, Debug, Default)]
+struct ClassBitmap {
+    /// The block that it was made for.
+    block_number: u64,
+    bits: Bits,
 }
 
 /// What the checks share while they work on one block.
@@ -43,7 +55,7 @@ pub struct BlockView<'a, K> {
 }
 
 impl<'a, K: Kernel> BlockView<'a, K> {
-    /// Outdates all that `bitmaps` holds.
+    /// What `bitmaps` holds of earlier blocks is not used again.
     #[inline(always)]
     pub fn new(
         kernel: K,
@@ -52,8 +64,8 @@ impl<'a, K: Kernel> BlockView<'a, K> {
         classes: &'a ByteClasses,
         bitmaps: &'a mut ClassBitmaps,
     ) -> Self {
-        if bitmaps.made.len() < classes.0.len() {
-            bitmaps.made.resize(classes.0.len(), Default::default());
+        if bitmaps.made.len() < classes.lookups.len() {
+            bitmaps.made.resize(classes.lookups.len(), ClassBitmap::default());
         }
         bitmaps.block_number += 1;
         Self { kernel, block, past_block, classes, bitmaps }
@@ -61,10 +73,11 @@ impl<'a, K: Kernel> BlockView<'a, K> {
 
     #[inline(always)]
     pub fn members(&mut self, class: ByteClass) -> &Bits {
-        debug_assert_eq!(self.classes.0[class.index].set, class.set, "a class of other sieves");
-        let (made_for, bits) = &mut self.bitmaps.made[class.index];
-        if std::mem::replace(made_for, self.bitmaps.block_number) != self.bitmaps.block_number {
-            self.kernel.members(self.block, &self.classes.0[class.index], bits);
+        debug_assert_eq!(self.classes.lookups[class.index].set, class.set, "a class of other sieves");
+        let ClassBitmap { block_number, bits } = &mut self.bitmaps.made[class.index];
+        if *block_number != self.bitmaps.block_number {
+            *block_number = self.bitmaps.block_number;
+            self.kernel.members(self.block, &self.classes.lookups[class.index], bits);
         }
         bits
     }
@@ -72,6 +85,6 @@ impl<'a, K: Kernel> BlockView<'a, K> {
     /// The same for 64 bytes from any position of a block of ASCII.
     #[inline(always)]
     pub fn ascii_members_at(&self, class: ByteClass, at: usize) -> u64 {
-        self.kernel.ascii_members_at(self.block, &self.classes.0[class.index], at)
+        self.kernel.ascii_members_at(self.block, &self.classes.lookups[class.index], at)
     }
 }

@@ -11,8 +11,9 @@ pub struct ByteSet {
     high: u128,
 }
 
-/// Per 100,000 bytes of a log, roughly. A wrong guess costs time and never a match.
-const WEIGHTS: [(&[u8], u32); 9] = [
+/// A weight is how often a byte occurs in this many bytes of a log, roughly. A wrong guess costs time and never a match.
+const SAMPLE_BYTES: f64 = 100_000.0;
+const ASCII_WEIGHTS: [(&[u8], u32); 9] = [
     (b" ", 9000),
     (b"e01", 5500),
     (b"taoirns2", 3400),
@@ -23,24 +24,36 @@ const WEIGHTS: [(&[u8], u32); 9] = [
     (b"jz\"DPUBHW", 120),
     (b"qGKV#$%&'*+;<>@{|}\t\\", 50),
 ];
+/// For the rest of ASCII.
 const RARE_WEIGHT: u32 = 15;
 
-/// The same as sets. In text that has any bytes past ASCII, those that begin a letter are few and each is frequent.
-const WEIGHED_SETS: [(ByteSet, u32); WEIGHTS.len() + 4] = {
-    let mut sets = [(ByteSet { ascii: u128::MAX, high: 0 }, RARE_WEIGHT); WEIGHTS.len() + 4];
-    sets[1] = (ByteSet::CONTINUATIONS, 1000);
-    sets[2] = (ByteSet { ascii: 0, high: (u32::MAX as u128) << 64 }, 15_000);
-    sets[3] = (ByteSet { ascii: 0, high: (u32::MAX as u128) << 96 }, 5000);
+/// A pattern with letters past ASCII is run on text in their script. There a few bytes begin nearly all letters, as
+/// `D0` and `D1` do in Russian, so each is frequent.
+const HIGH_WEIGHTS: [(ByteSet, u32); 3] = [
+    (ByteSet::CONTINUATIONS, 1000),
+    // `C0` to `DF`, which begin letters of two bytes.
+    (ByteSet { ascii: 0, high: (u32::MAX as u128) << 64 }, 15_000),
+    // `E0` to `FF`, which begin longer ones.
+    (ByteSet { ascii: 0, high: (u32::MAX as u128) << 96 }, 5000),
+];
+
+/// [`ASCII_WEIGHTS`] as sets, and last the rare bytes.
+const ASCII_SET_WEIGHTS: [(ByteSet, u32); ASCII_WEIGHTS.len() + 1] = {
+    let mut sets = [(ByteSet::NONE, 0); ASCII_WEIGHTS.len() + 1];
+    let mut rare = u128::MAX;
     let mut group = 0;
-    while group < WEIGHTS.len() {
-        let ((mut bytes, weight), mut ascii) = (WEIGHTS[group], 0);
+    while group < ASCII_WEIGHTS.len() {
+        let (mut bytes, weight) = ASCII_WEIGHTS[group];
+        let mut ascii = 0;
         while let [byte, rest @ ..] = bytes {
-            (ascii, bytes) = (ascii | 1 << *byte, rest);
+            ascii |= 1 << *byte;
+            bytes = rest;
         }
-        sets[0].0.ascii &= !ascii;
-        sets[group + 4] = (ByteSet { ascii, high: 0 }, weight);
+        sets[group] = (ByteSet { ascii, high: 0 }, weight);
+        rare &= !ascii;
         group += 1;
     }
+    sets[group] = (ByteSet { ascii: rare, high: 0 }, RARE_WEIGHT);
     sets
 };
 
@@ -57,14 +70,18 @@ impl ByteSet {
 
     #[inline]
     pub fn contains(self, byte: u8) -> bool {
-        (if byte.is_ascii() { self.ascii } else { self.high }) >> (byte & 0x7F) & 1 == 1
+        let half = if byte.is_ascii() { self.ascii } else { self.high };
+        (half >> (byte & 0x7F)) & 1 == 1
     }
 
     pub fn bytes(mut self) -> impl Iterator<Item = u8> {
         std::iter::from_fn(move || {
             let (half, first) = if self.ascii != 0 { (&mut self.ascii, 0) } else { (&mut self.high, 0x80) };
+            if *half == 0 {
+                return None;
+            }
             let bit = half.trailing_zeros() as u8;
-            *half &= half.checked_sub(1)?;
+            *half &= *half - 1;
             Some(first + bit)
         })
     }
@@ -73,15 +90,21 @@ impl ByteSet {
         self.ascii.count_ones() + self.high.count_ones()
     }
 
+    /// Whether it has every byte that `.` matches, leaving aside those past ASCII.
+    pub fn is_nearly_all(self) -> bool {
+        (self | Self::HIGH | Self::of(b'\n')) == Self::ALL
+    }
+
     /// With all the bytes of ASCII that end in the same four bits as one of its own.
     pub fn by_low_nibble(self) -> Self {
-        self | self.bytes().flat_map(|byte| (0..8).map(move |high| high << 4 | byte & 15)).collect()
+        self | self.bytes().flat_map(|byte| (0..8).map(move |high| (high << 4) | (byte & 0x0F))).collect()
     }
 
     /// The share of a text's bytes that are likely to be in the set.
     pub fn rate(self) -> f64 {
-        let weight: u32 = WEIGHED_SETS.iter().map(|&(set, weight)| (self & set).count() * weight).sum();
-        (f64::from(weight) / 100_000.0).min(1.0)
+        let groups = ASCII_SET_WEIGHTS.iter().chain(&HIGH_WEIGHTS);
+        let weight: u32 = groups.map(|&(set, weight)| (self & set).count() * weight).sum();
+        (f64::from(weight) / SAMPLE_BYTES).min(1.0)
     }
 }
 
@@ -115,10 +138,11 @@ impl Not for ByteSet {
 /// As a regex. Bytes past ASCII are shown as one class, since they are only parts of letters.
 impl fmt::Display for ByteSet {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if (*self | Self::HIGH | Self::of(b'\n')) == Self::ALL {
+        if self.is_nearly_all() {
             return out.write_str(".");
         }
         let ascii = self.bytes().filter(u8::is_ascii).map(|byte| char::from(byte)..=char::from(byte));
-        ascii.chain((self.high != 0).then_some('\u{80}'..=char::MAX)).collect::<LetterSet>().fmt(out)
+        let wide = (self.high != 0).then_some('\u{80}'..=char::MAX);
+        ascii.chain(wide).collect::<LetterSet>().fmt(out)
     }
 }

@@ -2,6 +2,8 @@
 
 mod byte_set;
 mod shape;
+mod spelling;
 
 pub(super) use byte_set::ByteSet;
-pub(super) use shape::{Shape, Spelling};
+pub(super) use shape::Shape;
+pub(super) use spelling::{Encoding, Spelling};

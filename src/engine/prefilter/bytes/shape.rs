@@ -1,12 +1,12 @@
 //! A pattern as bytes: an expression that accepts every spelling of the pattern's words, and perhaps more.
+//!
+//! In UTF-8, `\bcafé+` is the row of `c`, `a`, `f`, `C3`, `A9` and any number of further `C3 A9`. The `\b` is left out.
 
 use std::ops::BitOr;
 
-use regex_syntax::utf8::Utf8Sequences;
-
 use super::byte_set::ByteSet;
 use crate::pattern::{Expr, Lengths, LetterSet, Words};
-use crate::text::{LONGEST_LETTER, legacy_byte};
+use crate::text::LONGEST_LETTER;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -17,70 +17,20 @@ pub enum Shape {
     Repeat(Box<Shape>, Lengths),
 }
 
-/// Which bytes may spell a letter.
-#[derive(Clone, Copy, Debug)]
-pub struct Spelling {
-    /// Whether the text may hold anything but ASCII.
-    pub is_wide: bool,
-    /// Whether it may hold bytes that are not UTF-8.
-    pub has_strays: bool,
-    pub multi_line: bool,
-}
-
-/// A set with more wide letters than this is not spelt letter by letter.
-const MOST_SPELT: usize = 4;
-
-/// For each length past one, the bytes that may stand at each place in a letter of `set`.
-fn by_length_in_utf8(set: &LetterSet) -> impl Iterator<Item = Shape> {
-    let mut rows = [[ByteSet::NONE; LONGEST_LETTER]; LONGEST_LETTER + 1];
-    for sequence in set.ranges().flat_map(|range| Utf8Sequences::new(*range.start(), *range.end())) {
-        for (place, bytes) in rows[sequence.len()].iter_mut().zip(sequence.as_slice()) {
-            *place = *place | (bytes.start..=bytes.end).collect();
-        }
-    }
-    let spelt = rows.into_iter().enumerate().skip(2).filter(|(_, row)| row[0] != ByteSet::NONE);
-    spelt.map(|(length, row)| Shape::row(row.into_iter().take(length).map(Shape::Byte)))
-}
-
-impl Spelling {
-    /// Whether `set` is spelt much more exactly in a text that is known to be UTF-8.
-    pub fn gains_from_utf8(set: &LetterSet) -> bool {
-        let is_wide = |letter: &char| !letter.is_ascii();
-        set.letters().filter(is_wide).nth(MOST_SPELT).is_some()
-    }
-
-    pub fn letter(self, set: &LetterSet) -> Shape {
-        let spelt = |bytes: &[u8]| Shape::row(bytes.iter().map(|&byte| Shape::Byte(ByteSet::of(byte))));
-        let ascii = set.letters().take_while(char::is_ascii).filter(|&letter| letter != '\n' || self.multi_line);
-        let mut single: ByteSet = ascii.map(|letter| letter as u8).collect();
-        let mut longer = Vec::from_iter(single.contains(b'\n').then(|| spelt(b"\r\n")));
-        let wide: Vec<char> = set.letters().filter(|letter| !letter.is_ascii()).take(MOST_SPELT + 1).collect();
-        if self.is_wide && wide.len() > MOST_SPELT && !self.has_strays {
-            longer.extend(by_length_in_utf8(set));
-        } else if self.is_wide && wide.len() > MOST_SPELT {
-            longer.push(Shape::span(ByteSet::HIGH, Lengths { least: 1, most: Some(LONGEST_LETTER) }));
-        } else if self.is_wide {
-            single =
-                single | wide.iter().filter_map(|&letter| legacy_byte(letter).filter(|_| self.has_strays)).collect();
-            longer.extend(wide.iter().map(|letter| spelt(letter.encode_utf8(&mut [0; LONGEST_LETTER]).as_bytes())));
-        }
-        if single != ByteSet::NONE || longer.is_empty() {
-            longer.push(Shape::Byte(single));
-        }
-        Shape::choice(longer)
-    }
-
-    /// Any `count` letters of `set`.
-    pub fn span(self, set: &LetterSet, count: Lengths) -> Shape {
-        let letter = self.letter(set);
-        Shape::span(letter.bytes(), letter.lengths().times(count))
-    }
-}
+/// The first few copies of a repeat are written out, as in `\d{4}`, so that a probe can test them.
+const MOST_COPIES: usize = 4;
+/// Bounds the [size](Shape::size) of those copies together.
+const MOST_SIZE_COPIED: usize = 32;
+/// The same where the body has a loop, as in `(\w+\s+){12}`. Unless it is written out it becomes one span of all its
+/// bytes, which nearly any text passes.
+const MOST_SIZE_COPIED_WITH_LOOPS: usize = 80;
+/// The stretches between the wildcards of a word that are told apart. An IPv4 address has four.
+const MOST_STRETCHES: usize = 6;
 
 impl Shape {
     pub const EMPTY: Self = Self::Row(Vec::new());
 
-    /// Assertions are left out.
+    /// `letter` gives the shape of one letter of a set. Assertions are left out.
     pub fn new(expr: &Expr, letter: &impl Fn(&LetterSet) -> Shape) -> Self {
         match expr {
             Expr::Empty | Expr::Assert(_) => Self::EMPTY,
@@ -98,35 +48,46 @@ impl Shape {
         }
     }
 
-    /// The stretches between wildcards, as far as all the words have them.
+    /// The stretches between wildcards, as far as all the words have them. For the list `10.0.0.1` and `192.168.1.20`
+    /// that is two or three digits, a wildcard, one to three digits, a wildcard, and so on.
     fn of_words(words: &Words, letter: &impl Fn(&LetterSet) -> Shape) -> Self {
-        const MOST_STRETCHES: usize = 6;
-        let (mut stretches, mut counts) = ([None; MOST_STRETCHES], Lengths { least: usize::MAX, most: Some(0) });
-        let mut longest = 0;
+        let mut stretch_lengths: [Option<Lengths>; MOST_STRETCHES] = [None; MOST_STRETCHES];
+        let mut fewest_stretches = usize::MAX;
+        let mut most_stretches = 0;
+        let mut longest_word = 0;
         for word in words.iter() {
-            let (mut count, mut length) = (0, 0);
-            for letter in word.chars().chain([Words::WILDCARD]) {
-                if letter != Words::WILDCARD {
-                    length += 1;
-                    continue;
-                }
-                let found = Lengths::exactly(std::mem::take(&mut length));
-                if let Some(known) = stretches.get_mut(count) {
+            let mut count = 0;
+            for stretch in word.split(Words::WILDCARD) {
+                if let Some(known) = stretch_lengths.get_mut(count) {
+                    let found = Lengths::exactly(stretch.chars().count());
                     *known = Some(Lengths::either(known.iter().copied().chain([found])));
                 }
                 count += 1;
             }
-            (counts, longest) =
-                (Lengths::either([counts, Lengths::exactly(count)].into_iter()), longest.max(word.len()));
+            fewest_stretches = fewest_stretches.min(count);
+            most_stretches = most_stretches.max(count);
+            longest_word = longest_word.max(word.len());
         }
-        let (own, wildcard) = (letter(&words.own_letters()), letter(words.set(Words::WILDCARD)));
-        let shared = stretches.into_iter().flatten().take(counts.least);
-        let mut parts: Vec<Self> =
-            shared.flat_map(|lengths| [wildcard.clone(), own.clone().repeat(lengths)]).skip(1).collect();
-        if counts.only().is_none_or(|count| count > MOST_STRETCHES) {
-            parts.push(Self::choice(vec![own, wildcard]).repeat(Lengths { least: 0, most: Some(longest) }));
+
+        let own = letter(&words.own_letters());
+        let wildcard = letter(words.set(Words::WILDCARD));
+        let mut parts = Vec::new();
+        for lengths in stretch_lengths.into_iter().flatten().take(fewest_stretches) {
+            if !parts.is_empty() {
+                parts.push(wildcard.clone());
+            }
+            parts.push(own.clone().repeat(lengths));
+        }
+        let some_word_goes_on = fewest_stretches != most_stretches || most_stretches > MOST_STRETCHES;
+        if some_word_goes_on {
+            parts.push(Self::choice(vec![own, wildcard]).repeat(Lengths { least: 0, most: Some(longest_word) }));
         }
         Self::row(parts)
+    }
+
+    /// One byte of each set in turn.
+    pub fn of_columns(columns: &[ByteSet]) -> Self {
+        Self::row(columns.iter().copied().map(Self::Byte))
     }
 
     pub fn row(parts: impl IntoIterator<Item = Shape>) -> Self {
@@ -144,20 +105,19 @@ impl Shape {
 
     /// The first few copies that must be there are written out, which lets them be tested one by one.
     pub fn repeat(self, times: Lengths) -> Self {
-        const MOST_COPIES: usize = 4;
-        const MOST_BYTES_COPIED: usize = 32;
-        // Several loops in a row become one span of all their bytes, which says too little to be left at that.
-        const MOST_COPIED_WITH_LOOPS: usize = 80;
         let is_short_run = times.most == Some(times.least) && times.least <= MOST_COPIES;
         let copies = match self {
+            // A span counts bytes, or letters, better than a row of copies would.
             Self::Byte(_) if !is_short_run => 0,
             Self::Choice(_) if times.least > MOST_COPIES && self.is_one_letter() => 0,
-            Self::Row(_) if self.lengths().most.is_none() => times.least.min(MOST_COPIED_WITH_LOOPS / self.size()),
-            _ => times.least.min(MOST_COPIES).min(MOST_BYTES_COPIED / self.size()),
+            Self::Row(_) if self.lengths().most.is_none() => times.least.min(MOST_SIZE_COPIED_WITH_LOOPS / self.size()),
+            _ => times.least.min(MOST_COPIES).min(MOST_SIZE_COPIED / self.size()),
         };
         let rest = Lengths { least: times.least - copies, most: times.most.map(|most| most - copies) };
         let mut parts = vec![self.clone(); copies];
-        parts.extend((rest.most != Some(0) && self != Self::EMPTY).then(|| Self::Repeat(Box::new(self), rest)));
+        if rest.most != Some(0) && self != Self::EMPTY {
+            parts.push(Self::Repeat(Box::new(self), rest));
+        }
         Self::row(parts)
     }
 
@@ -176,6 +136,7 @@ impl Shape {
         }
     }
 
+    /// The number of its nodes.
     fn size(&self) -> usize {
         match self {
             Self::Byte(_) => 1,
@@ -213,28 +174,55 @@ impl Shape {
     pub fn columns(&self, count: usize) -> Vec<ByteSet> {
         let mut columns = vec![ByteSet::NONE; count];
         let ends = self.fill_columns(1, &mut columns);
-        columns.iter_mut().skip(ends.trailing_zeros() as usize).for_each(|column| *column = ByteSet::ALL);
+        let earliest_end = ends.trailing_zeros() as usize;
+        columns[earliest_end.min(count)..].fill(ByteSet::ALL);
         columns
     }
 
-    /// From a bit for each offset at which the shape may start, to one for each at which it may end.
+    /// Adds the bytes of the shape to `columns`. `starts` has a bit for each offset at which the shape may start, and
+    /// the result one for each at which it may end.
     fn fill_columns(&self, starts: u64, columns: &mut [ByteSet]) -> u64 {
         let starts = starts & ((1 << columns.len()) - 1);
+        if starts == 0 {
+            return 0;
+        }
         match self {
-            _ if starts == 0 => 0,
             Self::Byte(set) => {
-                let reached = columns.iter_mut().enumerate().filter(|(offset, _)| starts >> offset & 1 == 1);
-                reached.for_each(|(_, column)| *column = *column | *set);
+                for (offset, column) in columns.iter_mut().enumerate() {
+                    if (starts >> offset) & 1 == 1 {
+                        *column = *column | *set;
+                    }
+                }
                 starts << 1
             }
-            Self::Row(parts) => parts.iter().fold(starts, |starts, part| part.fill_columns(starts, columns)),
-            Self::Choice(choices) => choices.iter().fold(0, |ends, choice| ends | choice.fill_columns(starts, columns)),
+            Self::Row(parts) => {
+                let mut at = starts;
+                for part in parts {
+                    at = part.fill_columns(at, columns);
+                }
+                at
+            }
+            Self::Choice(choices) => {
+                let mut ends = 0;
+                for choice in choices {
+                    ends |= choice.fill_columns(starts, columns);
+                }
+                ends
+            }
             Self::Repeat(body, times) => {
-                let (byte, lengths) = (Self::Byte(body.bytes()), body.lengths().times(*times));
-                let (mut at, mut ends) = (starts, 0);
+                // The body is taken as any of its bytes in any order.
+                let any_byte = Self::Byte(body.bytes());
+                let lengths = body.lengths().times(*times);
+                let mut at = starts;
+                let mut ends = 0;
                 for length in 0..=columns.len() {
-                    ends |= if length >= lengths.least { at } else { 0 };
-                    at = if lengths.most == Some(length) { 0 } else { byte.fill_columns(at, columns) };
+                    if length >= lengths.least {
+                        ends |= at;
+                    }
+                    if lengths.most == Some(length) {
+                        break;
+                    }
+                    at = any_byte.fill_columns(at, columns);
                 }
                 ends
             }

@@ -39,9 +39,25 @@ use crate::text::LONGEST_LETTER;
 
 /// What comes after so many links is not tested.
 const MOST_LINKS: usize = 40;
-/// Longer runs are tested as if they were this long, or had no bound.
+/// Longer runs, as in `a{1000}`, are tested as if they were this long, or had no bound.
 const MOST_COUNTED: usize = 256;
+/// The same for letters of several bytes, each of which takes a pass.
 const MOST_COUNTED_LETTERS: usize = 32;
+/// A part of a fixed length up to this joins its neighbours in one probe, as the cases of `(?i)я` do. A longer one, such
+/// as `(foo|bar)`, gains more from a probe of its own, with a bucket for each word.
+const LONGEST_JOINED_PART: usize = 2;
+/// A precheck is made only if a block is likely to have fewer hits. The rates are guesses, so this is well over one.
+const MOST_PRECHECK_HITS: f64 = 8.0;
+/// Few blocks get through more links than this, so the others are left out of the cost.
+const LINKS_USUALLY_RUN: usize = 8;
+/// A span with no bound takes about this many passes over the block.
+const PASSES_OF_A_LOOP: usize = 3;
+/// A span of nearly any bytes that need not be this long, such as `.{2,5}`, is not worth a bitmap of its class.
+const SHORTEST_TESTED_WILDCARDS: usize = 8;
+/// The loops at each end of a row such as `(\w+\s+){30}Exception` that get links. Those between become one span.
+const LOOPS_KEPT_AT_EACH_END: usize = 13;
+/// The columns of a precheck that looks into a loop.
+const COLUMNS_AROUND_A_LOOP: usize = 3;
 
 #[derive(Clone, Debug)]
 enum Link {
@@ -56,13 +72,22 @@ enum Stride {
     Varying(Span),
 }
 
+/// A run of bytes of one class.
 #[derive(Clone, Debug)]
 struct Span {
     class: ByteClass,
+    /// In bytes.
     lengths: Lengths,
-    /// Where letters differ in length, the fewest bytes say little: then how many letters it begins with, and the
-    /// bytes that continue a letter.
-    letters: Option<(usize, ByteClass)>,
+    letters: Option<LetterCount>,
+}
+
+/// `\w{14}` may be just 14 bytes, which any Russian word of 7 letters has. So where letters differ in length, a span
+/// counts letters.
+#[derive(Clone, Copy, Debug)]
+struct LetterCount {
+    least: usize,
+    /// The bytes that continue a letter.
+    continuations: ByteClass,
 }
 
 #[derive(Clone, Debug)]
@@ -76,44 +101,16 @@ impl Chain {
     /// `None` if it would let everything through.
     pub fn new(shape: Shape, classes: &mut ByteClasses) -> Option<Self> {
         let mut parts = shape.into_parts();
-        while parts.pop_if(|last| last.lengths().least == 0).is_some() {}
+        // An end that may be empty, like that of `error.*`, says nothing of where a match starts.
+        while parts.last().is_some_and(|last| last.lengths().least == 0) {
+            parts.pop();
+        }
         join_middle_loops(&mut parts);
         let around_loop = probe_around_a_loop(&parts);
-        let (mut links, mut run) = (Vec::new(), Vec::new());
-        let mut parts = parts.into_iter();
-        while links.len() < MOST_LINKS {
-            let part = parts.next();
-            // The cases of a wide letter join the run; a choice of words has more to gain from buckets.
-            let joins = part.as_ref().and_then(|part| part.lengths().only()).filter(|&length| length <= 2);
-            if joins.is_none_or(|length| run.len() + length > MOST_COLUMNS) && !run.is_empty() {
-                links.push(Link::new(Shape::row(run.drain(..).map(Shape::Byte)), classes));
-            }
-            match (part, joins) {
-                (Some(part), Some(length)) => run.append(&mut part.columns(length)),
-                (Some(part), None) => links.push(Link::new(part, classes)),
-                (None, _) => break,
-            }
-        }
-        // Nothing follows the last link, so it does not matter where its stretch ends.
-        match links.last_mut()? {
-            // The probe's columns hold all that so short a span would test.
-            Link::Probed(
-                _,
-                stride @ (Stride::Fixed(_)
-                | Stride::Varying(Span { lengths: Lengths { least: ..=MOST_COLUMNS, .. }, .. })),
-            ) => *stride = Stride::Fixed(0),
-            Link::Probed(_, Stride::Varying(span)) | Link::Span(span) => {
-                let of_letters = span.letters.map_or(0, |(count, _)| count * LONGEST_LETTER);
-                span.lengths.most = Some(span.lengths.least.max(of_letters));
-            }
-        }
-        // The last link is run first anyway.
-        let rarest = links.iter().enumerate().filter_map(|(place, link)| Some((place, link.precheck()?)));
-        let rarest =
-            rarest.chain(around_loop.map(|precheck| (0, precheck))).min_by(|(_, a), (_, b)| a.rate.total_cmp(&b.rate));
-        let precheck =
-            rarest.filter(|(place, precheck)| place + 1 < links.len() && precheck.rate * (BLOCK_BYTES as f64) < 8.0);
-        Some(Self { precheck: precheck.map(|(_, precheck)| precheck), links })
+        let mut links = links_of(parts, classes);
+        links.last_mut()?.shorten_as_last();
+        let precheck = choose_precheck(&links, around_loop);
+        Some(Self { links, precheck })
     }
 
     /// A bound on the bytes that it looks at from a start. Every stretch ends before that, and the precheck starts so.
@@ -125,14 +122,16 @@ impl Chain {
         self.links.iter().map(lookahead).sum::<Option<usize>>().map(|bytes| bytes + MOST_COLUMNS)
     }
 
-    /// Roughly the cycles that a block takes. Few blocks get through more than some links.
+    /// Roughly the cycles that a block takes.
     pub fn cost(&self) -> usize {
-        let loops = |link: &Link| matches!(link, Link::Span(span) if span.lengths.most.is_none());
-        let all: usize =
-            self.links.iter().rev().take(8).map(|link| if loops(link) { 3 * PASS_COST } else { PASS_COST }).sum();
-        self.precheck
-            .as_ref()
-            .map_or(all, |precheck| PASS_COST + (all as f64 * (precheck.rate * BLOCK_BYTES as f64).min(1.0)) as usize)
+        let link_cost = |link: &Link| match link {
+            Link::Span(span) if span.lengths.most.is_none() => PASSES_OF_A_LOOP * PASS_COST,
+            _ => PASS_COST,
+        };
+        let of_links: usize = self.links.iter().rev().take(LINKS_USUALLY_RUN).map(link_cost).sum();
+        let Some(precheck) = &self.precheck else { return of_links };
+        let chance_of_a_hit = (precheck.rate * BLOCK_BYTES as f64).min(1.0);
+        PASS_COST + (of_links as f64 * chance_of_a_hit) as usize
     }
 
     /// The chance that it rules out a whole block.
@@ -141,7 +140,9 @@ impl Chain {
             Link::Probed(probe, _) => probe.rate,
             Link::Span(span) => span.class.set.rate().powi(span.lengths.least as i32),
         };
-        (-self.links.iter().map(rate).product::<f64>() * BLOCK_BYTES as f64).exp()
+        // Starts are taken to be independent, so that their number in a block has a Poisson distribution.
+        let expected_starts = self.links.iter().map(rate).product::<f64>() * BLOCK_BYTES as f64;
+        (-expected_starts).exp()
     }
 
     /// Marks where the chain may start, and says whether it may anywhere. If not, `bits` is left in any state.
@@ -149,7 +150,9 @@ impl Chain {
     pub fn mark_starts(&self, view: &mut BlockView<impl Kernel>, bits: &mut Bits) -> bool {
         let past_block = view.past_block;
         *bits = Bits::ALL;
-        if let Some(precheck) = self.precheck.as_ref().filter(|_| past_block == 0) {
+        if let Some(precheck) = &self.precheck
+            && past_block == 0
+        {
             if precheck.narrow(view.kernel, view.block, bits, u64::MAX) == 0 {
                 return false;
             }
@@ -177,25 +180,64 @@ impl Chain {
     }
 }
 
+/// Each run of short parts becomes one link, as far as a probe has columns. Each other part is a link by itself.
+fn links_of(parts: Vec<Shape>, classes: &mut ByteClasses) -> Vec<Link> {
+    let mut links = Vec::new();
+    let mut run: Vec<ByteSet> = Vec::new();
+    for part in parts {
+        if links.len() >= MOST_LINKS {
+            return links;
+        }
+        let short_length = part.lengths().only().filter(|&length| length <= LONGEST_JOINED_PART);
+        let fits_in_run = short_length.is_some_and(|length| run.len() + length <= MOST_COLUMNS);
+        if !fits_in_run && !run.is_empty() {
+            links.push(Link::new(Shape::of_columns(&run), classes));
+            run.clear();
+        }
+        match short_length {
+            Some(length) => run.extend(part.columns(length)),
+            None => links.push(Link::new(part, classes)),
+        }
+    }
+    if links.len() < MOST_LINKS && !run.is_empty() {
+        links.push(Link::new(Shape::of_columns(&run), classes));
+    }
+    links
+}
+
+/// The rarest thing that every match holds, if it is rare enough and is not the last link, which is run first anyway.
+fn choose_precheck(links: &[Link], around_loop: Option<Probe>) -> Option<Probe> {
+    let of_links = links.iter().enumerate().filter_map(|(place, link)| Some((place, link.precheck()?)));
+    let candidates = of_links.chain(around_loop.map(|probe| (0, probe)));
+    let (place, rarest) = candidates.min_by(|(_, a), (_, b)| a.rate.total_cmp(&b.rate))?;
+    let is_last = place + 1 == links.len();
+    let is_rare = rarest.rate * (BLOCK_BYTES as f64) < MOST_PRECHECK_HITS;
+    (is_rare && !is_last).then_some(rarest)
+}
+
 /// Makes one span of the middle of a row with many loops, so that there are links left for its end.
 fn join_middle_loops(parts: &mut Vec<Shape>) {
-    const KEPT_AT_EACH_END: usize = 13;
     let loops: Vec<usize> = (0..parts.len()).filter(|&place| matches!(parts[place], Shape::Repeat(..))).collect();
-    if loops.len() > 2 * KEPT_AT_EACH_END {
-        let middle = loops[KEPT_AT_EACH_END]..loops[loops.len() - KEPT_AT_EACH_END];
+    if loops.len() > 2 * LOOPS_KEPT_AT_EACH_END {
+        let middle = loops[LOOPS_KEPT_AT_EACH_END]..loops[loops.len() - LOOPS_KEPT_AT_EACH_END];
         let joined = Shape::row(parts[middle.clone()].iter().cloned());
         parts.splice(middle, Shape::span(joined.bytes(), joined.lengths()).into_parts());
     }
 }
 
-/// A byte before a loop is followed by the loop's bytes or by those after it, and so is rarer than it is by itself.
+/// The rarest place where a byte is followed by a loop. In `\w+@\d+x`, an `@` with a digit after it, and then a digit
+/// or an `x`, is rarer than any one link.
 fn probe_around_a_loop(parts: &[Shape]) -> Option<Probe> {
-    const WIDTH: usize = 3;
     let parts = &parts[..parts.len().min(MOST_LINKS)];
+    let columns_from = |place: usize| {
+        // Some parts may be empty, so more of them are taken than there are columns.
+        let near = parts[place..].iter().take(2 * COLUMNS_AROUND_A_LOOP);
+        Shape::row(near.cloned()).columns(COLUMNS_AROUND_A_LOOP)
+    };
+    let rate = |columns: &[ByteSet]| columns.iter().map(|set| set.rate()).product::<f64>();
     let places = (0..parts.len()).filter(|&place| matches!(parts[place..], [Shape::Byte(_), Shape::Repeat(..), ..]));
-    let columns = places.map(|place| Shape::row(parts[place..].iter().take(2 * WIDTH).cloned()).columns(WIDTH));
-    let rarest = columns.min_by_key(|columns| columns.iter().map(|set| set.rate()).product::<f64>().to_bits())?;
-    Probe::new(&[Shape::row(rarest.into_iter().map(Shape::Byte))])
+    let rarest = places.map(columns_from).min_by(|a, b| rate(a).total_cmp(&rate(b)))?;
+    Probe::new(&[Shape::of_columns(&rarest)])
 }
 
 impl Link {
@@ -210,7 +252,10 @@ impl Link {
         let letters = match &shape {
             Shape::Repeat(letter, times) if times.least > 1 && letter.is_one_letter() => {
                 let varies = letter.lengths().most >= Some(2 * letter.lengths().least);
-                varies.then(|| (times.least.min(MOST_COUNTED_LETTERS), classes.of(ByteSet::CONTINUATIONS)))
+                varies.then(|| LetterCount {
+                    least: times.least.min(MOST_COUNTED_LETTERS),
+                    continuations: classes.of(ByteSet::CONTINUATIONS),
+                })
             }
             _ => None,
         };
@@ -222,6 +267,17 @@ impl Link {
         }
     }
 
+    /// Nothing follows the last link, so it does not matter where its stretch ends: only its beginning is tested.
+    fn shorten_as_last(&mut self) {
+        match self {
+            Self::Probed(_, Stride::Varying(span)) if span.lengths.least > MOST_COLUMNS => span.keep_only_beginning(),
+            // The probe's columns hold all that so short a stretch would test.
+            Self::Probed(_, stride) => *stride = Stride::Fixed(0),
+            Self::Span(span) => span.keep_only_beginning(),
+        }
+    }
+
+    /// A probe for something that its stretch always holds.
     fn precheck(&self) -> Option<Probe> {
         match self {
             Self::Probed(probe, _) => Some(probe.clone()),
@@ -232,19 +288,27 @@ impl Link {
 }
 
 impl Span {
+    fn keep_only_beginning(&mut self) {
+        let of_letters = self.letters.map_or(0, |letters| letters.least * LONGEST_LETTER);
+        self.lengths.most = Some(self.lengths.least.max(of_letters));
+    }
+
     /// Replaces `bits` by the positions from which the span leads to one of them.
     #[inline(always)]
     fn step_back(&self, bits: &mut Bits, view: &mut BlockView<impl Kernel>) {
-        let (past_block, Lengths { least, most }) = (view.past_block, self.lengths);
+        let past_block = view.past_block;
+        let Lengths { least, most } = self.lengths;
         debug_assert!(most.is_none_or(|most| least <= most) && least <= MOST_COUNTED);
-        if let Some((count, continuations)) = self.letters {
-            let (continuations, members) = (*view.members(continuations), view.members(self.class));
+        if let Some(letters) = self.letters {
+            let continuations = *view.members(letters.continuations);
+            let members = view.members(self.class);
             bits.extend_back_over(members, past_block);
-            return bits.move_back_by_letters(count, members, &continuations, past_block);
+            bits.move_back_by_letters(letters.least, members, &continuations, past_block);
+            return;
         }
+        // First over the bytes that may be there, and then over the `least` that must. Many count as any number.
         let optional = most.map(|most| most - least).filter(|&optional| optional < WORD_BYTES);
-        // A short stretch of nearly anything is not worth a bitmap.
-        let members = if self.class.is_nearly_all && optional.is_some() && least < 8 {
+        let members = if self.class.is_nearly_all && optional.is_some() && least < SHORTEST_TESTED_WILDCARDS {
             &Bits::ALL
         } else {
             view.members(self.class)
@@ -257,7 +321,8 @@ impl Span {
                 }
             }
             Some(optional) => {
-                // Doubling rounds the count up to one less than a power of two.
+                // Each pass doubles the run that is stepped over. That rounds the count up to one less than a power of
+                // two, which only lets more through.
                 let mut runs = *members;
                 for length in (0..=optional.ilog2()).map(|power| 1 << power) {
                     bits.update_ahead(length, past_block, |index, here, ahead| here | (runs.0[index] & ahead));

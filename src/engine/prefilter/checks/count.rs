@@ -1,6 +1,9 @@
 //! How many bytes of a class lie in a window. Reordering changes no count, so this suits tapes.
 //!
-//! The counts of all positions are kept bit-sliced: one bitmap for each binary digit.
+//! `aabbb` with `a` on its own tape has exactly two `a`s in its five letters, however they are interleaved.
+//!
+//! The counts of all positions are kept bit-sliced: one bitmap for each binary digit. Adding to each count the one that
+//! lies a window ahead doubles the window, so one of 31 bytes takes four additions.
 
 use std::fmt;
 
@@ -11,6 +14,7 @@ pub const WIDEST_WINDOW: usize = (1 << DIGITS) - 1;
 // The window of a decided start lies in the block, so zeros can be shifted in at the edge.
 const _: () = assert!(WIDEST_WINDOW <= WORD_BYTES);
 
+/// The `window` bytes from a start hold between `least` and `most` of `class`.
 #[derive(Clone, Debug)]
 pub struct Count {
     pub class: ByteClass,
@@ -32,12 +36,15 @@ impl Count {
     pub fn mark_starts(&self, view: &mut BlockView<impl Kernel>, bits: &mut Bits) {
         debug_assert!((1..=WIDEST_WINDOW).contains(&self.window) && self.least <= self.window);
         let members = view.members(self.class);
-        let (mut counts, mut width) = ([Bits::NONE; DIGITS], 1);
+        // The counts are those of a window of `width` bytes, the lowest digit first.
+        let mut counts = [Bits::NONE; DIGITS];
         counts[0] = *members;
+        let mut width = 1;
         // The window grows by its own binary digits: it doubles, and then may take one more byte.
-        for (known, place) in (1..).zip((0..self.digits() - 1).rev()) {
-            let (digits, [carry, ..]) = counts.split_at_mut(known) else { break };
-            if self.window >> place & 1 == 1 {
+        for (known_digits, place) in (1..).zip((0..self.digits() - 1).rev()) {
+            // The carry out of the known digits becomes the next one. The further byte goes in as the first carry.
+            let (digits, [carry, ..]) = counts.split_at_mut(known_digits) else { break };
+            if (self.window >> place) & 1 == 1 {
                 *carry = *members;
                 carry.move_back(2 * width, 0);
             }
@@ -60,11 +67,12 @@ impl Count {
     }
 }
 
+/// Marks where the count is at least `bound`. After each digit, `bits` has the answer for the digits up to that one.
 #[inline(always)]
 fn mark_at_least(counts: &[Bits], bound: usize, bits: &mut Bits) {
     *bits = Bits::ALL;
     for (place, digit) in counts.iter().enumerate() {
-        if bound >> place & 1 == 1 {
+        if (bound >> place) & 1 == 1 {
             bits.update(|index, word| word & digit.0[index]);
         } else {
             bits.update(|index, word| word | digit.0[index]);

@@ -29,7 +29,8 @@ pub(super) enum Check {
 }
 
 impl Check {
-    /// Marks at least those of `among` that pass, unless it says that none does. `previous` is the byte before the block.
+    /// Marks in `bits` at least those of `among` that pass. False means that none does, and leaves `bits` in any state.
+    /// `previous` is the byte before the block.
     #[inline(always)]
     pub fn mark_starts(&self, view: &mut BlockView<impl Kernel>, previous: u8, among: &Bits, bits: &mut Bits) -> bool {
         match self {
@@ -38,17 +39,18 @@ impl Check {
             Self::NearWord(near) => near.mark_starts_among(view, among, bits),
             Self::WordHashes(hashes) => hashes.mark_starts_among(view.block, among, bits),
             Self::After(class) => {
-                let (members, first) = (view.members(*class), u64::from(class.set.contains(previous)));
-                bits.0[0] = members.0[0] << 1 | first;
+                // Each bit of the class moves on by one position.
+                let members = view.members(*class);
+                bits.0[0] = (members.0[0] << 1) | u64::from(class.set.contains(previous));
                 for index in 1..WORDS {
-                    bits.0[index] = members.0[index] << 1 | members.0[index - 1] >> (WORD_BYTES - 1);
+                    bits.0[index] = (members.0[index] << 1) | (members.0[index - 1] >> (WORD_BYTES - 1));
                 }
             }
         }
         true
     }
 
-    /// The bytes from a start on which the answer for it depends, if there is a bound.
+    /// How many bytes it looks at from a start, if there is a bound.
     pub fn lookahead(&self) -> Option<usize> {
         if let Self::Chain(chain) = self { chain.lookahead() } else { Some(WORD_BYTES) }
     }

@@ -11,38 +11,41 @@ use crate::engine::prefilter::bytes::ByteSet;
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Vectors(Choice);
+pub(crate) struct Vectors(InstructionSet);
 
 #[derive(Clone, Copy, Debug)]
-enum Choice {
+enum InstructionSet {
     Portable,
     #[cfg(target_arch = "x86_64")]
-    Narrow(fearless_simd::Sse4_2),
+    Bits128(fearless_simd::Sse4_2),
     #[cfg(target_arch = "aarch64")]
-    Narrow(fearless_simd::Neon),
+    Bits128(fearless_simd::Neon),
     #[cfg(target_arch = "x86_64")]
     Avx2(fearless_simd::Avx2),
 }
 
 impl Default for Vectors {
     fn default() -> Self {
-        Self::available().last().unwrap_or(Self(Choice::Portable))
+        Self::available().last().unwrap_or(Self(InstructionSet::Portable))
     }
 }
 
 impl Vectors {
+    /// The values of `MTGREP_VECTORS`, in the order of [`Self::available`].
     const NAMES: [&str; 3] = ["portable", "128", "avx2"];
 
     /// All that this CPU has, the best last.
     pub fn available() -> impl Iterator<Item = Self> {
-        let choices = std::iter::once(Choice::Portable);
+        let choices = std::iter::once(InstructionSet::Portable);
         #[cfg(target_arch = "x86_64")]
         let choices = {
             let level = fearless_simd::Level::new();
-            choices.chain(level.as_sse4_2().map(Choice::Narrow)).chain(level.as_avx2().map(Choice::Avx2))
+            choices
+                .chain(level.as_sse4_2().map(InstructionSet::Bits128))
+                .chain(level.as_avx2().map(InstructionSet::Avx2))
         };
         #[cfg(target_arch = "aarch64")]
-        let choices = choices.chain(fearless_simd::Level::new().as_neon().map(Choice::Narrow));
+        let choices = choices.chain(fearless_simd::Level::new().as_neon().map(InstructionSet::Bits128));
         choices.map(Self)
     }
 
@@ -51,10 +54,8 @@ impl Vectors {
         let Some(name) = std::env::var_os("MTGREP_VECTORS").filter(|name| !name.is_empty()) else {
             return Ok(Self::default());
         };
-        let best = Self::NAMES
-            .iter()
-            .position(|known| name == *known)
-            .and_then(|rank| Self::available().take(rank + 1).last());
+        let rank = Self::NAMES.iter().position(|known| name == *known);
+        let best = rank.and_then(|rank| Self::available().take(rank + 1).last());
         best.ok_or_else(|| Error::invalid(format!("MTGREP_VECTORS must be one of {}", Self::NAMES.join(", "))))
     }
 
@@ -67,11 +68,11 @@ impl Vectors {
         starts: Range<usize>,
     ) {
         match self.0 {
-            Choice::Portable => portable::run(job, state, text, starts),
+            InstructionSet::Portable => portable::run(job, state, text, starts),
             #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-            Choice::Narrow(level) => simd::run(level, job, state, text, starts),
+            InstructionSet::Bits128(level) => simd::run(level, job, state, text, starts),
             #[cfg(target_arch = "x86_64")]
-            Choice::Avx2(level) => simd::run(level, job, state, text, starts),
+            InstructionSet::Avx2(level) => simd::run(level, job, state, text, starts),
         }
     }
 }
@@ -95,7 +96,8 @@ pub trait Kernel: Copy {
     /// The same for 64 bytes from any position of a block of ASCII.
     fn ascii_members_at(self, block: &Block, members: &ByteLookup, at: usize) -> u64;
 
-    /// Clears bits where no bucket allows the bytes in all the columns, or some of those.
+    /// Clears the bits of positions where no bucket allows the bytes in all the columns. It may leave some of those,
+    /// and looks only at `nonzero_words`.
     fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, nonzero_words: u64);
 }
 
@@ -108,8 +110,12 @@ struct Masked {
 
 impl Masked {
     fn of(set: ByteSet) -> Option<Self> {
-        let first = set.bytes().next().filter(|_| set.count().is_power_of_two())?;
+        if !set.count().is_power_of_two() {
+            return None;
+        }
+        let first = set.bytes().next()?;
         let ignored = set.bytes().fold(0, |differing, byte| differing | (byte ^ first));
+        // The set must have every combination of the bits in which its bytes differ.
         (set.count() == 1 << ignored.count_ones()).then_some(Self { ignored, value: first | ignored })
     }
 }
@@ -120,21 +126,22 @@ pub struct ByteLookup {
     pub set: ByteSet,
     contains: [bool; 256],
     masked: Option<Masked>,
-    /// By the low four bits: a bit for each value of the next three, for ASCII and for the rest.
-    by_nibble: [[u8; 16]; 2],
+    /// By the low four bits of a byte of ASCII: a bit for each value of the next three that makes it a member.
+    ascii_by_nibble: [u8; 16],
+    /// The same for the bytes past ASCII.
+    high_by_nibble: [u8; 16],
 }
 
 impl ByteLookup {
     pub fn new(set: ByteSet) -> Self {
-        Self {
-            set,
-            masked: Masked::of(set),
-            contains: std::array::from_fn(|byte| set.contains(byte as u8)),
-            by_nibble: set.bytes().fold([[0; 16]; 2], |mut rows, byte| {
-                rows[usize::from(byte >> 7)][usize::from(byte & 15)] |= 1 << (byte >> 4 & 7);
-                rows
-            }),
+        let mut ascii_by_nibble = [0; 16];
+        let mut high_by_nibble = [0; 16];
+        for byte in set.bytes() {
+            let table = if byte.is_ascii() { &mut ascii_by_nibble } else { &mut high_by_nibble };
+            table[usize::from(byte & 0x0F)] |= 1 << ((byte >> 4) & 0b111);
         }
+        let contains = std::array::from_fn(|byte| set.contains(byte as u8));
+        Self { set, contains, masked: Masked::of(set), ascii_by_nibble, high_by_nibble }
     }
 }
 
@@ -145,31 +152,32 @@ pub struct Column {
     by_byte: [u8; 256],
     /// Only if there is one bucket.
     masked: Option<Masked>,
-    /// By the low four bits, and by the high four.
-    by_nibble: [[u8; 16]; 2],
+    /// The buckets that allow some byte with these low four bits.
+    by_low_nibble: [u8; 16],
+    by_high_nibble: [u8; 16],
     /// Whether the low four bits are enough to look at, because a later pass will look at the rest.
     is_coarse: bool,
 }
 
 impl Column {
-    pub fn new(offset: usize, buckets: impl ExactSizeIterator<Item = ByteSet> + Clone) -> Self {
+    /// `buckets` has the bytes that each allows at `offset`.
+    pub fn new(offset: usize, buckets: &[ByteSet]) -> Self {
         debug_assert!(offset < WORD_BYTES && buckets.len() <= u8::BITS as usize);
-        let masked = buckets.clone().next().filter(|_| buckets.len() == 1).and_then(Masked::of);
+        let masked = match buckets {
+            [only] => Masked::of(*only),
+            _ => None,
+        };
         let mut by_byte = [0; 256];
-        buckets
-            .enumerate()
-            .for_each(|(bucket, set)| set.bytes().for_each(|byte| by_byte[usize::from(byte)] |= 1 << bucket));
-        Self {
-            offset: offset as u8,
-            masked,
-            by_nibble: [(1, 16), (16, 1)].map(|(own, other)| {
-                std::array::from_fn(|nibble| {
-                    (0..16).fold(0, |buckets, rest| buckets | by_byte[nibble * own + rest * other])
-                })
-            }),
-            by_byte,
-            is_coarse: false,
+        let mut by_low_nibble = [0; 16];
+        let mut by_high_nibble = [0; 16];
+        for (bucket, set) in buckets.iter().enumerate() {
+            for byte in set.bytes().map(usize::from) {
+                by_byte[byte] |= 1 << bucket;
+                by_low_nibble[byte & 0x0F] |= 1 << bucket;
+                by_high_nibble[byte >> 4] |= 1 << bucket;
+            }
         }
+        Self { offset: offset as u8, by_byte, masked, by_low_nibble, by_high_nibble, is_coarse: false }
     }
 
     /// Whether one comparison checks it.
@@ -181,7 +189,8 @@ impl Column {
         Self { is_coarse: true, ..self.clone() }
     }
 
-    /// Small enough that a vector read from any position of a block lies within its margin.
+    /// The remainder changes nothing. It shows the compiler that a read from any position of a block lies within the
+    /// margin, and needs no bounds check.
     #[inline(always)]
     fn offset(&self) -> usize {
         usize::from(self.offset % 64)

@@ -31,14 +31,18 @@ impl Kernel for Portable {
         let buckets = |at: usize, column: &Column| column.by_byte[usize::from(block[at + column.offset()])];
         let passes = |at| u64::from(columns.iter().fold(u8::MAX, |left, column| left & buckets(at, column)) != 0);
         let mut passed = Bits::NONE;
-        let test = |at: usize| passed.0[at / WORD_BYTES] |= passes(at) << (at % WORD_BYTES);
+        let mut test = |at: usize| passed.0[at / WORD_BYTES] |= passes(at) << (at % WORD_BYTES);
         match columns[0].masked {
             Some(Masked { ignored: 0, value }) if nonzero_words == u64::MAX => {
                 memchr::memchr_iter(value, &block[columns[0].offset()..][..BLOCK_BYTES]).for_each(test);
             }
-            _ => ones(nonzero_words)
-                .flat_map(|index| ones(bits.0[index]).map(move |bit| index * WORD_BYTES + bit))
-                .for_each(test),
+            _ => {
+                for index in ones(nonzero_words) {
+                    for bit in ones(bits.0[index]) {
+                        test(index * WORD_BYTES + bit);
+                    }
+                }
+            }
         }
         bits.update(|index, word| word & passed.0[index]);
     }
@@ -47,5 +51,5 @@ impl Kernel for Portable {
 #[inline(never)]
 fn members_at(block: &Block, members: &ByteLookup, at: usize) -> u64 {
     let is_member = |byte: u8| u64::from(members.contains[usize::from(byte)]);
-    block[at..at + WORD_BYTES].iter().rev().fold(0, |word, &byte| word << 1 | is_member(byte))
+    block[at..at + WORD_BYTES].iter().rev().fold(0, |word, &byte| (word << 1) | is_member(byte))
 }
