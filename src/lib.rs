@@ -31,7 +31,7 @@ mod engine;
 mod error;
 mod events;
 mod fields;
-#[cfg(fuzzing)]
+#[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 #[cfg(feature = "cli")]
 mod grep;
