@@ -17,16 +17,17 @@ impl Glob {
     pub fn new(glob: &[u8]) -> Result<Self> {
         let glob = text::decode(glob);
         // To grep braces are letters, so a name that holds them as they are written matches too.
-        let readings: Vec<String> = [false, true].into_iter().filter_map(|choices| regex(&glob, choices)).collect();
+        let mut readings = Vec::new();
+        readings.extend(to_regex(&glob, Braces::Letters));
+        readings.extend(to_regex(&glob, Braces::Choices));
         let has_slash = glob.contains('/');
-        let whole = format!(r"(?s){}(?:{})\z", if has_slash { r"(?:\A|/)" } else { r"\A" }, readings.join("|"));
+        let start = if has_slash { r"(?:\A|/)" } else { r"\A" };
+        let whole = format!(r"(?s){start}(?:{})\z", readings.join("|"));
         let refusal =
             |cause: String| Error::invalid(format!("in the glob {glob}: {}", cause.lines().next().unwrap_or_default()));
         let hir = hir(&whole, false).map_err(|cause| refusal(cause.to_string()))?;
-        Ok(Self {
-            regex: Regex::builder().build_from_hir(&hir).map_err(|cause| refusal(cause.to_string()))?,
-            has_slash,
-        })
+        let regex = Regex::builder().build_from_hir(&hir).map_err(|cause| refusal(cause.to_string()))?;
+        Ok(Self { regex, has_slash })
     }
 
     /// Whether it matches the last part of `path` or, if it has a slash, any number of its last parts.
@@ -37,21 +38,34 @@ impl Glob {
     }
 }
 
-/// With `has_choices`, `{a,b}` is a choice, and braces that do not pair up give `None`.
-fn regex(glob: &str, has_choices: bool) -> Option<String> {
-    let (mut regex, mut rest, mut depth, mut starts_part) = (String::new(), glob, 0_usize, true);
+/// How `{a,b}` is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Braces {
+    Letters,
+    Choices,
+}
+
+/// `None` if braces are choices and do not pair up.
+fn to_regex(glob: &str, braces: Braces) -> Option<String> {
+    const ANY_FOLDERS: &str = "**/";
+    let has_choices = braces == Braces::Choices;
+    let mut regex = String::new();
+    let mut rest = glob;
+    let mut depth = 0_usize;
+    // Whether `rest` is at the start of a part of the path, or of a choice.
+    let mut starts_part = true;
     while let Some(first) = rest.chars().next() {
         let mut length = first.len_utf8();
         match first {
-            '*' if starts_part && rest.starts_with("**/") => {
+            '*' if starts_part && rest.starts_with(ANY_FOLDERS) => {
                 regex.push_str("(?:.*/)?");
-                length = 3;
+                length = ANY_FOLDERS.len();
             }
             '*' => regex.push_str(".*"),
             '?' => regex.push('.'),
-            '[' if let Some((class, class_length)) = posix::bracket(rest, Dialect::Glob) => {
-                regex.push_str(&class);
-                length = class_length;
+            '[' if let Some(bracket) = posix::bracket(rest, Dialect::Glob) => {
+                regex.push_str(&bracket.regex);
+                length = bracket.length;
             }
             '\\' if let Some(letter) = rest[1..].chars().next() => {
                 posix::push_letter(&mut regex, letter);
@@ -71,5 +85,5 @@ fn regex(glob: &str, has_choices: bool) -> Option<String> {
         starts_part = rest[..length].ends_with(['/', '{', ',']);
         rest = &rest[length..];
     }
-    (depth == 0).then_some(regex)
+    if depth == 0 { Some(regex) } else { None }
 }

@@ -31,7 +31,7 @@ impl LetterSet {
     }
 
     pub fn len(&self) -> usize {
-        self.ranges().map(|range| range.size_hint().0).sum()
+        self.ranges().map(Iterator::count).sum()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -40,7 +40,8 @@ impl LetterSet {
 
     pub fn contains(&self, letter: char) -> bool {
         let ranges = self.0.ranges();
-        ranges.get(ranges.partition_point(|range| range.end() < letter)).is_some_and(|range| range.start() <= letter)
+        let first_not_below = ranges.partition_point(|range| range.end() < letter);
+        ranges.get(first_not_below).is_some_and(|range| range.start() <= letter)
     }
 
     pub fn union(mut self, other: &Self) -> Self {
@@ -80,42 +81,59 @@ impl FromIterator<RangeInclusive<char>> for LetterSet {
 
 impl Hash for LetterSet {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.ranges().for_each(|range| range.hash(hasher));
+        for range in self.ranges() {
+            range.hash(hasher);
+        }
     }
 }
 
 /// A regex that matches one letter of the set.
 impl fmt::Display for LetterSet {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rest = self.clone().complement();
-        match self.first() {
-            None => return out.write_str(r"[^\s\S]"),
-            Some(_) if rest.is_empty() => return out.write_str(r"[\s\S]"),
-            Some(' ') if self.len() == 1 => return out.write_str("[ ]"),
-            Some(letter) if self.len() == 1 => return write_letter(out, letter),
-            Some(_) => {}
+        let Some(first) = self.first() else { return out.write_str(r"[^\s\S]") };
+        if self.len() == 1 {
+            // A bare space would not be seen.
+            return if first == ' ' { out.write_str("[ ]") } else { write_letter(out, first) };
         }
-        let negated = self.contains(char::MAX);
-        out.write_str(if negated { "[^" } else { "[" })?;
-        for range in if negated { &rest } else { self }.ranges() {
-            write_letter(out, *range.start())?;
-            if range.start() != range.end() {
-                out.write_str(if range.size_hint().0 > 2 { "-" } else { "" })?;
-                write_letter(out, *range.end())?;
-            }
+        let others = self.clone().complement();
+        if others.is_empty() {
+            return out.write_str(r"[\s\S]");
+        }
+        // A set with the very last letter was most likely written with `^`, and is shorter so.
+        if self.contains(char::MAX) {
+            out.write_str("[^")?;
+            write_ranges(out, &others)?;
+        } else {
+            out.write_str("[")?;
+            write_ranges(out, self)?;
         }
         out.write_str("]")
     }
 }
 
+fn write_ranges(out: &mut fmt::Formatter<'_>, set: &LetterSet) -> fmt::Result {
+    for range in set.ranges() {
+        let letter_count = range.clone().count();
+        write_letter(out, *range.start())?;
+        if letter_count > 2 {
+            out.write_str("-")?;
+        }
+        if letter_count > 1 {
+            write_letter(out, *range.end())?;
+        }
+    }
+    Ok(())
+}
+
 fn write_letter(out: &mut fmt::Formatter<'_>, letter: char) -> fmt::Result {
-    match (letter, u32::from(letter)) {
-        ('\n' | '\r' | '\t', _) => write!(out, "{}", letter.escape_default()),
+    let code = u32::from(letter);
+    match letter {
+        '\n' | '\r' | '\t' => write!(out, "{}", letter.escape_default()),
         _ if regex_syntax::is_meta_character(letter) => write!(out, "\\{letter}"),
-        (' '..='~', _) => write!(out, "{letter}"),
+        ' '..='~' => write!(out, "{letter}"),
         _ if letter.is_alphanumeric() => write!(out, "{letter}"),
-        (_, code @ ..0x100) => write!(out, "\\x{code:02X}"),
-        (_, code @ ..0x10000) => write!(out, "\\u{code:04X}"),
-        (_, code) => write!(out, "\\U{code:08X}"),
+        ..='\u{FF}' => write!(out, "\\x{code:02X}"),
+        '\u{100}'..='\u{FFFF}' => write!(out, "\\u{code:04X}"),
+        _ => write!(out, "\\U{code:08X}"),
     }
 }

@@ -1,5 +1,11 @@
 //! The papers' notation: `+` or `∪` is union, `*` or `<…>` is iteration, with `ε`, `∅` and round brackets.
 //! White space is ignored, and a backslash makes the next character a plain letter.
+//!
+//! ```text
+//! union   = product { ("+" | "∪") product }
+//! product = atom { "*" } { atom { "*" } }
+//! atom    = letter | "ε" | "∅" | "(" union ")" | "<" union ">"
+//! ```
 
 use super::{Expr, LetterSet};
 use crate::error::{Error, Result};
@@ -13,7 +19,7 @@ pub(super) fn parse(pattern: &str, ignore_case: bool) -> Result<Expr> {
     let expr = parser.union(0)?;
     match parser.peek() {
         None => Ok(expr),
-        Some(close) => Err(parser.fault(parser.at, "this bracket was never opened", &plain(close))),
+        Some(close) => Err(parser.fault(parser.at, "this bracket was never opened", &escape_hint(close))),
     }
 }
 
@@ -37,8 +43,12 @@ impl Parser<'_> {
         let mut factors = Vec::new();
         while let Some(first) = self.peek().filter(|next| !matches!(next, '+' | '∪' | ')' | '>')) {
             let atom = self.atom(first, depth)?;
-            let stars = std::iter::from_fn(|| self.take('*').then_some(())).count();
-            factors.push(if stars > 0 { atom.repeat(0, None) } else { atom });
+            // `a**` is `a*`.
+            let mut is_iterated = false;
+            while self.take('*') {
+                is_iterated = true;
+            }
+            factors.push(if is_iterated { atom.repeat(0, None) } else { atom });
         }
         if factors.is_empty() {
             let hint = "in this notation + is union and needs both sides; ε is the empty word";
@@ -55,10 +65,11 @@ impl Parser<'_> {
             '<' => self.group(start, '>', depth)?.repeat(0, None),
             'ε' => Expr::Empty,
             '∅' => Expr::Letter(LetterSet::empty()),
-            '*' => return Err(self.fault(start, "there is nothing to repeat", &plain('*'))),
+            '*' => return Err(self.fault(start, "there is nothing to repeat", &escape_hint('*'))),
             '\\' => {
-                let letter = self.pattern[self.at..].chars().next();
-                let letter = letter.ok_or_else(|| self.fault(start, "nothing follows the backslash", &plain('\\')))?;
+                let Some(letter) = self.pattern[self.at..].chars().next() else {
+                    return Err(self.fault(start, "nothing follows the backslash", &escape_hint('\\')));
+                };
                 self.at += letter.len_utf8();
                 Expr::letter(letter, self.ignore_case)
             }
@@ -75,6 +86,7 @@ impl Parser<'_> {
         }
     }
 
+    /// Skips white space, and returns the character after it.
     fn peek(&mut self) -> Option<char> {
         let rest = self.pattern[self.at..].trim_start();
         self.at = self.pattern.len() - rest.len();
@@ -83,7 +95,9 @@ impl Parser<'_> {
 
     fn take(&mut self, wanted: char) -> bool {
         let found = self.peek() == Some(wanted);
-        self.at += if found { wanted.len_utf8() } else { 0 };
+        if found {
+            self.at += wanted.len_utf8();
+        }
         found
     }
 
@@ -92,6 +106,6 @@ impl Parser<'_> {
     }
 }
 
-fn plain(operator: char) -> String {
+fn escape_hint(operator: char) -> String {
     format!("write \\{operator} for the character itself")
 }

@@ -1,4 +1,7 @@
 //! POSIX bracket expressions and named classes, as GNU grep reads them in a UTF-8 locale.
+//!
+//! regex-syntax reads them otherwise: to it `[a\]` is not closed, `[a&&b]` is an intersection, and `[[:alpha:]]` lacks
+//! `é`. So a bracket expression is written out again with its letters escaped, and a named class is widened.
 
 use regex_syntax::ast::{self, Ast, ClassAsciiKind, ClassSet, ClassSetItem, Flag};
 
@@ -14,45 +17,65 @@ enum Member<'a> {
     Named(&'a str),
 }
 
-/// Reads the bracket expression that `text` starts with. Returns it in the syntax of regex-syntax, and its length.
-pub(super) fn bracket(text: &str, dialect: Dialect) -> Option<(String, usize)> {
-    let inside = text.strip_prefix('[')?;
-    let negated = inside.strip_prefix(|first| first == '^' || (first == '!' && dialect == Dialect::Glob));
-    let (mut class, mut rest) = (String::from(if negated.is_some() { "[^" } else { "[" }), negated.unwrap_or(inside));
+pub(super) struct Bracket {
+    /// The same set, in the syntax of regex-syntax.
+    pub regex: String,
+    /// The bytes that it took up as it was written.
+    pub length: usize,
+}
+
+/// Reads the bracket expression that `text` starts with. `None` if grep would refuse it.
+pub(super) fn bracket(text: &str, dialect: Dialect) -> Option<Bracket> {
+    let mut rest = text.strip_prefix('[')?;
+    let mut regex = String::from("[");
+    if rest.starts_with('^') || (dialect == Dialect::Glob && rest.starts_with('!')) {
+        regex.push('^');
+        rest = &rest[1..];
+    }
+    // A member is read before the end is looked for, so a `]` that comes first is a letter.
     loop {
-        match member(&mut rest, dialect)? {
-            Member::Named(name) => class.extend(["[:", name, ":]"]),
+        match take_member(&mut rest, dialect)? {
+            Member::Named(name) => regex.extend(["[:", name, ":]"]),
             Member::Letter(first) => {
-                push_letter(&mut class, first);
-                if let Some(end) = rest.strip_prefix('-').filter(|end| !end.starts_with(']')) {
-                    rest = end;
-                    let Member::Letter(last) = member(&mut rest, dialect)? else { return None };
-                    class.push('-');
-                    push_letter(&mut class, last);
+                push_letter(&mut regex, first);
+                if rest.starts_with('-') && !rest.starts_with("-]") {
+                    rest = &rest[1..];
+                    let Member::Letter(last) = take_member(&mut rest, dialect)? else { return None };
+                    regex.push('-');
+                    push_letter(&mut regex, last);
                 }
             }
         }
         if let Some(after) = rest.strip_prefix(']') {
-            return Some((class + "]", text.len() - after.len()));
+            regex.push(']');
+            return Some(Bracket { regex, length: text.len() - after.len() });
         }
     }
 }
 
-fn member<'a>(rest: &mut &'a str, dialect: Dialect) -> Option<Member<'a>> {
+/// Takes a letter, `[:name:]`, `[=a=]` or `[.a.]` from the front of `rest`.
+fn take_member<'a>(rest: &mut &'a str, dialect: Dialect) -> Option<Member<'a>> {
     let mut letters = rest.chars();
-    let (first, second) = (letters.next()?, letters.next()?);
+    let first = letters.next()?;
+    let after_first = letters.as_str();
+    let second = letters.next()?;
+    let after_second = letters.as_str();
+
     if first == '[' && matches!(second, ':' | '=' | '.') {
-        let (name, after) = letters.as_str().split_once(&format!("{second}]"))?;
+        let (name, after) = after_second.split_once(&format!("{second}]"))?;
         *rest = after;
+        if second == ':' {
+            return ClassAsciiKind::from_name(name).map(|_| Member::Named(name));
+        }
         // In this locale a letter is equivalent only to itself, and collates alone.
-        return match second {
-            ':' => ClassAsciiKind::from_name(name).map(|_| Member::Named(name)),
-            _ => name.parse().ok().map(Member::Letter),
-        };
+        return name.parse().ok().map(Member::Letter);
     }
-    let is_escape = first == '\\' && dialect == Dialect::Glob && second != ']';
-    *rest = if is_escape { letters.as_str() } else { &rest[first.len_utf8()..] };
-    Some(Member::Letter(if is_escape { second } else { first }))
+    if dialect == Dialect::Glob && first == '\\' && second != ']' {
+        *rest = after_second;
+        return Some(Member::Letter(second));
+    }
+    *rest = after_first;
+    Some(Member::Letter(first))
 }
 
 /// Writes a regex for `letter`, which is good inside brackets too.
@@ -82,11 +105,21 @@ pub(super) fn widen_named_classes(tree: &mut Ast, flags: &mut Flags) {
         Ast::Repetition(repetition) => widen_named_classes(&mut repetition.ast, flags),
         Ast::Group(group) => {
             let mut inner = *flags;
-            group.flags().inspect(|written| inner.set(written));
+            if let Some(written) = group.flags() {
+                inner.set(written);
+            }
             widen_named_classes(&mut group.ast, &mut inner);
         }
-        Ast::Alternation(choices) => choices.asts.iter_mut().for_each(|choice| widen_named_classes(choice, flags)),
-        Ast::Concat(parts) => parts.asts.iter_mut().for_each(|part| widen_named_classes(part, flags)),
+        Ast::Alternation(alternation) => {
+            for choice in &mut alternation.asts {
+                widen_named_classes(choice, flags);
+            }
+        }
+        Ast::Concat(concat) => {
+            for part in &mut concat.asts {
+                widen_named_classes(part, flags);
+            }
+        }
         _ => {}
     }
 }
@@ -104,10 +137,15 @@ fn widen_set(set: &mut ClassSet, ignore_case: bool) {
 fn widen_item(item: &mut ClassSetItem, ignore_case: bool) {
     match item {
         ClassSetItem::Bracketed(class) => widen_set(&mut class.kind, ignore_case),
-        ClassSetItem::Union(union) => union.items.iter_mut().for_each(|item| widen_item(item, ignore_case)),
+        ClassSetItem::Union(union) => {
+            for item in &mut union.items {
+                widen_item(item, ignore_case);
+            }
+        }
         ClassSetItem::Ascii(named) => {
-            let Some(members) = members(&named.kind, ignore_case) else { return };
-            let class = format!("[{}[{members}]]", if named.negated { "^" } else { "" });
+            let Some(members) = glibc_members(&named.kind, ignore_case) else { return };
+            let negation = if named.negated { "^" } else { "" };
+            let class = format!("[{negation}[{members}]]");
             if let Ok(Ast::ClassBracketed(class)) = &ast::parse::Parser::new().parse(&class) {
                 *item = ClassSetItem::Bracketed(class.clone());
             }
@@ -117,7 +155,7 @@ fn widen_item(item: &mut ClassSetItem, ignore_case: bool) {
 }
 
 /// The inside of a bracket expression for glibc's class; `None` if that is all ASCII.
-fn members(kind: &ClassAsciiKind, ignore_case: bool) -> Option<&'static str> {
+fn glibc_members(kind: &ClassAsciiKind, ignore_case: bool) -> Option<&'static str> {
     Some(match kind {
         ClassAsciiKind::Upper if !ignore_case => r"\p{Uppercase}\p{Lt}",
         ClassAsciiKind::Lower if !ignore_case => r"\p{Lowercase}ǅǈǋǲ",

@@ -1,9 +1,12 @@
 //! The tapes that the user declared.
+//!
+//! A tape is written as the inside of a bracket expression, as in `0-9`. People also write `[0-9]`, or mean the letters
+//! themselves by `[]` and `^`, so a few readings are tried in turn.
 
 use std::ops::{BitAnd, BitOr};
 
 use super::regex::{self, NamedClasses, Parsed};
-use super::{Advice, LetterSet};
+use super::{Advice, LetterSet, Notation};
 use crate::error::{Error, Result};
 use crate::limits;
 
@@ -24,7 +27,7 @@ impl TapeSet {
     pub const ALL: Self = Self(u128::MAX);
 
     pub fn with(self, tape: TapeId) -> Self {
-        Self(self.0 | 1 << tape.0)
+        Self(self.0 | (1 << tape.0))
     }
 
     pub fn without(self, tape: TapeId) -> Self {
@@ -32,7 +35,7 @@ impl TapeSet {
     }
 
     pub fn contains(self, tape: TapeId) -> bool {
-        self.0 >> tape.0 & 1 == 1
+        (self.0 >> tape.0) & 1 == 1
     }
 
     pub fn is_subset(self, other: Self) -> bool {
@@ -44,7 +47,8 @@ impl TapeSet {
     }
 
     pub fn iter(self) -> impl Iterator<Item = TapeId> {
-        (0..(u128::BITS - self.0.leading_zeros()) as u8).map(TapeId).filter(move |&tape| self.contains(tape))
+        let past_last = (u128::BITS - self.0.leading_zeros()) as u8;
+        (0..past_last).map(TapeId).filter(move |&tape| self.contains(tape))
     }
 }
 
@@ -62,6 +66,21 @@ impl BitAnd for TapeSet {
     }
 }
 
+/// A notation and the tapes, as the library's builders collect them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Declarations {
+    pub notation: Notation,
+    /// Each is the inside of a bracket expression.
+    pub classes: Vec<String>,
+    pub any_order: bool,
+}
+
+impl Declarations {
+    pub fn tapes(&self) -> Result<Tapes> {
+        Tapes::parse(&self.classes, self.any_order, self.notation.ignore_case)
+    }
+}
+
 /// Disjoint sets of letters, one for each declared tape. The default is one tape for everything.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tapes {
@@ -73,17 +92,23 @@ impl Tapes {
     /// Each of `classes` is the inside of a bracket expression; its outer brackets are optional.
     pub fn parse(classes: &[impl AsRef<str>], any_order: bool, ignore_case: bool) -> Result<Self> {
         limits::TAPES.check(classes.len() + 1)?;
-        let (mut declared, mut gains) = (Vec::new(), Vec::new());
+        let mut declared = Vec::new();
+        // For each tape, what its named classes add beyond ASCII.
+        let mut additions = Vec::new();
         for class in classes {
             let regex = as_regex(class.as_ref())?;
             let all = letters(&regex, ignore_case, NamedClasses::AllScripts);
             let own = letters(&regex, ignore_case, NamedClasses::Ascii).intersection(&all);
-            gains.push(all.without(&own));
+            additions.push(all.without(&own));
             declared.push(own);
         }
-        // Beyond ASCII the named classes overlap, so there each takes only what no other tape has.
-        for (tape, gain) in gains.into_iter().enumerate().filter(|(_, gain)| !gain.is_empty()) {
-            declared[tape] = declared.iter().fold(gain, LetterSet::without).union(&declared[tape]);
+        // Beyond ASCII the named classes overlap: `ǅ` is in `[:upper:]` and in `[:lower:]`. So there each takes only
+        // what no other tape has.
+        for (tape, addition) in additions.into_iter().enumerate() {
+            if !addition.is_empty() {
+                let unclaimed = declared.iter().fold(addition, LetterSet::without);
+                declared[tape] = unclaimed.union(&declared[tape]);
+            }
         }
         Self::new(declared, any_order, |letter| format!("the letter '{}'", letter.escape_debug()))
     }
@@ -92,11 +117,12 @@ impl Tapes {
     pub fn advice(class: &str) -> Advice {
         let Ok(regex) = as_regex(class) else { return Advice::default() };
         let mut advice = regex::advice(&regex);
-        let [here, in_grep] = [&regex, class].map(|regex| letters(regex, false, NamedClasses::Ascii));
+        // To grep `[[a]` is `[` and `a`. Here it is no whole class, so it is taken as the inside of one.
+        let here = letters(&regex, false, NamedClasses::Ascii);
+        let in_grep = letters(class, false, NamedClasses::Ascii);
         if looks_whole(class) && !in_grep.is_empty() && here != in_grep {
-            advice
-                .warnings
-                .push(format!(r"the tape {class} holds its outer brackets too; write \[ for a [ inside them"));
+            let warning = format!(r"the tape {class} holds its outer brackets too; write \[ for a [ inside them");
+            advice.warnings.push(warning);
         }
         advice
     }
@@ -107,10 +133,9 @@ impl Tapes {
         for (later, set) in declared.iter().enumerate() {
             for (earlier, other) in declared[..later].iter().enumerate() {
                 if let Some(letter) = set.clone().intersection(other).first() {
-                    let (name, earlier, later) = (name(letter), earlier + 1, later + 1);
-                    return Err(Error::conflict(format!(
-                        "{name} is on two tapes, {earlier} and {later}; keep it on one"
-                    )));
+                    let problem =
+                        format!("{} is on two tapes, {} and {}; keep it on one", name(letter), earlier + 1, later + 1);
+                    return Err(Error::conflict(problem));
                 }
             }
         }
@@ -133,8 +158,10 @@ impl Tapes {
 
 /// Empty if `regex` is not one class.
 fn letters(regex: &str, ignore_case: bool, named: NamedClasses) -> LetterSet {
-    let set = Parsed::new(regex).and_then(|parsed| parsed.letter_set(ignore_case, named));
-    set.ok().flatten().unwrap_or_else(LetterSet::empty)
+    match Parsed::new(regex).and_then(|parsed| parsed.letter_set(ignore_case, named)) {
+        Ok(Some(set)) => set,
+        Ok(None) | Err(_) => LetterSet::empty(),
+    }
 }
 
 /// `[:digit:]` is the inside of a bracket expression, although it looks like a whole one.
@@ -144,26 +171,50 @@ fn looks_whole(class: &str) -> bool {
 
 /// The whole bracket expression that a tape's class stands for.
 fn as_regex(class: &str) -> Result<String> {
-    let hint = r"a tape is the inside of a bracket expression, such as ab, 0-9 or \s_-";
-    let read = |parsed: Result<Parsed>| parsed?.letter_set(false, NamedClasses::Ascii);
-    let inside = format!("[{class}]");
+    let readings = readings(class);
+    if let Some(regex) = readings.iter().find(|regex| is_one_class(Parsed::strict(regex))) {
+        return Ok(regex.clone());
+    }
+    // To grep a misspelt `\p{…}` is a list of letters, which cannot have been meant.
+    if !class.contains(r"\p{")
+        && let Some(regex) = readings.iter().find(|regex| is_one_class(Parsed::new(regex)))
+    {
+        return Ok(regex.clone());
+    }
+    Err(refusal(class))
+}
+
+/// The bracket expressions that `class` may stand for, the likeliest first.
+fn readings(class: &str) -> Vec<String> {
+    let mut readings = Vec::new();
+    if looks_whole(class) {
+        readings.push(class.to_owned());
+    }
+    readings.push(format!("[{class}]"));
     // Brackets and a caret that make no class are meant as letters.
     let escaped = if class == "^" { r"\^".to_owned() } else { class.replace('[', r"\[").replace(']', r"\]") };
-    let escaped = format!("[{escaped}]");
-    let readings = || looks_whole(class).then_some(class).into_iter().chain([inside.as_str(), escaped.as_str()]);
-    let strict = readings().find(|regex| matches!(read(Parsed::strict(regex)), Ok(Some(_))));
-    // A misspelt `\p{…}` is not a list of letters.
-    let as_in_grep =
-        || readings().find(|regex| !class.contains(r"\p{") && matches!(read(Parsed::new(regex)), Ok(Some(_))));
-    match (strict.or_else(as_in_grep), read(Parsed::strict(&inside))) {
-        (Some(regex), _) => Ok(regex.to_owned()),
-        _ if class.is_empty() => Err(Error::syntax(class, 0..0, "this tape has no letters", hint)),
-        (_, Err(Error::Syntax { span, problem, .. })) => Err(Error::syntax(
-            class,
-            span.start.saturating_sub(1)..span.end.saturating_sub(1).min(class.len()),
-            problem,
-            hint,
-        )),
-        _ => Err(Error::syntax(class, 0..class.len(), "this is not a class of letters", hint)),
+    readings.push(format!("[{escaped}]"));
+    readings
+}
+
+fn is_one_class(parsed: Result<Parsed>) -> bool {
+    parsed.is_ok_and(|parsed| matches!(parsed.letter_set(false, NamedClasses::Ascii), Ok(Some(_))))
+}
+
+/// Says why `class` is not the inside of a bracket expression.
+fn refusal(class: &str) -> Error {
+    let hint = r"a tape is the inside of a bracket expression, such as ab, 0-9 or \s_-";
+    if class.is_empty() {
+        return Error::syntax(class, 0..0, "this tape has no letters", hint);
+    }
+    let bracketed = format!("[{class}]");
+    match Parsed::strict(&bracketed).and_then(|parsed| parsed.letter_set(false, NamedClasses::Ascii)) {
+        Err(Error::Syntax { span, problem, .. }) => {
+            // The span counts the brackets, which the user did not write.
+            let start = span.start.saturating_sub(1);
+            let end = span.end.saturating_sub(1).min(class.len());
+            Error::syntax(class, start..end, problem, hint)
+        }
+        _ => Error::syntax(class, 0..class.len(), "this is not a class of letters", hint),
     }
 }
