@@ -1,23 +1,14 @@
 //! A nondeterministic automaton over letter classes. Read over the tapes of its [`Alphabet`] it is the paper's
-//! NMFA-MSM: a state may have moves on any tape.
+//! NMFA-MSM, the nondeterministic multitape automaton of the mixed-state model: a state may have moves on any tape.
 //!
-//! Assertions survive in two places only: a start holds at some boundaries of the text, and so does acceptance.
-//!
-//! [`Alphabet`]: crate::pattern::Alphabet
+//! Once its ε moves are removed, assertions survive in two places only: a start holds at some boundaries of the text,
+//! and so does acceptance.
 
+use super::rows::{Rows, StateId};
 use crate::error::Result;
 use crate::limits;
-use crate::pattern::Class;
+use crate::pattern::{Alphabet, Class, TapeId};
 use crate::text::Boundaries;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct StateId(pub u32);
-
-impl StateId {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 /// A move that reads a letter class or, as `Move<Boundaries>`, an ε move that is open at those boundaries.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -46,7 +37,7 @@ impl Nfa {
     }
 
     pub fn move_count(&self) -> usize {
-        self.moves.items.len() + self.epsilons.items.len()
+        self.moves.item_count() + self.epsilons.item_count()
     }
 
     pub fn states(&self) -> impl DoubleEndedIterator<Item = StateId> + Clone + use<> {
@@ -65,6 +56,10 @@ impl Nfa {
 
     pub fn is_final(&self, state: StateId) -> bool {
         self.accepts(state) != Boundaries::NONE
+    }
+
+    pub fn finals(&self) -> impl Iterator<Item = StateId> {
+        self.states().filter(|&state| self.is_final(state))
     }
 
     /// The boundaries at which the empty word is accepted, if there are no ε moves.
@@ -86,6 +81,14 @@ impl Nfa {
         moves[first..].iter().take_while(move |step| step.on == class).map(|step| step.to)
     }
 
+    /// The tape and the target of each move, without repeats. An edit does not care which letter it drops or replaces.
+    pub(super) fn moves_by_tape(&self, state: StateId, alphabet: &Alphabet) -> Vec<(TapeId, StateId)> {
+        let mut moves: Vec<_> = self.moves(state).iter().map(|step| (alphabet.tape(step.on), step.to)).collect();
+        moves.sort_unstable();
+        moves.dedup();
+        moves
+    }
+
     pub fn epsilons(&self, state: StateId) -> &[Move<Boundaries>] {
         self.epsilons.row(state)
     }
@@ -97,31 +100,44 @@ impl Nfa {
 
     /// For each state, the moves on letters into it, turned round: `to` is where each came from.
     pub fn reversed_moves(&self) -> Rows<Move> {
-        let turned = |from| self.moves(from).iter().map(move |step| (step.to, Move { on: step.on, to: from }));
-        Rows::new(self.state_count(), self.states().flat_map(turned).collect())
+        let mut entries = Vec::with_capacity(self.moves.item_count());
+        for from in self.states() {
+            for step in self.moves(from) {
+                entries.push((step.to, Move { on: step.on, to: from }));
+            }
+        }
+        Rows::new(self.state_count(), entries)
     }
 
     /// The automaton of the same words read backwards. `self` has no ε moves or assertions.
     pub fn reversed(&self) -> Nfa {
         debug_assert!(!self.has_epsilons() && !self.has_assertions());
         let mut accepts = vec![Boundaries::NONE; self.state_count()];
-        self.starts.iter().for_each(|start| accepts[start.state.index()] = Boundaries::ALL);
-        let finals = self.states().filter(|&state| self.is_final(state));
-        let starts = finals.map(|state| Start { when: Boundaries::ALL, state }).collect();
+        for start in &self.starts {
+            accepts[start.state.index()] = Boundaries::ALL;
+        }
+        let starts = self.finals().map(|state| Start { when: Boundaries::ALL, state }).collect();
         Nfa { starts, accepts, moves: self.reversed_moves(), epsilons: Rows::new(self.state_count(), Vec::new()) }
     }
 
     /// For each state, the states with a move of either sort into it, each once.
     pub fn predecessors(&self) -> Rows<StateId> {
-        let arrows = self.states().flat_map(|from| self.successors(from).map(move |to| (to, from)));
-        // A wildcard is a move on every class, and one of them is enough.
+        // A wildcard is a move on every class. Skipping the repeats at once keeps the list of entries short.
         let mut last_source = vec![None; self.state_count()];
-        let is_new = |&(to, from): &(StateId, StateId)| last_source[to.index()].replace(from) != Some(from);
-        Rows::new(self.state_count(), arrows.filter(is_new).collect())
+        let mut entries = Vec::new();
+        for from in self.states() {
+            for to in self.successors(from) {
+                if last_source[to.index()] != Some(from) {
+                    last_source[to.index()] = Some(from);
+                    entries.push((to, from));
+                }
+            }
+        }
+        Rows::new(self.state_count(), entries)
     }
 
     pub fn has_epsilons(&self) -> bool {
-        !self.epsilons.items.is_empty()
+        self.epsilons.item_count() > 0
     }
 
     /// Whether there are no ε moves, and no state has two moves on one class.
@@ -139,15 +155,22 @@ impl Nfa {
     pub fn renamed(&self, count: usize, image: impl Fn(StateId) -> Option<StateId>) -> Result<Nfa> {
         let mut builder = Builder::with_states(count)?;
         for start in &self.starts {
-            image(start.state).into_iter().for_each(|state| builder.start(state, start.when));
-        }
-        for (state, from) in self.states().filter_map(|state| Some((state, image(state)?))) {
-            builder.accept(from, self.accepts(state));
-            for (on, to) in self.moves(state).iter().filter_map(|step| Some((step.on, image(step.to)?))) {
-                builder.add_move(from, on, to)?;
+            if let Some(state) = image(start.state) {
+                builder.start(state, start.when);
             }
-            for (on, to) in self.epsilons(state).iter().filter_map(|step| Some((step.on, image(step.to)?))) {
-                builder.add_assertion(from, on, to)?;
+        }
+        for state in self.states() {
+            let Some(from) = image(state) else { continue };
+            builder.accept(from, self.accepts(state));
+            for step in self.moves(state) {
+                if let Some(to) = image(step.to) {
+                    builder.add_move(from, step.on, to)?;
+                }
+            }
+            for epsilon in self.epsilons(state) {
+                if let Some(to) = image(epsilon.to) {
+                    builder.add_assertion(from, epsilon.on, to)?;
+                }
             }
         }
         Ok(builder.finish())
@@ -163,59 +186,12 @@ pub(crate) fn reachable<I: IntoIterator<Item = StateId>>(
     let mut reached = vec![false; state_count];
     let mut waiting: Vec<StateId> = seeds.into_iter().collect();
     while let Some(state) = waiting.pop() {
-        if !std::mem::replace(&mut reached[state.index()], true) {
+        if !reached[state.index()] {
+            reached[state.index()] = true;
             waiting.extend(next(state));
         }
     }
     reached
-}
-
-/// A sorted set for each state, all in one allocation.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Rows<T> {
-    /// Where each row starts in `items`, and where the last one ends. Empty if there are no items.
-    offsets: Vec<u32>,
-    items: Vec<T>,
-}
-
-impl<T: Copy + Ord + Default> Rows<T> {
-    pub fn new(state_count: usize, entries: Vec<(StateId, T)>) -> Self {
-        if entries.is_empty() {
-            return Self { offsets: Vec::new(), items: Vec::new() };
-        }
-        // A counting sort: each offset starts at its row's end and moves down as the row fills.
-        let mut offsets = vec![0_u32; state_count + 1];
-        entries.iter().for_each(|(state, _)| offsets[state.index()] += 1);
-        (1..=state_count).for_each(|row| offsets[row] += offsets[row - 1]);
-        let mut items = vec![T::default(); entries.len()];
-        for (state, item) in entries.into_iter().rev() {
-            offsets[state.index()] -= 1;
-            items[offsets[state.index()] as usize] = item;
-        }
-        let mut kept = 0;
-        for row in 0..state_count {
-            let (range, first) = (offsets[row] as usize..offsets[row + 1] as usize, kept);
-            items[range.clone()].sort_unstable();
-            for at in range {
-                if kept == first || items[kept - 1] != items[at] {
-                    items[kept] = items[at];
-                    kept += 1;
-                }
-            }
-            offsets[row] = first as u32;
-        }
-        offsets[state_count] = kept as u32;
-        items.truncate(kept);
-        Self { offsets, items }
-    }
-
-    #[inline]
-    pub fn row(&self, state: StateId) -> &[T] {
-        match self.offsets.get(state.index()..state.index() + 2) {
-            Some(&[start, end]) => &self.items[start as usize..end as usize],
-            _ => &[],
-        }
-    }
 }
 
 /// Collects states and moves in any order, and holds them to the size limits.
@@ -267,10 +243,16 @@ impl Builder {
         let moved = |state: StateId| StateId(first.0 + state.0);
         limits::STATES.check(first.index() + nfa.state_count())?;
         self.accepts.extend(&nfa.accepts);
-        nfa.starts.iter().for_each(|start| self.start(moved(start.state), start.when));
+        for start in &nfa.starts {
+            self.start(moved(start.state), start.when);
+        }
         for from in nfa.states() {
-            nfa.moves(from).iter().try_for_each(|step| self.add_move(moved(from), step.on, moved(step.to)))?;
-            nfa.epsilons(from).iter().try_for_each(|step| self.add_assertion(moved(from), step.on, moved(step.to)))?;
+            for step in nfa.moves(from) {
+                self.add_move(moved(from), step.on, moved(step.to))?;
+            }
+            for epsilon in nfa.epsilons(from) {
+                self.add_assertion(moved(from), epsilon.on, moved(epsilon.to))?;
+            }
         }
         Ok(first)
     }

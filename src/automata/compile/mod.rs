@@ -10,10 +10,8 @@ mod neighbourhood;
 mod thompson;
 mod trim;
 
-use epsilon::remove_epsilon;
-pub(super) use epsilon::remove_epsilon_traced;
-pub use neighbourhood::ErrorMetric;
-pub(crate) use neighbourhood::{Costs, Tolerance, neighbourhood, neighbourhood_with};
+pub(super) use epsilon::remove_epsilon;
+pub(crate) use neighbourhood::{neighbourhood, neighbourhood_with};
 pub(crate) use thompson::thompson;
 pub(crate) use trim::{is_trim, trim, useful};
 
@@ -28,7 +26,8 @@ pub(crate) fn compile(expr: &Expr, alphabet: &Alphabet) -> Result<Nfa> {
 
 /// Makes any automaton fit for the engines.
 pub(crate) fn simplify(nfa: Nfa, alphabet: &Alphabet) -> Result<Nfa> {
-    let without_epsilon = remove_epsilon(&nfa, alphabet)?;
+    let (without_epsilon, _) = remove_epsilon(&nfa, alphabet)?;
+    // It may take hundreds of megabytes, which the next steps can use.
     drop(nfa);
     merge::merge_twins(trim(without_epsilon)?)
 }

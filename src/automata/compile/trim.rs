@@ -7,12 +7,17 @@ use crate::error::Result;
 /// The states that stay keep their order.
 pub(crate) fn trim(nfa: Nfa) -> Result<Nfa> {
     let mut kept = 0;
-    let mut number = || {
-        kept += 1;
-        StateId(kept - 1)
-    };
-    let images: Vec<_> = useful(&nfa).into_iter().map(|is_useful| is_useful.then(&mut number)).collect();
-    if kept as usize == images.len() { Ok(nfa) } else { nfa.renamed(kept as usize, |state| images[state.index()]) }
+    let mut new_ids = vec![None; nfa.state_count()];
+    for (state, is_useful) in useful(&nfa).into_iter().enumerate() {
+        if is_useful {
+            new_ids[state] = Some(StateId(kept as u32));
+            kept += 1;
+        }
+    }
+    if kept == nfa.state_count() {
+        return Ok(nfa);
+    }
+    nfa.renamed(kept, |state| new_ids[state.index()])
 }
 
 /// Whether [`trim`] would remove nothing.
@@ -20,12 +25,11 @@ pub(crate) fn is_trim(nfa: &Nfa) -> bool {
     !useful(nfa).contains(&false)
 }
 
-/// Marks the states that stay.
+/// For each state, whether it lies on a path from a start to a final state.
 pub(crate) fn useful(nfa: &Nfa) -> Vec<bool> {
-    let count = nfa.state_count();
-    let reached = reachable(count, nfa.starts().iter().map(|start| start.state), |state| nfa.successors(state));
+    let starts = nfa.starts().iter().map(|start| start.state);
+    let from_start = reachable(nfa.state_count(), starts, |state| nfa.successors(state));
     let predecessors = nfa.predecessors();
-    let finals = nfa.states().filter(|&state| nfa.is_final(state));
-    let ending = reachable(count, finals, |state| predecessors.row(state).iter().copied());
-    reached.into_iter().zip(ending).map(|(reached, ending)| reached && ending).collect()
+    let to_final = reachable(nfa.state_count(), nfa.finals(), |state| predecessors.row(state).iter().copied());
+    from_start.into_iter().zip(to_final).map(|(from_start, to_final)| from_start && to_final).collect()
 }

@@ -12,18 +12,25 @@ use crate::pattern::{Alphabet, TapeId, TapeSet};
 pub(crate) fn dmfa(dfa: &Nfa, alphabet: &Alphabet) -> Result<Nfa> {
     debug_assert!(dfa.has_deterministic_moves());
     let mut result = Builder::with_states(dfa.state_count())?;
-    dfa.starts().iter().for_each(|start| result.start(start.state, start.when));
+    for start in dfa.starts() {
+        result.start(start.state, start.when);
+    }
     for state in dfa.states() {
         result.accept(state, dfa.accepts(state));
         let tapes = dfa.moves(state).iter().fold(TapeSet::NONE, |tapes, step| tapes.with(alphabet.tape(step.on)));
         for tape in tapes.iter() {
-            let mut reader = state;
-            if tapes.len() > 1 {
-                reader = result.add_state()?;
-                result.add_epsilon(state, reader)?;
+            let reader = if tapes.len() == 1 {
+                state
+            } else {
+                let copy = result.add_state()?;
+                result.add_epsilon(state, copy)?;
+                copy
+            };
+            for step in dfa.moves(state) {
+                if alphabet.tape(step.on) == tape {
+                    result.add_move(reader, step.on, step.to)?;
+                }
             }
-            let mut on_tape = dfa.moves(state).iter().filter(|step| alphabet.tape(step.on) == tape);
-            on_tape.try_for_each(|step| result.add_move(reader, step.on, step.to))?;
         }
     }
     Ok(result.finish())

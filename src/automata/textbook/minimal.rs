@@ -1,8 +1,12 @@
 //! Minimisation of a deterministic automaton by Hopcroft's partition refinement.
 //!
-//! A missing move stands for the dead state. That block is never used to split others, which is sound because every
-//! other initial block is.
+//! The states start in one block for each output. A block is split whenever a letter leads some of its states into a
+//! given block, the splitter, and the others not. The blocks that are left are the states of the result.
+//!
+//! A missing move stands for the dead state. Its block is never a splitter, which is sound because every other initial
+//! block is.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use crate::automata::{Move, Nfa, StateId, trim};
@@ -11,98 +15,119 @@ use crate::error::Result;
 /// The smallest deterministic automaton for the words of `dfa`, with no dead state.
 pub(crate) fn minimal(dfa: Nfa) -> Result<Nfa> {
     let dfa = trim(dfa)?;
-    Ok(minimal_by(&dfa, |state| dfa.accepts(state))?.0)
+    let (minimal, _) = minimal_by(&dfa, |state| dfa.accepts(state))?;
+    Ok(minimal)
 }
 
 /// Merges the states that no word leads to different outputs, such as a lexer's actions. `dfa` has no dead state.
 /// Also returns one old state for each new one. States are numbered breadth first, so equal languages give equal tables.
 pub(crate) fn minimal_by<O: Ord>(dfa: &Nfa, output: impl Fn(StateId) -> O) -> Result<(Nfa, Vec<StateId>)> {
     debug_assert!(dfa.has_deterministic_moves());
-    let partition = refine(dfa, Partition::new(dfa, output));
-    let mut numbers = vec![None; partition.blocks.len()];
+    let mut partition = Partition::by_output(dfa, output);
+    hopcroft(dfa, &mut partition);
+
+    let mut state_of_block = vec![None; partition.blocks.len()];
     let mut kept = Vec::new();
-    let mut meet = |kept: &mut Vec<StateId>, state: StateId| {
-        numbers[partition.block_of[state.index()]].get_or_insert_with(|| {
+    let mut waiting: VecDeque<StateId> = dfa.starts().iter().map(|start| start.state).collect();
+    while let Some(state) = waiting.pop_front() {
+        let block = partition.block_of[state.index()];
+        if state_of_block[block].is_none() {
+            state_of_block[block] = Some(StateId(kept.len() as u32));
             kept.push(state);
-            StateId(kept.len() as u32 - 1)
-        });
-    };
-    dfa.starts().iter().for_each(|start| meet(&mut kept, start.state));
-    let mut next = 0;
-    while let Some(&state) = kept.get(next) {
-        dfa.successors(state).for_each(|to| meet(&mut kept, to));
-        next += 1;
+            waiting.extend(dfa.successors(state));
+        }
     }
-    Ok((dfa.renamed(kept.len(), |state| numbers[partition.block_of[state.index()]])?, kept))
+    let minimal = dfa.renamed(kept.len(), |state| state_of_block[partition.block_of[state.index()]])?;
+    Ok((minimal, kept))
 }
 
-fn refine(dfa: &Nfa, mut partition: Partition) -> Partition {
+fn hopcroft(dfa: &Nfa, partition: &mut Partition) {
     let incoming = dfa.reversed_moves();
+    let mut entering: Vec<Move> = Vec::new();
     // The blocks from `splitter` on are waiting. A split adds its smaller half at the end, hence O(m log n).
-    let (mut splitter, mut entering) = (0, Vec::<Move>::new());
+    let mut splitter = 0;
     while let Some(block) = partition.blocks.get(splitter) {
         entering.clear();
-        entering.extend(partition.states[block.places.clone()].iter().flat_map(|&state| incoming.row(state)));
+        for &state in &partition.states[block.places.clone()] {
+            entering.extend_from_slice(incoming.row(state));
+        }
         entering.sort_unstable_by_key(|step| step.on);
         for same_class in entering.chunk_by(|a, b| a.on == b.on) {
-            partition.split(same_class.iter().map(|step| step.to));
+            // The moves are turned round, so `to` is the state that enters the splitter.
+            for step in same_class {
+                partition.mark(step.to);
+            }
+            for step in same_class {
+                partition.split_block_of(step.to);
+            }
         }
         splitter += 1;
     }
-    partition
 }
 
-/// The states, arranged so that each block is one stretch.
 struct Partition {
+    /// Arranged so that each block is one stretch.
     states: Vec<StateId>,
+    /// For each state, its place in `states`.
     place_of: Vec<usize>,
     block_of: Vec<usize>,
-    blocks: Vec<Block>,
+    blocks: Vec<StateBlock>,
 }
 
-struct Block {
+struct StateBlock {
     places: Range<usize>,
     /// During a split, how many states at the front of the block are to leave the others.
     marked: usize,
 }
 
 impl Partition {
-    fn new<O: Ord>(dfa: &Nfa, output: impl Fn(StateId) -> O) -> Self {
+    fn by_output<O: Ord>(dfa: &Nfa, output: impl Fn(StateId) -> O) -> Self {
         let mut states: Vec<StateId> = dfa.states().collect();
         states.sort_by_key(|&state| output(state));
-        let (mut place_of, mut block_of, mut blocks) = (vec![0; states.len()], vec![0; states.len()], Vec::new());
+        let mut place_of = vec![0; states.len()];
+        let mut block_of = vec![0; states.len()];
+        let mut blocks = Vec::new();
         let mut place = 0;
         for alike in states.chunk_by(|&a, &b| output(a) == output(b)) {
-            blocks.push(Block { places: place..place + alike.len(), marked: 0 });
+            let first_place = place;
             for state in alike {
-                (place_of[state.index()], block_of[state.index()]) = (place, blocks.len() - 1);
+                place_of[state.index()] = place;
+                block_of[state.index()] = blocks.len();
                 place += 1;
             }
+            blocks.push(StateBlock { places: first_place..place, marked: 0 });
         }
         Self { states, place_of, block_of, blocks }
     }
 
-    /// Splits every block into the states that are among `chosen`, which has no repeats, and those that are not.
-    fn split(&mut self, chosen: impl Iterator<Item = StateId> + Clone) {
-        for state in chosen.clone() {
-            let block = &mut self.blocks[self.block_of[state.index()]];
-            let (from, to) = (self.place_of[state.index()], block.places.start + block.marked);
-            debug_assert!(from >= to, "a state was chosen twice");
-            self.place_of.swap(state.index(), self.states[to].index());
-            self.states.swap(from, to);
-            block.marked += 1;
+    /// Moves `state` among the marked ones at the front of its block.
+    fn mark(&mut self, state: StateId) {
+        let block = &mut self.blocks[self.block_of[state.index()]];
+        let old_place = self.place_of[state.index()];
+        let new_place = block.places.start + block.marked;
+        debug_assert!(old_place >= new_place, "a state was marked twice");
+        let displaced = self.states[new_place];
+        self.place_of.swap(state.index(), displaced.index());
+        self.states.swap(old_place, new_place);
+        block.marked += 1;
+    }
+
+    /// Parts the marked states of a block from the others, if it has both, and clears its marks.
+    fn split_block_of(&mut self, state: StateId) {
+        let new_block = self.blocks.len();
+        let block = &mut self.blocks[self.block_of[state.index()]];
+        let cut = block.places.start + block.marked;
+        block.marked = 0;
+        let marked = block.places.start..cut;
+        let unmarked = cut..block.places.end;
+        if marked.is_empty() || unmarked.is_empty() {
+            return;
         }
-        for state in chosen {
-            let fresh = self.blocks.len();
-            let block = &mut self.blocks[self.block_of[state.index()]];
-            let cut = block.places.start + std::mem::take(&mut block.marked);
-            let (front, back) = (block.places.start..cut, cut..block.places.end);
-            if !front.is_empty() && !back.is_empty() {
-                let (smaller, larger) = if front.len() < back.len() { (front, back) } else { (back, front) };
-                block.places = larger;
-                self.states[smaller.clone()].iter().for_each(|state| self.block_of[state.index()] = fresh);
-                self.blocks.push(Block { places: smaller, marked: 0 });
-            }
+        let (smaller, larger) = if marked.len() < unmarked.len() { (marked, unmarked) } else { (unmarked, marked) };
+        block.places = larger;
+        for moved in &self.states[smaller.clone()] {
+            self.block_of[moved.index()] = new_block;
         }
+        self.blocks.push(StateBlock { places: smaller, marked: 0 });
     }
 }

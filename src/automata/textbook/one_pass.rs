@@ -4,6 +4,9 @@
 //! letters. Bracket m has the states p_m and k_m, and the whole expression runs from p_0 to k_0. The output F always
 //! ends in a triple that is not finished; each symbol extends or finishes it by one of nine rules.
 //!
+//! For `ab`, rule 1 gives the open triple `p0 a`. Rule 2 finishes it as `p0 a u1` and opens `u1 b`, and at the end
+//! rule 9 finishes that as `u1 b k0`.
+//!
 //! Where this departs from the printed rules:
 //! - No rule takes a ∪ outside all brackets. Here M starts with bracket 0 on it, and rule 8 applies.
 //! - Rule 3 lacks the comma in `p_m, p_m`, and rule 4 the `)` that it reads.
@@ -16,34 +19,30 @@
 
 use std::fmt;
 
-use rustc_hash::FxHashMap;
-
+use super::symbols::{Symbol, spell_out};
 use crate::automata::{Builder, Nfa, StateId};
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::pattern::{Alphabet, Class, Expr, LetterSet};
+use crate::error::Result;
+use crate::pattern::{Alphabet, Expr};
 use crate::text::Boundaries;
-
-/// A symbol of the expression in the paper's notation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Symbol<'a> {
-    Letter(&'a LetterSet),
-    Assert(Boundaries),
-    Open,
-    Close,
-    OpenIteration,
-    CloseIteration,
-    Union,
-    End,
-}
 
 /// The paper's name for a state, as `p0`, `k2` or `u1`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Name(char, usize);
+pub(crate) enum StateName {
+    /// p_m, where bracket m opens.
+    P(usize),
+    /// k_m, where it closes.
+    K(usize),
+    /// u_n, between two letters.
+    U(usize),
+}
 
-impl fmt::Display for Name {
+impl fmt::Display for StateName {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}{}", self.0, self.1)
+        match self {
+            Self::P(number) => write!(out, "p{number}"),
+            Self::K(number) => write!(out, "k{number}"),
+            Self::U(number) => write!(out, "u{number}"),
+        }
     }
 }
 
@@ -56,9 +55,11 @@ pub(crate) struct Triples<'a> {
     pub to: StateId,
 }
 
+/// What the scan did on one symbol.
 #[derive(Debug)]
-pub(crate) struct Step<'a> {
+pub(crate) struct AppliedRule<'a> {
     pub symbol: Symbol<'a>,
+    /// Its number in the paper, from 1 to 9.
     pub rule: u8,
     pub finished: Option<Triples<'a>>,
 }
@@ -66,50 +67,65 @@ pub(crate) struct Step<'a> {
 pub(crate) struct Synthesis<'a> {
     /// With its ε triples.
     pub nfa: Nfa,
-    pub names: Vec<Name>,
-    pub steps: Vec<Step<'a>>,
+    pub names: Vec<StateName>,
+    pub steps: Vec<AppliedRule<'a>>,
 }
 
 pub(crate) fn one_pass<'a>(expr: &'a Expr, alphabet: &Alphabet) -> Result<Synthesis<'a>> {
-    let mut symbols = Vec::new();
-    spell_choices(expr, &mut symbols)?;
-    symbols.push(Symbol::End);
-
+    let symbols = spell_out(expr)?;
     let mut scan = Scan::default();
-    let whole = scan.open(false)?;
+    let whole = scan.open_bracket(BracketKind::Round)?;
     scan.from = vec![whole.p];
-    let steps = symbols.into_iter().map(|symbol| scan.read(symbol)).collect::<Result<Vec<_>>>()?;
+    let mut steps = Vec::with_capacity(symbols.len());
+    for symbol in symbols {
+        steps.push(scan.read(symbol)?);
+    }
 
     let Scan { mut nfa, names, .. } = scan;
-    let classes: FxHashMap<&LetterSet, Vec<Class>> =
-        expr.letter_sets().into_iter().map(|set| (set, alphabet.classes_of(set))).collect();
-    for &Triples { ref from, on, to } in steps.iter().filter_map(|step| step.finished.as_ref()) {
-        from.iter().try_for_each(|&from| match on {
-            Some(Symbol::Letter(set)) => classes[set].iter().try_for_each(|&class| nfa.add_move(from, class, to)),
-            Some(Symbol::Assert(when)) => nfa.add_assertion(from, when, to),
-            _ if from == to => Ok(()),
-            _ => nfa.add_epsilon(from, to),
-        })?;
+    let classes = alphabet.classes_by_set(expr);
+    for triples in steps.iter().filter_map(|step| step.finished.as_ref()) {
+        for &from in &triples.from {
+            match triples.on {
+                Some(Symbol::Letter(set)) => {
+                    for &class in &classes[set] {
+                        nfa.add_move(from, class, triples.to)?;
+                    }
+                }
+                Some(Symbol::Assert(when)) => nfa.add_assertion(from, when, triples.to)?,
+                // An ε loop changes nothing.
+                _ if from == triples.to => {}
+                _ => nfa.add_epsilon(from, triples.to)?,
+            }
+        }
     }
     nfa.start(whole.p, Boundaries::ALL);
     nfa.accept(whole.k, Boundaries::ALL);
     Ok(Synthesis { nfa: nfa.finish(), names, steps })
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum BracketKind {
+    Round,
+    /// `<…>`. The paper stacks such a bracket as −m.
+    Iteration,
+}
+
 #[derive(Clone, Copy)]
 struct Bracket {
     p: StateId,
     k: StateId,
-    /// The paper stacks such a bracket as −m.
-    is_iteration: bool,
+    kind: BracketKind,
 }
 
 #[derive(Default)]
 struct Scan<'a> {
     nfa: Builder,
-    names: Vec<Name>,
+    names: Vec<StateName>,
+    /// The paper's M.
     stack: Vec<Bracket>,
+    /// The paper's I.
     bracket_count: usize,
+    /// The paper's J.
     inner_count: usize,
     /// The unfinished triple: its first states, and its letter once it has one.
     from: Vec<StateId>,
@@ -117,97 +133,61 @@ struct Scan<'a> {
 }
 
 impl<'a> Scan<'a> {
-    fn read(&mut self, symbol: Symbol<'a>) -> Result<Step<'a>> {
-        let Bracket { p, k, is_iteration } = self.stack[self.stack.len() - 1];
-        // The rule, the state that finishes the triple, and the states that begin the next one.
-        let (rule, to, next) = match symbol {
+    /// The nine rules, in the paper's order.
+    fn read(&mut self, symbol: Symbol<'a>) -> Result<AppliedRule<'a>> {
+        let Bracket { p, k, kind } = self.stack[self.stack.len() - 1];
+        let (rule, finished) = match symbol {
             Symbol::Letter(_) | Symbol::Assert(_) if self.on.is_none() => {
                 self.on = Some(symbol);
-                return Ok(Step { symbol, rule: 1, finished: None });
+                (1, None)
             }
             Symbol::Letter(_) | Symbol::Assert(_) => {
                 self.inner_count += 1;
-                let u = self.state(Name('u', self.inner_count))?;
-                (2, u, vec![u])
+                let u = self.add_state(StateName::U(self.inner_count))?;
+                let finished = self.finish_triple(u, &[u]);
+                self.on = Some(symbol);
+                (2, Some(finished))
             }
-            Symbol::Open => self.open(false).map(|new| (3, new.p, vec![new.p]))?,
-            Symbol::Close => (4, k, vec![k]),
-            Symbol::OpenIteration => self.open(true).map(|new| (5, new.p, vec![new.p, new.k]))?,
-            Symbol::CloseIteration => (6, k, vec![p, k]),
-            Symbol::Union if is_iteration => (7, k, vec![p, k]),
-            Symbol::Union => (8, k, vec![p]),
-            Symbol::End => (9, k, vec![]),
+            Symbol::Open => {
+                let new = self.open_bracket(BracketKind::Round)?;
+                (3, Some(self.finish_triple(new.p, &[new.p])))
+            }
+            Symbol::Close => {
+                self.stack.pop();
+                (4, Some(self.finish_triple(k, &[k])))
+            }
+            Symbol::OpenIteration => {
+                let new = self.open_bracket(BracketKind::Iteration)?;
+                (5, Some(self.finish_triple(new.p, &[new.p, new.k])))
+            }
+            Symbol::CloseIteration => {
+                self.stack.pop();
+                (6, Some(self.finish_triple(k, &[p, k])))
+            }
+            Symbol::Union if kind == BracketKind::Iteration => (7, Some(self.finish_triple(k, &[p, k]))),
+            Symbol::Union => (8, Some(self.finish_triple(k, &[p]))),
+            Symbol::End => (9, Some(self.finish_triple(k, &[]))),
         };
-        if matches!(symbol, Symbol::Close | Symbol::CloseIteration) {
-            self.stack.pop();
-        }
-        let finished = Triples { from: std::mem::replace(&mut self.from, next), on: self.on, to };
-        self.on = (rule == 2).then_some(symbol);
-        Ok(Step { symbol, rule, finished: Some(finished) })
+        Ok(AppliedRule { symbol, rule, finished })
     }
 
-    fn open(&mut self, is_iteration: bool) -> Result<Bracket> {
-        let number = self.bracket_count;
-        let bracket = Bracket { p: self.state(Name('p', number))?, k: self.state(Name('k', number))?, is_iteration };
+    /// Ends the unfinished triple in `to`, and begins the next one at the states `next_from`.
+    fn finish_triple(&mut self, to: StateId, next_from: &[StateId]) -> Triples<'a> {
+        let from = std::mem::replace(&mut self.from, next_from.to_vec());
+        Triples { from, on: self.on.take(), to }
+    }
+
+    fn open_bracket(&mut self, kind: BracketKind) -> Result<Bracket> {
+        let p = self.add_state(StateName::P(self.bracket_count))?;
+        let k = self.add_state(StateName::K(self.bracket_count))?;
         self.bracket_count += 1;
+        let bracket = Bracket { p, k, kind };
         self.stack.push(bracket);
         Ok(bracket)
     }
 
-    fn state(&mut self, name: Name) -> Result<StateId> {
+    fn add_state(&mut self, name: StateName) -> Result<StateId> {
         self.names.push(name);
         self.nfa.add_state()
     }
-}
-
-/// Writes `expr` in the paper's notation, which has no counts: `x{1,2}` is `x(x∪ε)`, and `x+` is `x<x>`.
-fn spell<'a>(expr: &'a Expr, out: &mut Vec<Symbol<'a>>) -> Result<()> {
-    limits::ONE_PASS_SYMBOLS.check(out.len())?;
-    match expr {
-        Expr::Empty => {}
-        Expr::Interleave(_) => return Err(Error::conflict("the notation that one pass reads has no &")),
-        Expr::Letter(set) => out.push(Symbol::Letter(set)),
-        Expr::Assert(when) => out.push(Symbol::Assert(*when)),
-        Expr::Concat(parts) => parts.iter().try_for_each(|part| spell(part, out))?,
-        Expr::Union(_) | Expr::Words(_) => {
-            out.push(Symbol::Open);
-            spell_choices(expr, out)?;
-            out.push(Symbol::Close);
-        }
-        Expr::Repeat { body, least, most: None, .. } => {
-            (0..*least).try_for_each(|_| spell(body, out))?;
-            out.push(Symbol::OpenIteration);
-            spell_choices(body, out)?;
-            out.push(Symbol::CloseIteration);
-        }
-        Expr::Repeat { body, least, most: Some(most), .. } => {
-            (0..*least).try_for_each(|_| spell(body, out))?;
-            for _ in *least..*most {
-                out.push(Symbol::Open);
-                spell(body, out)?;
-            }
-            (*least..*most).for_each(|_| out.extend([Symbol::Union, Symbol::Close]));
-        }
-    }
-    Ok(())
-}
-
-/// The same where brackets are already open, so that a union needs none of its own.
-fn spell_choices<'a>(expr: &'a Expr, out: &mut Vec<Symbol<'a>>) -> Result<()> {
-    match expr {
-        Expr::Union(choices) => {
-            for (place, choice) in choices.iter().enumerate() {
-                out.extend((place > 0).then_some(Symbol::Union));
-                spell(choice, out)?;
-            }
-        }
-        Expr::Words(words) => {
-            for (place, word) in words.iter().enumerate() {
-                out.extend((place > 0).then_some(Symbol::Union));
-                out.extend(word.chars().map(|letter| Symbol::Letter(words.set(letter))));
-            }
-        }
-        _ => spell(expr, out)?,
-    }
-    Ok(())
 }

@@ -11,7 +11,14 @@ use crate::error::Result;
 use crate::interner::Interner;
 use crate::limits::{self, Budget};
 
+/// The one start of a canonical automaton, s_π or s_ρ in the paper.
+pub(super) const START: StateId = StateId(0);
+
+/// What looking up a set takes from a budget, besides one step for each of its machine words.
+const STEPS_TO_LOOK_UP: usize = 4;
+
 pub(crate) struct Relation {
+    /// The minimal deterministic automata of L and of its mirror.
     pub canonical: Nfa,
     pub mirror: Nfa,
     /// For each A, the X with A # X.
@@ -20,19 +27,36 @@ pub(crate) struct Relation {
     pub columns: Vec<FixedBitSet>,
 }
 
+/// A pair A # X.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Cell {
+    pub row: usize,
+    pub column: usize,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Block {
+    /// Its rows.
     pub alpha: FixedBitSet,
+    /// Its columns.
     pub beta: FixedBitSet,
 }
 
 impl Block {
-    pub fn contains(&self, (row, column): (usize, usize)) -> bool {
-        self.alpha[row] && self.beta[column]
+    pub fn contains(&self, cell: Cell) -> bool {
+        self.alpha[cell.row] && self.beta[cell.column]
     }
 
-    pub fn cells(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.alpha.ones().flat_map(|row| self.beta.ones().map(move |column| (row, column)))
+    pub fn cells(&self) -> impl Iterator<Item = Cell> {
+        self.alpha.ones().flat_map(|row| self.beta.ones().map(move |column| Cell { row, column }))
+    }
+
+    pub fn height(&self) -> usize {
+        self.alpha.count_ones(..)
+    }
+
+    pub fn area(&self) -> usize {
+        self.height() * self.beta.count_ones(..)
     }
 }
 
@@ -42,7 +66,8 @@ impl Relation {
     pub fn new(canonical: Nfa) -> Result<Self> {
         debug_assert!(canonical.starts().iter().all(|start| start.state == START));
         let (mirror, sets) = subset(&canonical.reversed(), limits::DETERMINISTIC_STATES)?;
-        let (height, width) = (canonical.state_count(), mirror.state_count());
+        let height = canonical.state_count();
+        let width = mirror.state_count();
         limits::RELATION_CELLS.check(height.saturating_mul(width))?;
         let mut rows = vec![FixedBitSet::with_capacity(width); height];
         let mut columns = vec![FixedBitSet::with_capacity(height); width];
@@ -61,10 +86,12 @@ impl Relation {
     /// so it is enough to cut each α found so far with each column in turn. Algorithm 3 intersects only two sets that
     /// are both one row larger than the result, and so misses blocks; a test shows it.
     pub fn blocks(&self, budget: &mut Budget) -> Result<Vec<Block>> {
-        let (mut alphas, mut cut) = (Interner::default(), Vec::new());
+        // Each α is kept as the machine words of its bit set.
+        let mut alphas = Interner::default();
+        let mut cut = Vec::new();
         for column in self.columns.iter().map(FixedBitSet::as_slice) {
             alphas.intern(column);
-            budget.spend(alphas.len() * (column.len() + 4))?;
+            budget.spend(alphas.len() * (column.len() + STEPS_TO_LOOK_UP))?;
             for known in 0..alphas.len() as u32 {
                 cut.clear();
                 cut.extend(alphas.get(known).iter().zip(column).map(|(a, b)| a & b));
@@ -74,27 +101,35 @@ impl Relation {
             }
             limits::BLOCKS.check(alphas.len())?;
         }
-        let alphas = alphas.iter().map(|words| FixedBitSet::with_capacity_and_blocks(self.rows.len(), words.to_vec()));
-        let mut blocks = alphas.map(|alpha| self.block_around(&alpha, budget)).collect::<Result<Vec<_>>>()?;
-        blocks.sort_by_cached_key(|block| block.alpha.count_ones(..));
+        let mut blocks = Vec::with_capacity(alphas.len());
+        for words in alphas.iter() {
+            let alpha = FixedBitSet::with_capacity_and_blocks(self.rows.len(), words.iter().copied());
+            blocks.push(self.block_around(&alpha, budget)?);
+        }
+        blocks.sort_by_cached_key(Block::height);
         Ok(blocks)
     }
 
     /// The block with the fewest rows that has all of `rows`, which share a column.
     pub fn block_around(&self, rows: &FixedBitSet, budget: &mut Budget) -> Result<Block> {
-        let beta = common(&self.rows, rows, self.columns.len(), budget)?;
-        Ok(Block { alpha: common(&self.columns, &beta, self.rows.len(), budget)?, beta })
+        let beta = intersection(&self.rows, rows, self.columns.len(), budget)?;
+        let alpha = intersection(&self.columns, &beta, self.rows.len(), budget)?;
+        Ok(Block { alpha, beta })
+    }
+
+    /// Two cells of # lie in one block just if the other two corners of their rectangle are in # too.
+    pub fn share_a_block(&self, one: Cell, other: Cell) -> bool {
+        self.rows[one.row][other.column] && self.rows[other.row][one.column]
     }
 }
 
-/// The intersection of the `chosen` sets.
-fn common(sets: &[FixedBitSet], chosen: &FixedBitSet, length: usize, budget: &mut Budget) -> Result<FixedBitSet> {
+/// The intersection of the `chosen` ones among `sets`, each of which has `length` bits.
+fn intersection(sets: &[FixedBitSet], chosen: &FixedBitSet, length: usize, budget: &mut Budget) -> Result<FixedBitSet> {
     let mut common = FixedBitSet::with_capacity(length);
     common.insert_range(..);
     budget.spend(chosen.as_slice().len() + chosen.count_ones(..) * common.as_slice().len())?;
-    chosen.ones().for_each(|place| common.intersect_with(&sets[place]));
+    for place in chosen.ones() {
+        common.intersect_with(&sets[place]);
+    }
     Ok(common)
 }
-
-/// The one start of a canonical automaton, s_π or s_ρ in the paper.
-pub(super) const START: StateId = StateId(0);

@@ -11,23 +11,20 @@ use crate::text::{Boundaries, Boundary};
 /// `nfa` has no ε moves. If its starts have conditions, at most one start of the result holds at each boundary.
 pub(crate) fn subset(nfa: &Nfa, most_states: Limit) -> Result<(Nfa, Interner<StateId>)> {
     debug_assert!(!nfa.has_epsilons());
-    let (mut dfa, mut sets) = (Builder::default(), Interner::default());
-    let number = |dfa: &mut Builder, sets: &mut Interner<StateId>, set: &[StateId]| -> Result<StateId> {
-        let (number, is_new) = sets.intern(set);
-        most_states.check(sets.len())?;
-        if is_new { dfa.add_state() } else { Ok(StateId(number)) }
-    };
-    for (when, set) in start_sets(nfa) {
-        let state = number(&mut dfa, &mut sets, &set)?;
-        dfa.start(state, when);
+    let mut dfa = Subsets { builder: Builder::default(), sets: Interner::default(), most_states };
+    for start in start_sets(nfa) {
+        let state = dfa.state_for(&start.states)?;
+        dfa.builder.start(state, start.when);
     }
 
-    let (mut moves, mut targets, mut budget) = (Vec::<Move>::new(), Vec::new(), Budget::new(limits::SUBSET_STEPS));
+    let mut budget = Budget::new(limits::SUBSET_STEPS);
+    let mut moves: Vec<Move> = Vec::new();
+    let mut targets = Vec::new();
     let mut from = StateId(0);
-    while from.index() < sets.len() {
+    while from.index() < dfa.sets.len() {
         moves.clear();
-        for &member in sets.get(from.0) {
-            dfa.accept(from, nfa.accepts(member));
+        for &member in dfa.sets.get(from.0) {
+            dfa.builder.accept(from, nfa.accepts(member));
             moves.extend(nfa.moves(member));
         }
         budget.spend(moves.len())?;
@@ -36,26 +33,53 @@ pub(crate) fn subset(nfa: &Nfa, most_states: Limit) -> Result<(Nfa, Interner<Sta
         for same_class in moves.chunk_by(|a, b| a.on == b.on) {
             targets.clear();
             targets.extend(same_class.iter().map(|step| step.to));
-            let to = number(&mut dfa, &mut sets, &targets)?;
-            dfa.add_move(from, same_class[0].on, to)?;
+            let to = dfa.state_for(&targets)?;
+            dfa.builder.add_move(from, same_class[0].on, to)?;
         }
         from.0 += 1;
     }
-    Ok((dfa.finish(), sets))
+    Ok((dfa.builder.finish(), dfa.sets))
 }
 
-/// Each set of starts that hold together, with the boundaries at which they do.
-fn start_sets(nfa: &Nfa) -> Vec<(Boundaries, Vec<StateId>)> {
-    let mut found: Vec<(Boundaries, Vec<StateId>)> = Vec::new();
+/// The automaton so far. A state has the number of its set.
+struct Subsets {
+    builder: Builder,
+    sets: Interner<StateId>,
+    most_states: Limit,
+}
+
+impl Subsets {
+    fn state_for(&mut self, set: &[StateId]) -> Result<StateId> {
+        let (number, is_new) = self.sets.intern(set);
+        if is_new {
+            self.most_states.check(self.sets.len())?;
+            self.builder.add_state()?;
+        }
+        Ok(StateId(number))
+    }
+}
+
+/// Starts that hold together, with the boundaries at which just they do.
+struct StartSet {
+    states: Vec<StateId>,
+    when: Boundaries,
+}
+
+/// `^ab|ac` has two: both of its starts at the start of a line, and only the second elsewhere.
+fn start_sets(nfa: &Nfa) -> Vec<StartSet> {
+    let mut found: Vec<StartSet> = Vec::new();
     for boundary in Boundary::all() {
-        let mut set: Vec<_> = nfa.starts().iter().filter(|s| s.when.contains(boundary)).map(|s| s.state).collect();
-        set.sort_unstable();
-        set.dedup();
+        let holding = nfa.starts().iter().filter(|start| start.when.contains(boundary));
+        let mut states: Vec<StateId> = holding.map(|start| start.state).collect();
+        if states.is_empty() {
+            continue;
+        }
+        states.sort_unstable();
+        states.dedup();
         let here = Boundaries::when(|before, after| Boundary { before, after } == boundary);
-        match found.iter_mut().find(|(_, known)| *known == set) {
-            Some((when, _)) => *when = *when | here,
-            None if set.is_empty() => {}
-            None => found.push((here, set)),
+        match found.iter_mut().find(|known| known.states == states) {
+            Some(known) => known.when = known.when | here,
+            None => found.push(StartSet { states, when: here }),
         }
     }
     found
