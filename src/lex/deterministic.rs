@@ -1,4 +1,6 @@
 //! Steps iii and iv: the subset construction without dominated states, and minimisation by action.
+//!
+//! The states are built as words reach them. Only [`Deterministic::minimal`] builds them all.
 
 use std::sync::Arc;
 
@@ -14,13 +16,16 @@ use crate::text::{Boundaries, letters};
 /// While words are read, the states are forgotten whenever they take more than this.
 const CACHE_BYTES: usize = 128 << 20;
 
+/// The state of the empty set, from which no word is near any rule.
 const DEAD: u32 = 0;
-const UNKNOWN: u32 = u32::MAX;
+/// In the table, a move that has not been worked out yet.
+const NOT_BUILT: u32 = u32::MAX;
 
 /// The states met so far.
 pub(super) struct Deterministic {
     near: Arc<NearAnalyser>,
     closure: Closure,
+    /// For each state, the states of the near analyser that it stands for.
     sets: Interner<StateId>,
     start: u32,
     /// A row for each state, with a column for each class.
@@ -32,11 +37,18 @@ pub(super) struct Deterministic {
 
 impl Deterministic {
     pub fn new(near: Arc<NearAnalyser>) -> Self {
-        let (closure, (sets, table, actions)) = (Closure::new(&near), Default::default());
-        let mut new =
-            Self { near, closure, sets, start: DEAD, table, actions, action_bytes: 0, cache_bytes: CACHE_BYTES };
-        new.clear_cache();
-        new
+        let mut analyser = Self {
+            closure: Closure::new(&near),
+            near,
+            sets: Interner::default(),
+            start: DEAD,
+            table: Vec::new(),
+            actions: Vec::new(),
+            action_bytes: 0,
+            cache_bytes: CACHE_BYTES,
+        };
+        analyser.clear_cache();
+        analyser
     }
 
     pub fn action(&mut self, word: &[u8]) -> &Action {
@@ -44,7 +56,7 @@ impl Deterministic {
         for (letter, _) in letters(word) {
             let class = self.near.alphabet.class_of(letter);
             state = match self.table[self.cell(state, class)] {
-                UNKNOWN => self.step_within_cache(state, class),
+                NOT_BUILT => self.build_move_within_cache(state, class),
                 known => known,
             };
             if state == DEAD {
@@ -59,7 +71,8 @@ impl Deterministic {
         // The dead state is left out, so the others move down by one.
         let number = |state: u32| StateId(state - 1);
         let classes: Vec<Class> = self.near.alphabet.classes().collect();
-        let (mut dfa, mut budget) = (Builder::default(), Budget::new(limits::ANALYSER_STEPS));
+        let mut dfa = Builder::default();
+        let mut budget = Budget::new(limits::ANALYSER_STEPS);
         let most_states = Limit { hint: limits::ANALYSER_STEPS.hint, ..limits::DETERMINISTIC_STATES };
         let mut from = DEAD + 1;
         while (from as usize) < self.sets.len() {
@@ -70,7 +83,7 @@ impl Deterministic {
                 dfa.accept(number(from), Boundaries::ALL);
             }
             for &class in &classes {
-                let to = self.step(from, class);
+                let to = self.build_move(from, class);
                 if to != DEAD {
                     dfa.add_move(number(from), class, number(to))?;
                 }
@@ -91,18 +104,20 @@ impl Deterministic {
     }
 
     #[cold]
-    fn step_within_cache(&mut self, mut state: u32, class: Class) -> u32 {
-        if size_of_val(self.table.as_slice()) + self.sets.memory() + self.action_bytes > self.cache_bytes {
+    fn build_move_within_cache(&mut self, mut state: u32, class: Class) -> u32 {
+        let bytes_held = size_of_val(self.table.as_slice()) + self.sets.memory() + self.action_bytes;
+        if bytes_held > self.cache_bytes {
             let set = self.sets.get(state).to_vec();
             self.clear_cache();
             state = self.state_of(set);
         }
-        self.step(state, class)
+        self.build_move(state, class)
     }
 
-    fn step(&mut self, state: u32, class: Class) -> u32 {
-        let targets = self.sets.get(state).iter().flat_map(|&member| self.near.targets(member, class));
-        let (next, cell) = (self.state_of(targets.collect()), self.cell(state, class));
+    fn build_move(&mut self, state: u32, class: Class) -> u32 {
+        let targets = self.sets.get(state).iter().flat_map(|&member| self.near.targets(member, class)).collect();
+        let next = self.state_of(targets);
+        let cell = self.cell(state, class);
         self.table[cell] = next;
         next
     }
@@ -114,7 +129,7 @@ impl Deterministic {
             let action = self.near.action(&set);
             self.action_bytes += action.memory();
             self.actions.push(action);
-            self.table.resize(self.table.len() + self.near.alphabet.class_count(), UNKNOWN);
+            self.table.resize(self.table.len() + self.near.alphabet.class_count(), NOT_BUILT);
         }
         state
     }

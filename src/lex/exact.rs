@@ -8,6 +8,11 @@ use crate::error::Result;
 use crate::limits;
 use crate::pattern::Alphabet;
 
+/// The rules are made deterministic only if that leaves them within this many times their states, with some to spare
+/// for small ones. Lists of words shrink by it, and `.*a.{20}` would grow to two million states.
+const MOST_GROWTH: usize = 2;
+const SPARE_STATES: usize = 1000;
+
 pub(super) struct ExactAnalyser {
     /// It has no ε moves, assertions or useless states.
     pub nfa: Nfa,
@@ -19,31 +24,45 @@ pub(super) struct ExactAnalyser {
 
 impl ExactAnalyser {
     pub fn new(rules: &[Rule], alphabet: &Alphabet) -> Result<Self> {
-        let (mut union, mut accepting) = (Builder::default(), Vec::new());
-        for (number, rule) in (0..).zip(rules) {
-            let (nfa, _) = automata::whole_word(&automata::thompson(&rule.expr, alphabet)?, alphabet)?;
-            let first = union.append(&nfa)?;
-            let finals = nfa.states().filter(|&state| nfa.is_final(state));
-            accepting.extend(finals.map(|state| (StateId(first.0 + state.0), number)));
+        let mut union = Builder::default();
+        let mut accepting = Vec::new();
+        let mut first_with_name = FxHashMap::default();
+        let mut names = Vec::with_capacity(rules.len());
+        for (number, rule) in rules.iter().enumerate() {
+            let number = number as u32;
+            let with_epsilons = automata::thompson(&rule.expr, alphabet)?;
+            let (nfa, _) = automata::whole_word(&with_epsilons, alphabet)?;
+            let offset = union.append(&nfa)?;
+            for state in nfa.finals() {
+                accepting.push((StateId(offset.0 + state.0), number));
+            }
+            names.push(*first_with_name.entry(&rule.name).or_insert(number));
         }
-        let mut first_with = FxHashMap::default();
-        let names = (0..).zip(rules).map(|(number, rule)| *first_with.entry(&rule.name).or_insert(number)).collect();
         let nfa = union.finish();
-        Self { accepting: Rows::new(nfa.state_count(), accepting), nfa, names }.determinised()
+        let accepting = Rows::new(nfa.state_count(), accepting);
+        Self { nfa, accepting, names }.determinised()
     }
 
     /// Rules then share their prefixes, which keeps the sets of step iii small. No later step needs determinism, so
-    /// rules whose automaton would grow much by it, as that of `.*a.{20}` does, stay as they are.
+    /// rules whose automaton would grow much by it stay as they are.
     fn determinised(self) -> Result<Self> {
-        let most_states = limits::DETERMINISTIC_STATES.at(2 * self.nfa.state_count() + 1000);
+        let most_states = limits::DETERMINISTIC_STATES.at(MOST_GROWTH * self.nfa.state_count() + SPARE_STATES);
         let Ok((dfa, sets)) = automata::subset(&self.nfa, most_states) else { return Ok(self) };
-        let rules_of =
-            |state: StateId| sets.get(state.0).iter().flat_map(|&member| self.accepting.row(member)).copied();
-        let by_state = dfa.states().flat_map(|state| rules_of(state).map(move |rule| (state, rule)));
-        let by_state = Rows::new(dfa.state_count(), by_state.collect());
-        let (nfa, kept) = automata::minimal_by(&dfa, |state| by_state.row(state))?;
-        let accepting =
-            nfa.states().zip(kept).flat_map(|(new, old)| by_state.row(old).iter().map(move |&rule| (new, rule)));
-        Ok(Self { accepting: Rows::new(nfa.state_count(), accepting.collect()), nfa, names: self.names })
+        let accepting = inherited_rules(&self.accepting, sets.iter(), dfa.state_count());
+
+        let (nfa, kept) = automata::minimal_by(&dfa, |state| accepting.row(state))?;
+        let accepting = inherited_rules(&accepting, kept.iter().map(std::slice::from_ref), nfa.state_count());
+        Ok(Self { nfa, accepting, names: self.names })
     }
+}
+
+/// The rules that accept in each new state, given the old states that each one stands for.
+fn inherited_rules<'a>(old: &Rows<u32>, members: impl Iterator<Item = &'a [StateId]>, state_count: usize) -> Rows<u32> {
+    let mut entries = Vec::new();
+    for (state, members) in members.enumerate() {
+        for &member in members {
+            entries.extend(old.row(member).iter().map(|&rule| (StateId(state as u32), rule)));
+        }
+    }
+    Rows::new(state_count, entries)
 }

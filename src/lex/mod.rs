@@ -1,5 +1,7 @@
 //! The metric lexical analyser of Calude, Salomaa and Yu: it names the rule that a word fits, or all that it nearly fits.
 //!
+//! With the rules `cd`, `csh` and `ls` and a radius of 1, the word `cd` is exact, and `cs` is near all three.
+//!
 //! The rules become one [exact] analyser. Steps i and ii of the paper make that into a [near] one, and steps iii and iv
 //! make it [deterministic] again. A whole deterministic analyser may have millions of states, so words are read by one
 //! whose states are built when first met.
@@ -8,46 +10,33 @@ mod deterministic;
 mod exact;
 mod near;
 mod over_tapes;
+mod rule;
+#[cfg(test)]
+mod tests;
+mod words;
+
+pub(crate) use rule::{Action, Rule};
+pub(crate) use words::words;
 
 use std::sync::Arc;
 
 use crate::automata::{Nfa, Tolerance};
 use crate::error::Result;
 use crate::pattern::{Alphabet, Expr, Tapes};
-use crate::text::letter_at;
 use deterministic::Deterministic;
 use exact::ExactAnalyser;
 use near::NearAnalyser;
 use over_tapes::OverTapes;
 
-pub(crate) struct Rule {
-    /// Several rules may share a name, and are then one action.
-    pub name: String,
-    pub expr: Expr,
-}
-
-/// What is said of a word. A name is given as the number of the first rule that has it.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Action {
-    /// No rule is within the radius.
-    Unknown,
-    /// The name of the first rule that accepts the word.
-    Exact(u32),
-    /// The names of all the rules within the radius, in the order of those rules.
-    Near(Vec<u32>),
-}
-
-impl Action {
-    fn memory(&self) -> usize {
-        size_of::<Self>() + if let Self::Near(names) = self { size_of_val(names.as_slice()) } else { 0 }
-    }
-}
-
 /// The rules, compiled.
-pub(crate) struct Analyser(Arc<NearAnalyser>);
+pub(crate) struct Analyser {
+    near: Arc<NearAnalyser>,
+}
 
 /// Reads words, and keeps what it learns on the way.
-pub(crate) struct Lexer(Reader);
+pub(crate) struct Lexer {
+    reader: Reader,
+}
 
 enum Reader {
     OneTape(Box<Deterministic>),
@@ -56,57 +45,38 @@ enum Reader {
 
 impl Analyser {
     pub fn new(rules: &[Rule], tapes: &Tapes, tolerance: Tolerance) -> Result<Self> {
-        let alphabet = Alphabet::new(&rules.iter().map(|rule| &rule.expr).collect::<Vec<_>>(), tapes, false)?;
+        let exprs: Vec<&Expr> = rules.iter().map(|rule| &rule.expr).collect();
+        let alphabet = Alphabet::new(&exprs, tapes, false)?;
         let exact = ExactAnalyser::new(rules, &alphabet)?;
-        Ok(Self(Arc::new(NearAnalyser::new(exact, alphabet, tolerance)?)))
+        let near = NearAnalyser::new(exact, alphabet, tolerance)?;
+        Ok(Self { near: Arc::new(near) })
     }
 
     pub fn alphabet(&self) -> &Alphabet {
-        &self.0.alphabet
+        &self.near.alphabet
     }
 
     pub fn lexer(&self) -> Result<Lexer> {
-        Ok(Lexer(if self.alphabet().tapes().are_several() {
-            Reader::SeveralTapes(Box::new(OverTapes::new(self.0.clone())?))
+        let reader = if self.alphabet().tapes().are_several() {
+            Reader::SeveralTapes(Box::new(OverTapes::new(self.near.clone())?))
         } else {
-            Reader::OneTape(Box::new(Deterministic::new(self.0.clone())))
-        }))
+            Reader::OneTape(Box::new(Deterministic::new(self.near.clone())))
+        };
+        Ok(Lexer { reader })
     }
 
     /// The whole minimal analyser, with the action of each state.
     pub fn minimal(&self) -> Result<(Nfa, Vec<Action>)> {
-        Deterministic::new(self.0.clone()).minimal()
+        Deterministic::new(self.near.clone()).minimal()
     }
 }
 
 impl Lexer {
     /// `word` is not empty, and holds no line ending.
     pub fn action(&mut self, word: &[u8]) -> Result<&Action> {
-        match &mut self.0 {
+        match &mut self.reader {
             Reader::OneTape(reader) => Ok(reader.action(word)),
             Reader::SeveralTapes(reader) => reader.action(word),
         }
     }
 }
-
-/// The stretches of `text` between white space.
-pub(crate) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let skip = move |mut at: usize, is_space: bool| {
-        while at < text.len()
-            && let (letter, length) = letter_at(text, at)
-            && letter.is_whitespace() == is_space
-        {
-            at += length;
-        }
-        at
-    };
-    let mut end = 0;
-    std::iter::from_fn(move || {
-        let start = skip(end, true);
-        end = skip(start, false);
-        (start < end).then(|| &text[start..end])
-    })
-}
-
-#[cfg(test)]
-mod tests;

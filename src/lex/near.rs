@@ -42,22 +42,24 @@ impl NearAnalyser {
 
         let mut families = FxHashMap::default();
         let mut infos = Vec::with_capacity(positions.len());
-        for (at, is_useful) in positions.into_iter().zip(automata::useful(&nfa)) {
-            let fresh = families.len() as u32;
-            let family = *families.entry((at.state, at.text_ended, at.word_ended)).or_insert(fresh);
-            let is_unedited = at.spent == 0 && !has_free_edits;
-            infos.push(StateInfo { state: at.state, spent: at.spent, family, is_unedited, is_useful });
+        for (position, is_useful) in positions.into_iter().zip(automata::useful(&nfa)) {
+            let next_family = families.len() as u32;
+            let all_but_cost = (position.state, position.text_ended, position.word_ended);
+            let family = *families.entry(all_but_cost).or_insert(next_family);
+            let is_unedited = position.spent == 0 && !has_free_edits;
+            infos.push(StateInfo { state: position.state, spent: position.spent, family, is_unedited, is_useful });
         }
-        // Under a quasi-distance (q, 0) no longer means an exact word, so the exact analyser runs alongside.
+        // If some edit is free (the paper's quasi-distance), an edited word can end in (q, 0) too. So the exact analyser
+        // runs alongside, to tell which words are exact.
         if has_free_edits {
             let mut both = Builder::default();
             both.append(&nfa)?;
             both.append(&exact.nfa)?;
             nfa = both.finish();
-            let family = |state: StateId| families.len() as u32 + state.0;
-            let unedited =
-                |state| StateInfo { state, spent: 0, family: family(state), is_unedited: true, is_useful: true };
-            infos.extend(exact.nfa.states().map(unedited));
+            for state in exact.nfa.states() {
+                let family = families.len() as u32 + state.0;
+                infos.push(StateInfo { state, spent: 0, family, is_unedited: true, is_useful: true });
+            }
         }
         debug_assert_eq!(infos.len(), nfa.state_count());
         Ok(Self { alphabet, nfa, any_letter, infos, exact })
@@ -75,10 +77,20 @@ impl NearAnalyser {
         if let Some(first) = infos.clone().filter(|info| info.is_unedited).flat_map(rules).min() {
             return Action::Exact(name(first));
         }
-        let (mut near, mut seen): (Vec<u32>, _) = (infos.flat_map(rules).collect(), FxHashSet::default());
-        near.sort_unstable();
-        let names: Vec<u32> = near.into_iter().map(name).filter(|&name| seen.insert(name)).collect();
-        if names.is_empty() { Action::Unknown } else { Action::Near(names) }
+
+        let mut near_rules: Vec<u32> = infos.flat_map(rules).collect();
+        if near_rules.is_empty() {
+            return Action::Unknown;
+        }
+        near_rules.sort_unstable();
+        let mut names = Vec::new();
+        let mut seen = FxHashSet::default();
+        for rule in near_rules {
+            if seen.insert(name(rule)) {
+                names.push(name(rule));
+            }
+        }
+        Action::Near(names)
     }
 }
 
@@ -86,6 +98,7 @@ impl NearAnalyser {
 pub(super) struct Closure {
     /// For each family, its cheapest state so far. All are `None` between uses.
     cheapest: Vec<Option<StateId>>,
+    /// The families that have a state in `cheapest`.
     families: Vec<u32>,
 }
 
@@ -99,13 +112,22 @@ impl Closure {
     pub fn close(&mut self, near: &NearAnalyser, states: &mut Vec<StateId>) {
         while let Some(state) = states.pop() {
             let StateInfo { spent, family, is_useful, .. } = near.infos[state.index()];
-            let cheapest = &mut self.cheapest[family as usize];
-            if is_useful && cheapest.is_none_or(|known| spent < near.infos[known.index()].spent) {
-                self.families.extend(cheapest.replace(state).is_none().then_some(family));
-                states.extend(near.nfa.epsilons(state).iter().map(|step| step.to));
+            if !is_useful {
+                continue;
+            }
+            match self.cheapest[family as usize] {
+                Some(known) if near.infos[known.index()].spent <= spent => continue,
+                Some(_) => {}
+                None => self.families.push(family),
+            }
+            self.cheapest[family as usize] = Some(state);
+            states.extend(near.nfa.epsilons(state).iter().map(|epsilon| epsilon.to));
+        }
+        for family in self.families.drain(..) {
+            if let Some(state) = self.cheapest[family as usize].take() {
+                states.push(state);
             }
         }
-        states.extend(self.families.drain(..).filter_map(|family| self.cheapest[family as usize].take()));
         states.sort_unstable();
     }
 }

@@ -19,6 +19,7 @@ pub(super) struct OverTapes {
     match_word: MatchWord,
     /// The state of the analyser behind each state of the machine, which has no ε moves.
     origins: Vec<StateId>,
+    /// The words that are remembered, and the action of each.
     words: Interner<u8>,
     actions: Vec<Action>,
     action_bytes: usize,
@@ -28,8 +29,9 @@ impl OverTapes {
     pub fn new(near: Arc<NearAnalyser>) -> Result<Self> {
         let (nfa, origins) = automata::whole_word(&near.nfa, &near.alphabet)?;
         let match_word = MatchWord::new(Arc::new(Machine::new(near.alphabet.clone(), nfa)));
-        let (closure, (words, actions)) = (Closure::new(&near), Default::default());
-        Ok(Self { near, closure, match_word, origins, words, actions, action_bytes: 0 })
+        let closure = Closure::new(&near);
+        let words = Interner::default();
+        Ok(Self { near, closure, match_word, origins, words, actions: Vec::new(), action_bytes: 0 })
     }
 
     pub fn action(&mut self, word: &[u8]) -> Result<&Action> {
@@ -37,15 +39,20 @@ impl OverTapes {
             return Ok(&self.actions[known as usize]);
         }
         let mut states = self.match_word.ending_states(word)?;
-        states.iter_mut().for_each(|state| *state = self.origins[state.index()]);
+        for state in &mut states {
+            *state = self.origins[state.index()];
+        }
         self.closure.close(&self.near, &mut states);
         let action = self.near.action(&states);
 
         if self.words.memory() + self.action_bytes > CACHE_BYTES {
-            (self.words, self.actions, self.action_bytes) = Default::default();
+            self.words = Interner::default();
+            self.actions = Vec::new();
+            self.action_bytes = 0;
         }
+        let (number, _) = self.words.intern(word);
         self.action_bytes += action.memory();
         self.actions.push(action);
-        Ok(&self.actions[self.words.intern(word).0 as usize])
+        Ok(&self.actions[number as usize])
     }
 }

@@ -78,7 +78,7 @@ fn every_reader_agrees_with_a_dynamic_program() {
         };
         let analyser = analyser(&rules.iter().map(|words| words.join("|")).collect::<Vec<_>>(), tapes, tolerance);
         let (mut lexer, whole) = (analyser.lexer().unwrap(), analyser.minimal().unwrap());
-        let mut forgetful = Deterministic::new(analyser.0.clone());
+        let mut forgetful = Deterministic::new(analyser.near.clone());
         forgetful.cache_bytes = 0;
         for _ in 0..60 {
             let word = random_word(&mut rng, &['a', 'b', 'é', 'a', 'b', 'z'], 6);
