@@ -1,9 +1,23 @@
-//! What a measurement found, and how sure it is.
+//! What was measured, what was found, and how sure that is.
 
-use super::pair::Letter;
-use super::{Metric, Pair};
+use super::pair::{Letter, Pair};
 use crate::error::Result;
 use crate::pattern::LetterSet;
+
+/// What is measured between two patterns. `docs/distance.md` has the definitions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Metric {
+    /// How far a word of one pattern can be from every word of the other. If not exact, a lower bound.
+    #[default]
+    Hausdorff,
+    /// The same by the paper's Algorithm 2. If not exact, an estimate that can err either way.
+    HausdorffPaper,
+    /// The edit distance of the two closest words. If not exact, an upper bound.
+    Edit,
+    /// 2^−n, where n is the length of the shortest word that just one pattern accepts. If not exact, an upper bound.
+    Bodnarchuk,
+}
 
 /// How the value stands to the true distance.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,17 +71,24 @@ pub(crate) struct Outcome {
 }
 
 impl Outcome {
+    pub(super) fn exact(witnessed: WitnessedValue) -> Self {
+        Self { witnessed, precision: Precision::Exact, ..Self::default() }
+    }
+
+    /// The distance is 0. Only the record of the search is kept.
     pub(super) fn proved_equal(self) -> Self {
-        let (depth, by_depth) = (self.depth, self.by_depth);
-        Self { precision: Precision::Exact, relation: Relation::Equal, depth, by_depth, ..Self::default() }
+        let zero = Self::exact(WitnessedValue::default());
+        Self { relation: Relation::Equal, depth: self.depth, by_depth: self.by_depth, ..zero }
     }
 
     /// For a metric that is 0 only between equal languages, and has witnesses only if they differ.
     pub(super) fn with_relation(self) -> Self {
-        match (self.witnessed.words.is_empty(), self.precision) {
-            (false, _) => Self { relation: Relation::Different, ..self },
-            (true, Precision::Exact) => self.proved_equal(),
-            (true, _) => self,
+        if !self.witnessed.words.is_empty() {
+            Self { relation: Relation::Different, ..self }
+        } else if self.precision == Precision::Exact {
+            self.proved_equal()
+        } else {
+            self
         }
     }
 }
@@ -82,12 +103,13 @@ pub struct Distance {
 
 impl Distance {
     pub(super) fn new(metric: Metric, outcome: Outcome, pair: &Pair) -> Result<Self> {
-        let witness = |word: &Vec<Letter>| {
+        let [first, second] = &pair.languages;
+        let mut witnesses = Vec::new();
+        for word in &outcome.witnessed.words {
             let word = pair.letters.spell(word);
-            let [first, second] = pair.languages.each_ref().map(|language| language.matcher().accepts(&word));
-            Ok(Witness { accepted: [first?, second?], word })
-        };
-        let witnesses = outcome.witnessed.words.iter().map(witness).collect::<Result<_>>()?;
+            let accepted = [first.matcher().accepts(&word)?, second.matcher().accepts(&word)?];
+            witnesses.push(Witness { word, accepted });
+        }
         Ok(Self { metric, witnesses, outcome })
     }
 

@@ -1,6 +1,7 @@
 //! Witnesses taken apart as the paper does: their projections, their coding K and their vectors C_y.
 
 use super::nearest::occurrence_vector;
+use super::pair::Letters;
 use super::paper::coding::Coding;
 use super::{Pair, Witness};
 use crate::pattern::LetterSet;
@@ -24,40 +25,58 @@ pub(crate) struct LetterBreakdown {
     pub vectors: Vec<Vec<usize>>,
 }
 
+/// A tape as the paper has it. Under `--any-order` one tape of the alphabet stands for one for each letter of a class.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct PaperTape {
+    number: usize,
+    own_letter: Option<char>,
+}
+
+impl PaperTape {
+    fn of(letter: char, letters: &Letters) -> Self {
+        let number = letters.tape(letters.alphabet.class_of(letter));
+        let own_letter = if letters.copies(number) > 1 { Some(letter) } else { None };
+        Self { number, own_letter }
+    }
+
+    fn letters(self, letters: &Letters) -> LetterSet {
+        match self.own_letter {
+            Some(letter) => LetterSet::single(letter),
+            None => letters.alphabet.letters(|class| letters.tape(class) == self.number && letters.choices(class) > 0),
+        }
+    }
+}
+
 /// The tapes on which any of the words has a letter.
 pub(crate) fn breakdown(witnesses: &[Witness], pair: &Pair) -> Vec<TapeBreakdown> {
-    let (letters, alphabet) = (&pair.letters, &pair.letters.alphabet);
-    // Under `--any-order` each letter of a class has a tape to itself.
-    let tape_of = |letter: char| {
-        let tape = letters.tape(alphabet.class_of(letter));
-        (tape, (letters.copies(tape) > 1).then_some(letter))
-    };
+    let tape_of = |letter: char| PaperTape::of(letter, &pair.letters);
     let mut occurring: Vec<char> = witnesses.iter().flat_map(|witness| witness.word().chars()).collect();
     occurring.sort_unstable_by_key(|&letter| (tape_of(letter), letter));
     occurring.dedup();
+    let by_tape = occurring.chunk_by(|&a, &b| tape_of(a) == tape_of(b));
+    by_tape.map(|generators| one_tape(generators, witnesses, &pair.letters)).collect()
+}
 
-    let one_tape = |on_tape: &[char]| {
-        let (tape, own_letter) = tape_of(on_tape[0]);
-        let project =
-            |witness: &Witness| witness.word().chars().filter_map(|x| on_tape.binary_search(&x).ok()).collect();
-        let projections: Vec<Vec<usize>> = witnesses.iter().map(project).collect();
-        let coding = Coding::new(vec![tape; on_tape.len()]);
-        let codes: Vec<Vec<String>> = projections.iter().map(|projection| coding.written(projection)).collect();
-        let one_letter = |(generator, &letter): (usize, &char)| LetterBreakdown {
-            letter,
-            codes: codes.iter().map(|code| code[generator].clone()).collect(),
-            vectors: projections.iter().map(|projection| occurrence_vector(projection, &generator).collect()).collect(),
-        };
-        let set = match own_letter {
-            Some(letter) => LetterSet::single(letter),
-            None => alphabet.letters(|class| letters.tape(class) == tape && letters.choices(class) > 0),
-        };
-        TapeBreakdown {
-            name: set.to_string(),
-            projections: projections.iter().map(|word| word.iter().map(|&at| on_tape[at]).collect()).collect(),
-            letters: on_tape.iter().enumerate().map(one_letter).collect(),
-            absent: letters.width(tape) as usize - on_tape.len(),
-        }
+/// `generators` are the sorted letters of the tape that occur in any of the words.
+fn one_tape(generators: &[char], witnesses: &[Witness], letters: &Letters) -> TapeBreakdown {
+    let tape = PaperTape::of(generators[0], letters);
+    let coding = Coding::new(vec![tape.number; generators.len()]);
+    let blank = |&letter: &char| LetterBreakdown { letter, codes: Vec::new(), vectors: Vec::new() };
+    let mut breakdown = TapeBreakdown {
+        name: tape.letters(letters).to_string(),
+        projections: Vec::new(),
+        letters: generators.iter().map(blank).collect(),
+        absent: letters.width(tape.number) as usize - generators.len(),
     };
-    occurring.chunk_by(|&a, &b| tape_of(a) == tape_of(b)).map(one_tape).collect()
+    for witness in witnesses {
+        let projection: Vec<usize> =
+            witness.word().chars().filter_map(|letter| generators.binary_search(&letter).ok()).collect();
+        breakdown.projections.push(projection.iter().map(|&generator| generators[generator]).collect());
+        for (generator, code) in coding.written(&projection).into_iter().enumerate() {
+            let of_letter = &mut breakdown.letters[generator];
+            of_letter.codes.push(code);
+            of_letter.vectors.push(occurrence_vector(&projection, &generator).collect());
+        }
+    }
+    breakdown
 }

@@ -1,23 +1,8 @@
 //! The library's way in.
 
-use super::{Allowance, Distance, Pair, measure};
+use super::{Allowance, Distance, Metric, Pair, measure};
 use crate::error::Error;
 use crate::pattern::{Declarations, Syntax};
-
-/// What is measured between two patterns. `docs/distance.md` has the definitions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Metric {
-    /// How far a word of one pattern can be from every word of the other. If not exact, a lower bound.
-    #[default]
-    Hausdorff,
-    /// The same by the paper's Algorithm 2. If not exact, an estimate that can err either way.
-    HausdorffPaper,
-    /// The edit distance of the two closest words. If not exact, an upper bound.
-    Edit,
-    /// 2^−n, where n is the length of the shortest word that just one pattern accepts. If not exact, an upper bound.
-    Bodnarchuk,
-}
 
 /// Measures the distance between two patterns, as the sets of whole words that they accept.
 ///
@@ -98,6 +83,7 @@ impl DistanceOptions {
     /// Running out of work is no error: the answer is then a bound.
     pub fn between(&self, first: &str, second: &str) -> Result<Distance, Error> {
         let tapes = self.declared.tapes()?;
-        measure(&Pair::new([first, second], self.declared.notation, &tapes)?, self.metric, self.allowance, &mut |_| {})
+        let pair = Pair::new([first, second], self.declared.notation, &tapes)?;
+        measure(&pair, self.metric, self.allowance, &mut |_progress| {})
     }
 }

@@ -7,8 +7,42 @@ use crate::limits::{self, Budget};
 /// Looking something up in a hash table, or storing it there.
 pub(super) const LOOKUP: usize = 12;
 
+const DEFAULT_EFFORT: u32 = 1;
+/// Someone who asks for a depth would rather wait than be cut short.
 const EFFORT_WITH_DEPTH: u32 = 10;
 const STEPS_BETWEEN_REPORTS: usize = 2_000_000;
+
+/// A part of a measurement with a budget of its own, so that one which runs out leaves the later ones their share.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Phase {
+    /// Taking out of one language the words that the other spells alike.
+    DifferenceAsSpelled,
+    /// Taking out those that the other has in another order. Often that has no end, so its share is small.
+    DifferenceOverTapes,
+    /// Aligning the automata on one tape, which gives the edit distance.
+    Alignment,
+    /// Aligning them on several, which gives only a bound.
+    AlignmentAsBound,
+    /// The search, one length after another.
+    Levels,
+    /// Going on to the end of finite languages.
+    PastAskedDepth,
+    /// The Congruence Builder's attempt to prove the patterns equal.
+    LastProof,
+}
+
+impl Phase {
+    /// The phase may take one part in so many of the effort.
+    fn parts(self) -> usize {
+        match self {
+            Self::Alignment | Self::Levels | Self::PastAskedDepth => 1,
+            Self::AlignmentAsBound => 4,
+            Self::DifferenceAsSpelled => 5,
+            Self::LastProof => 10,
+            Self::DifferenceOverTapes => 20,
+        }
+    }
+}
 
 /// The depth and the effort that the user allows a search.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,20 +76,16 @@ impl<'a> Work<'a> {
         Self { allowance, level: None, budget: Budget::new(limits::DISTANCE_STEPS.at(0)), next_report: 0, on_progress }
     }
 
-    /// Starts a phase that may take `1 / parts` of the effort.
-    pub fn start_phase(&mut self, parts: usize) {
-        self.start(self.allowance.effort.unwrap_or(1), parts);
-    }
-
-    /// Starts the search by levels.
-    pub fn start_levels(&mut self) {
-        self.start(self.allowance.effort.or(self.allowance.depth.and(Some(EFFORT_WITH_DEPTH))).unwrap_or(1), 1);
-    }
-
-    fn start(&mut self, effort: u32, parts: usize) {
-        let steps = (limits::DISTANCE_STEPS.most / parts).saturating_mul(effort as usize);
+    pub fn start_phase(&mut self, phase: Phase) {
+        let effort = match self.allowance.effort {
+            Some(effort) => effort,
+            None if phase == Phase::Levels && self.allowance.depth.is_some() => EFFORT_WITH_DEPTH,
+            None => DEFAULT_EFFORT,
+        };
+        let steps = (limits::DISTANCE_STEPS.most / phase.parts()).saturating_mul(effort as usize);
         self.budget = Budget::new(limits::DISTANCE_STEPS.at(steps));
-        (self.level, self.next_report) = (None, STEPS_BETWEEN_REPORTS);
+        self.level = None;
+        self.next_report = STEPS_BETWEEN_REPORTS;
     }
 
     pub fn left(&self) -> usize {
@@ -77,7 +107,8 @@ impl<'a> Work<'a> {
 /// `None` if the attempt ran into a limit. Other errors stay errors.
 pub(super) fn unless_over_limit<T>(attempt: Result<T>) -> Result<Option<T>> {
     match attempt {
+        Ok(value) => Ok(Some(value)),
         Err(Error::Limit { .. }) => Ok(None),
-        other => other.map(Some),
+        Err(other) => Err(other),
     }
 }

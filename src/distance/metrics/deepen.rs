@@ -1,8 +1,13 @@
 //! Iterative deepening: the one loop that every metric runs in, and the one place where limits turn into bounds.
 
 use crate::distance::answer::{Outcome, Precision, WitnessedValue};
-use crate::distance::work::{LOOKUP, Work};
+use crate::distance::work::{LOOKUP, Phase, Work};
 use crate::error::{Error, Result};
+
+/// What a level costs even if it has no words, so that `a{1000000}` cannot go deeper for free.
+const STEPS_PER_LEVEL: usize = 4 * LOOKUP;
+/// The witnesses are copied after each level.
+const LETTERS_COPIED_PER_STEP: usize = 8;
 
 /// What a metric says after a level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,37 +33,50 @@ pub(in crate::distance) fn deepen(
     let asked_depth = work.allowance.depth;
     let mut outcome = Outcome { witnessed: witnessed.clone(), precision: bound, ..Outcome::default() };
     let mut at_asked_depth = None;
-    work.start_levels();
+    work.start_phase(Phase::Levels);
     for depth in 0.. {
         work.level = Some((depth, witnessed.value));
-        let copying = witnessed.words.iter().map(Vec::len).sum::<usize>() / 8;
-        let next = match work.spend(4 * LOOKUP + copying).and_then(|()| level(depth, &mut witnessed, work)) {
+        let witness_letters: usize = witnessed.words.iter().map(Vec::len).sum();
+        let attempt = match work.spend(STEPS_PER_LEVEL + witness_letters / LETTERS_COPIED_PER_STEP) {
+            Ok(()) => level(depth, &mut witnessed, work),
+            Err(limit) => Err(limit),
+        };
+        let next = match attempt {
             Ok(next) => next,
-            Err(Error::Limit { name, most, hint }) => {
-                // The default answer is that of a whole level, so that `--depth` can repeat it. Otherwise part of a
-                // level is welcome too, as it can only tighten a bound.
-                let is_expected = asked_depth.is_none() && !will_end;
-                let keeps_partial_level =
-                    outcome.witnessed.words.is_empty() || !(is_expected || bound == Precision::Estimate);
-                if keeps_partial_level && !witnessed.words.is_empty() {
+            Err(limit @ Error::Limit { .. }) => {
+                // With no depth asked for and no end in sight, running out of work is the usual way to stop.
+                let is_usual_stop = asked_depth.is_none() && !will_end;
+                if !is_usual_stop {
+                    outcome.cut_short = Some(limit.to_string());
+                }
+                // The usual answer is that of a whole level, so that `--depth` can repeat it. Otherwise part of a level
+                // is welcome, as it can only tighten a bound; an estimate it may make worse. Any witness beats none.
+                let welcomes_partial_level = !is_usual_stop && bound != Precision::Estimate;
+                let had_no_witness = outcome.witnessed.words.is_empty();
+                if (welcomes_partial_level || had_no_witness) && !witnessed.words.is_empty() {
                     outcome.witnessed = witnessed;
                 }
-                outcome.cut_short = (!is_expected).then(|| Error::Limit { name, most, hint }.to_string());
                 break;
             }
             Err(other) => return Err(other),
         };
-        (outcome.witnessed, outcome.depth) = (witnessed.clone(), depth);
+
+        outcome.witnessed = witnessed.clone();
+        outcome.depth = depth;
         if outcome.by_depth.last().is_none_or(|&(_, value)| value != witnessed.value) {
             outcome.by_depth.push((depth, witnessed.value));
         }
+
         if next == Next::Settled {
             return Ok(Outcome { precision: Precision::Exact, ..outcome });
         }
-        if asked_depth == Some(depth) && will_end {
+        if asked_depth == Some(depth) {
+            if !will_end {
+                break;
+            }
             at_asked_depth = Some(outcome.clone());
-            work.start_phase(1);
-        } else if asked_depth == Some(depth) || (asked_depth.is_none() && next == Next::Enough) {
+            work.start_phase(Phase::PastAskedDepth);
+        } else if asked_depth.is_none() && next == Next::Enough {
             break;
         }
     }

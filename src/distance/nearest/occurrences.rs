@@ -1,5 +1,8 @@
 //! The paper's d, which compares the intervals between the occurrences of each letter on its tape.
 //!
+//! In `abba`, C_a is (0, 2, 0): the lengths of the pieces between the `a`s. In `ab` it is (0, 1), which is padded to
+//! (0, 1, −1). So `a` adds 0² + 1² + 1² to d², and every other letter of the tape adds its own share.
+//!
 //! Here an interval counts the letter that closes it, or the end of the tape: it is an entry of C_y plus one. So the
 //! padding of −1 becomes 0, and the intervals of every letter add up to the length of the tape plus one. The lower
 //! bounds all come from that sum: whatever the two words differ by in it has to be [split](even_split_cost) among the
@@ -19,13 +22,20 @@ pub(in crate::distance) fn occurrence_vector<T: PartialEq>(
 }
 
 // A summary holds the length read on each tape, and then a slot for each letter that either word has shown: first those
-// of the fixed word. The slots of one class are in the order of their letters.
-const SLOT: usize = 3;
+// of the fixed word. The slots of one class are in the order of their letters. A slot is three numbers, so that a whole
+// summary can be hashed as one slice.
+type Slot = [u32; SLOT_LENGTH];
+const SLOT_LENGTH: usize = 3;
+/// In a slot, the class of the letter.
 const CLASS: usize = 0;
-/// How many intervals of the fixed word have been compared.
+/// In a slot, how many intervals of the fixed word have been compared.
 const CLOSED: usize = 1;
-/// The length of the tape when the letter last came.
+/// In a slot, the length of the tape when the letter last came.
 const LAST: usize = 2;
+
+fn new_slot(class: Class) -> Slot {
+    [class.0, 0, 0]
+}
 
 /// For one interval of the fixed word, the sum of it and all that follow, and the sum of their squares.
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,81 +47,120 @@ struct TailSums {
 pub(in crate::distance) struct OccurrenceDistance<'a> {
     letters: &'a Letters,
     empty_summary: Vec<u32>,
+    /// The fixed word's length on each tape.
     lengths: Vec<i64>,
     /// For each slot of the fixed word, a tail for each interval and then the empty one.
     tails: Vec<Vec<TailSums>>,
     /// For each tape, the tails of a letter that the fixed word does not have.
     tails_of_absent: Vec<[TailSums; 2]>,
+    /// Room for the bounds of one tape's letters.
     bounds: Vec<LetterBound>,
 }
 
 impl<'a> OccurrenceDistance<'a> {
     /// In each class, `word` leaves out no letter before one that it has.
     pub fn new(word: &[Letter], letters: &'a Letters) -> Self {
-        let (projections, mut shown) = (letters.projections(word), word.to_vec());
+        let mut shown = word.to_vec();
         shown.sort_unstable();
         shown.dedup();
         debug_assert!(
             shown.chunk_by(|a, b| a.class == b.class).all(|class| class.iter().zip(0..).all(|(y, nth)| y.nth == nth))
         );
+        let projections = letters.projections(word);
         let mut empty_summary = vec![0; letters.tape_count()];
-        empty_summary.extend(shown.iter().flat_map(|letter| [letter.class.0, 0, 0]));
-        let tails = shown.iter().map(|y| tails_of(occurrence_vector(&projections[letters.tape(y.class)], y))).collect();
+        let mut tails = Vec::with_capacity(shown.len());
+        for letter in &shown {
+            empty_summary.extend(new_slot(letter.class));
+            tails.push(tails_of(occurrence_vector(&projections[letters.tape(letter.class)], letter)));
+        }
         let lengths: Vec<i64> = projections.iter().map(|projection| projection.len() as i64).collect();
-        let whole_tape =
-            |&length: &i64| [TailSums { sum: length + 1, squares: (length + 1).pow(2) }, TailSums::default()];
-        let tails_of_absent = lengths.iter().map(whole_tape).collect();
+        // The one interval of an absent letter is the whole tape.
+        let tails_of_absent = lengths.iter().map(|&length| [TailSums::of(length + 1), TailSums::default()]).collect();
         Self { letters, empty_summary, lengths, tails, tails_of_absent, bounds: Vec::new() }
     }
 
-    fn slots<'s>(&self, summary: &'s [u32]) -> &'s [[u32; SLOT]] {
-        summary[self.lengths.len()..].as_chunks().0
+    fn slots<'s>(&self, summary: &'s [u32]) -> &'s [Slot] {
+        let (slots, _) = summary[self.lengths.len()..].as_chunks();
+        slots
+    }
+
+    fn slots_mut<'s>(&self, summary: &'s mut [u32]) -> &'s mut [Slot] {
+        let (slots, _) = summary[self.lengths.len()..].as_chunks_mut();
+        slots
+    }
+
+    /// The number of the slot of `letter`, which is added if the letter is new.
+    fn slot_for(&self, summary: &mut Vec<u32>, letter: Letter) -> usize {
+        let slots = self.slots(summary);
+        let slot_count = slots.len();
+        let mut of_class = (0..slot_count).filter(|&number| slots[number][CLASS] == letter.class.0);
+        if let Some(number) = of_class.nth(letter.nth as usize) {
+            return number;
+        }
+        summary.extend(new_slot(letter.class));
+        slot_count
     }
 
     /// The intervals of the fixed word that the letter in `slot` has yet to be compared with.
-    fn open_tails(&self, number: usize, slot: &[u32; SLOT], tape: usize) -> &[TailSums] {
-        &self.tails.get(number).map_or(&self.tails_of_absent[tape][..], Vec::as_slice)[slot[CLOSED] as usize..]
+    fn open_tails(&self, number: usize, slot: &Slot, tape: usize) -> &[TailSums] {
+        let all: &[TailSums] = match self.tails.get(number) {
+            Some(tails) => tails,
+            None => &self.tails_of_absent[tape],
+        };
+        &all[slot[CLOSED] as usize..]
     }
 
     /// The least cost on one tape, over every number of letters that may still come there.
     fn least_cost_on_tape(&mut self, summary: &[u32], tape: usize, suffix: Suffix, steps: &mut usize) -> u64 {
         let read = i64::from(summary[tape]);
+        let fixed_length = self.lengths[tape];
         self.bounds.clear();
         for (number, slot) in self.slots(summary).iter().enumerate() {
-            if self.letters.tape(Class(slot[CLASS])) == tape {
+            let class = Class(slot[CLASS]);
+            if self.letters.tape(class) == tape {
                 let open_interval = read + 1 - i64::from(slot[LAST]);
-                let bound = LetterBound::new(
-                    self.open_tails(number, slot, tape),
-                    open_interval,
-                    suffix.most_of(Class(slot[CLASS])),
-                );
+                let bound = LetterBound::new(self.open_tails(number, slot, tape), open_interval, suffix.most_of(class));
                 self.bounds.push(bound);
             }
         }
-        let (unseen, length) = (u64::from(self.letters.width(tape)) - self.bounds.len() as u64, self.lengths[tape]);
-        *steps += summary.len() / SLOT + 2 * self.bounds.len();
-        let mut cost = |more: i64| {
+        *steps += summary.len() / SLOT_LENGTH + 2 * self.bounds.len();
+
+        let unseen_count = u64::from(self.letters.width(tape)) - self.bounds.len() as u64;
+        let mut cost_with = |more: i64| {
             *steps += 1 + self.bounds.len();
-            self.bounds.iter().map(|bound| bound.cost(more)).sum::<u64>() + unseen_cost(unseen, length, read, more)
+            let of_shown: u64 = self.bounds.iter().map(|bound| bound.cost(more)).sum();
+            of_shown + unseen_cost(unseen_count, fixed_length, read, more)
         };
-        // The cost is convex in the number of letters, so it is enough to walk downhill from the likeliest one.
-        let (fewest, most) = suffix.on_tape(tape);
-        let likeliest = (length - read).clamp(fewest, most);
-        let mut best = cost(likeliest);
+        // The cost is convex in the number of letters to come, so it is enough to walk downhill. The walk starts from
+        // the number that makes the two words equally long.
+        let to_come = suffix.on_tape(tape);
+        let likeliest = to_come.nearest_to(fixed_length - read);
+        let mut best = cost_with(likeliest);
         for direction in [-1, 1] {
             let mut more = likeliest + direction;
-            while let Some(lower) = (fewest..=most).contains(&more).then(|| cost(more)).filter(|&cost| cost < best) {
-                (best, more) = (lower, more + direction);
+            while to_come.contains(more) {
+                let cost = cost_with(more);
+                if cost >= best {
+                    break;
+                }
+                best = cost;
+                more += direction;
             }
         }
         best
     }
 }
 
+impl TailSums {
+    fn of(interval: i64) -> Self {
+        Self { sum: interval, squares: interval * interval }
+    }
+}
+
+/// A tail for each entry of a vector C_y, and then the empty one.
 fn tails_of(vector: impl Iterator<Item = usize>) -> Vec<TailSums> {
-    let intervals = vector.map(|piece| piece as i64 + 1).chain([0]);
-    let mut tails: Vec<TailSums> =
-        intervals.map(|interval| TailSums { sum: interval, squares: interval * interval }).collect();
+    let mut tails: Vec<TailSums> = vector.map(|piece| TailSums::of(piece as i64 + 1)).collect();
+    tails.push(TailSums::default());
     for at in (1..tails.len()).rev() {
         tails[at - 1].sum += tails[at].sum;
         tails[at - 1].squares += tails[at].squares;
@@ -119,8 +168,12 @@ fn tails_of(vector: impl Iterator<Item = usize>) -> Vec<TailSums> {
     tails
 }
 
+/// The length of the first interval, or the padding 0 if none is left.
 fn first_interval(tails: &[TailSums]) -> i64 {
-    tails.get(1).map_or(0, |next| tails[0].sum - next.sum)
+    match tails {
+        [all, rest, ..] => all.sum - rest.sum,
+        _ => 0,
+    }
 }
 
 impl PrefixDistance for OccurrenceDistance<'_> {
@@ -134,19 +187,19 @@ impl PrefixDistance for OccurrenceDistance<'_> {
         self.letters.choices(class).min(shown + 1)
     }
 
-    fn read(&self, summary: &mut Vec<u32>, Letter { class, nth }: Letter) -> u64 {
-        let (tape, slots) = (self.letters.tape(class), self.slots(summary));
-        let mut of_class = (0..slots.len()).filter(|&number| slots[number][CLASS] == class.0);
-        let number = of_class.nth(nth as usize).unwrap_or(slots.len());
-        if number == slots.len() {
-            summary.extend([class.0, 0, 0]);
-        }
+    /// The letter closes an interval, which settles its difference from the fixed word's interval of the same number.
+    fn read(&self, summary: &mut Vec<u32>, letter: Letter) -> u64 {
+        let tape = self.letters.tape(letter.class);
+        let number = self.slot_for(summary, letter);
         summary[tape] += 1;
         let read = summary[tape];
-        let slot = &mut summary[self.lengths.len()..].as_chunks_mut().0[number];
+
+        let slot = &mut self.slots_mut(summary)[number];
         let tails = self.open_tails(number, slot, tape);
         let difference = i64::from(read - slot[LAST]) - first_interval(tails);
-        (slot[CLOSED], slot[LAST]) = (slot[CLOSED] + u32::from(tails.len() > 1), read);
+        let has_interval_left = tails.len() > 1;
+        slot[CLOSED] += u32::from(has_interval_left);
+        slot[LAST] = read;
         difference.pow(2) as u64
     }
 
@@ -174,8 +227,10 @@ impl LetterBound {
     /// most.
     #[inline]
     fn new(tails: &[TailSums], open_interval: i64, most: u32) -> Self {
+        // It closes `most` more intervals, and the end of the tape closes one.
         let can_grow = u64::from(most) + 1;
-        let matched = can_grow.min(tails.len() as u64 - 1);
+        let left_in_fixed_word = tails.len() as u64 - 1;
+        let matched = can_grow.min(left_in_fixed_word);
         let unmatched = tails[matched as usize];
         let overshoot = if most == 0 { 0 } else { (open_interval - first_interval(tails)).max(0) };
         Self {
@@ -186,11 +241,12 @@ impl LetterBound {
         }
     }
 
+    /// If `more` letters come on its tape.
     #[inline]
     fn cost(self, more: i64) -> u64 {
         let surplus = self.surplus + more;
-        self.certain
-            + even_split_cost(surplus.unsigned_abs(), if surplus < 0 { self.can_shrink } else { self.can_grow })
+        let intervals = if surplus < 0 { self.can_shrink } else { self.can_grow };
+        self.certain + even_split_cost(surplus.unsigned_abs(), intervals)
     }
 }
 

@@ -27,12 +27,14 @@ pub(in crate::distance) trait PrefixDistance {
     }
 }
 
-/// The least sum of the squares of `parts` whole numbers that add up to `total`.
+/// The least sum of the squares of `parts` whole numbers that add up to `total`. For 7 in 3 parts it is 2² + 2² + 3².
 #[inline]
 pub(super) fn even_split_cost(total: u64, parts: u64) -> u64 {
     if total <= parts {
         return total;
     }
-    let (each, over) = (total / parts, total % parts);
-    parts * each * each + over * (2 * each + 1)
+    // Every part gets `each`. The remainder makes some one larger, and (n + 1)² is n² + 2n + 1.
+    let each = total / parts;
+    let larger_parts = total % parts;
+    parts * each * each + larger_parts * (2 * each + 1)
 }

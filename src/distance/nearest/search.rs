@@ -15,7 +15,7 @@ use crate::distance::work::{LOOKUP, Work};
 use crate::error::Result;
 use crate::interner::Interner;
 use crate::limits;
-use crate::pattern::Alphabet;
+use crate::pattern::{Alphabet, Class};
 
 /// Which words the caller has a use for.
 #[derive(Clone, Copy, Debug)]
@@ -30,29 +30,40 @@ impl Criteria {
     pub const NEAREST: Self = Self { near_enough: 0, cheaper_than: u64::MAX, most_letters: usize::MAX };
 }
 
+/// A word of the language, and its squared distance from the given one.
+pub(in crate::distance) struct Neighbour {
+    pub word: Vec<Letter>,
+    pub cost: u64,
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Prefix {
     settled_cost: u64,
     length: u32,
-    /// The prefix that is one letter shorter, and that letter.
+    /// The number of the prefix that is one letter shorter, and that letter.
     last: Option<(u32, Letter)>,
 }
 
-/// The order of the fields is the order of the search. Among prefixes that may be near enough it goes depth first.
+/// The greatest entry is taken first, and the order of the fields is the order of the search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct QueueEntry {
+    /// The cost, but no less than is near enough. Such entries tie, and the search goes depth first among them.
     rank: Reverse<u64>,
+    /// Whether the prefix is offered as a whole word, or is to be extended.
     is_whole: bool,
     length: u32,
+    /// Exact for a whole word, and otherwise a lower bound.
     cost: Reverse<u64>,
     prefix: Reverse<u32>,
+    /// As it was when the entry was queued.
     settled_cost: u64,
 }
 
 pub(in crate::distance) struct Nearest<'a> {
     nfa: &'a Nfa,
-    pub suffix_counts: SuffixCounts,
-    /// No word costs less than this, if it is more than was near enough. It stands even if the work ran out.
+    suffix_counts: SuffixCounts,
+    /// After a search, no word costs less than this, if it is more than was near enough. That holds even if the work
+    /// ran out.
     pub least_cost: u64,
     /// For each prefix, its summary and then its state.
     keys: Interner<u32>,
@@ -63,45 +74,60 @@ pub(in crate::distance) struct Nearest<'a> {
 impl<'a> Nearest<'a> {
     /// `nfa` has no useless states.
     pub fn new(nfa: &'a Nfa, alphabet: &Alphabet) -> Self {
-        let (keys, prefixes, queue) = Default::default();
-        Self { nfa, suffix_counts: SuffixCounts::new(nfa, alphabet), least_cost: 0, keys, prefixes, queue }
+        Self {
+            nfa,
+            suffix_counts: SuffixCounts::new(nfa, alphabet),
+            least_cost: 0,
+            keys: Interner::default(),
+            prefixes: Vec::new(),
+            queue: BinaryHeap::new(),
+        }
     }
 
-    /// The word and its cost, unless no word is as the `criteria` ask.
+    /// The most letters of `class` in any word of the language.
+    pub fn most_in_a_word(&self, class: Class) -> u32 {
+        let words = self.nfa.starts().iter().map(|start| Suffix::After(&self.suffix_counts, start.state));
+        words.map(|word| word.most_of(class)).max().unwrap_or(0)
+    }
+
+    /// `None` if no word is as the `criteria` ask.
     pub fn find(
         &mut self,
         distance: &mut impl PrefixDistance,
         criteria: Criteria,
         work: &mut Work,
-    ) -> Result<Option<(Vec<Letter>, u64)>> {
+    ) -> Result<Option<Neighbour>> {
         self.keys.clear();
         self.prefixes.clear();
         self.queue.clear();
         self.least_cost = 0;
         let nfa = self.nfa;
-        let (mut summary, mut next) = (distance.empty_summary(), Vec::new());
+        let mut summary = distance.empty_summary();
+        let mut longer_summary = Vec::new();
         for start in nfa.starts() {
             let empty = Prefix { settled_cost: 0, length: 0, last: None };
-            work.spend(self.enqueue(distance, criteria, &mut summary, start.state, empty))?;
+            let steps = self.enqueue(distance, criteria, &mut summary, start.state, empty);
+            work.spend(steps)?;
         }
         while let Some(entry) = self.queue.pop() {
-            let QueueEntry { rank, is_whole, length, cost, prefix: Reverse(number), settled_cost } = entry;
-            self.least_cost = self.least_cost.max(rank.0);
-            if is_whole {
-                return Ok(Some((self.word(number), cost.0)));
+            let QueueEntry { rank: Reverse(rank), cost: Reverse(cost), prefix: Reverse(number), .. } = entry;
+            self.least_cost = self.least_cost.max(rank);
+            if entry.is_whole {
+                return Ok(Some(Neighbour { word: self.word(number), cost }));
             }
-            if settled_cost > self.prefixes[number as usize].settled_cost || length as usize >= criteria.most_letters {
+            let is_superseded = entry.settled_cost > self.prefixes[number as usize].settled_cost;
+            if is_superseded || entry.length as usize >= criteria.most_letters {
                 continue;
             }
-            summary.clear();
-            summary.extend_from_slice(self.keys.get(number));
-            let state = StateId(summary.pop().unwrap_or_default());
+            let state = self.unpack_key(number, &mut summary);
             for step in nfa.moves(state) {
-                for letter in (0..distance.choices(&summary, step.on)).map(|nth| Letter { class: step.on, nth }) {
-                    next.clone_from(&summary);
-                    let settled_cost = settled_cost + distance.read(&mut next, letter);
-                    let prefix = Prefix { settled_cost, length: length + 1, last: Some((number, letter)) };
-                    work.spend(self.enqueue(distance, criteria, &mut next, step.to, prefix))?;
+                for nth in 0..distance.choices(&summary, step.on) {
+                    let letter = Letter { class: step.on, nth };
+                    longer_summary.clone_from(&summary);
+                    let settled_cost = entry.settled_cost + distance.read(&mut longer_summary, letter);
+                    let longer = Prefix { settled_cost, length: entry.length + 1, last: Some((number, letter)) };
+                    let steps = self.enqueue(distance, criteria, &mut longer_summary, step.to, longer);
+                    work.spend(steps)?;
                 }
             }
             let held = size_of_val(self.prefixes.as_slice()) + size_of_val(self.queue.as_slice());
@@ -121,45 +147,63 @@ impl<'a> Nearest<'a> {
     ) -> usize {
         let Prefix { settled_cost, length, .. } = prefix;
         let mut steps = LOOKUP + summary.len() / 2;
-        let at_best = settled_cost
-            + distance.least_remaining_cost(summary, Suffix::After(&self.suffix_counts, state), &mut steps);
+        let any_suffix = Suffix::After(&self.suffix_counts, state);
+        let at_best = settled_cost + distance.least_remaining_cost(summary, any_suffix, &mut steps);
         if at_best >= criteria.cheaper_than {
             return steps;
         }
+        let Some(number) = self.keep_if_cheapest(summary, state, prefix) else { return steps };
+
+        let entry = |cost: u64| QueueEntry {
+            rank: Reverse(cost.max(criteria.near_enough)),
+            is_whole: false,
+            length,
+            cost: Reverse(cost),
+            prefix: Reverse(number),
+            settled_cost,
+        };
+        if self.nfa.is_final(state) {
+            let as_word = settled_cost + distance.least_remaining_cost(summary, Suffix::Empty, &mut steps);
+            debug_assert!(at_best <= as_word, "a lower bound overshot");
+            if as_word < criteria.cheaper_than {
+                self.queue.push(QueueEntry { is_whole: true, ..entry(as_word) });
+            }
+        }
+        self.queue.push(entry(at_best));
+        steps + LOOKUP
+    }
+
+    /// The number of the prefix, unless one with the same summary and state is known that costs no more.
+    #[inline]
+    fn keep_if_cheapest(&mut self, summary: &mut Vec<u32>, state: StateId, prefix: Prefix) -> Option<u32> {
         summary.push(state.0);
         let (number, is_new) = self.keys.intern(summary);
         summary.pop();
         if is_new {
             self.prefixes.push(prefix);
-        } else if settled_cost < self.prefixes[number as usize].settled_cost {
+        } else if prefix.settled_cost < self.prefixes[number as usize].settled_cost {
             self.prefixes[number as usize] = prefix;
         } else {
-            return steps;
+            return None;
         }
-        let if_whole = self
-            .nfa
-            .is_final(state)
-            .then(|| settled_cost + distance.least_remaining_cost(summary, Suffix::Empty, &mut steps));
-        debug_assert!(if_whole.is_none_or(|cost| at_best <= cost), "a lower bound overshot");
-        let if_whole = if_whole.filter(|&cost| cost < criteria.cheaper_than).map(|cost| (cost, true));
-        for (cost, is_whole) in if_whole.into_iter().chain([(at_best, false)]) {
-            let rank = Reverse(cost.max(criteria.near_enough));
-            self.queue.push(QueueEntry {
-                rank,
-                is_whole,
-                length,
-                cost: Reverse(cost),
-                prefix: Reverse(number),
-                settled_cost,
-            });
-        }
-        steps + LOOKUP
+        Some(number)
     }
 
-    fn word(&self, prefix: u32) -> Vec<Letter> {
-        let last_of = |number: u32| self.prefixes[number as usize].last;
-        let backwards = std::iter::successors(last_of(prefix), |&(shorter, _)| last_of(shorter));
-        let mut word: Vec<Letter> = backwards.map(|(_, letter)| letter).collect();
+    /// Copies the summary of a prefix to `summary`, and returns its state.
+    fn unpack_key(&self, prefix: u32, summary: &mut Vec<u32>) -> StateId {
+        let key = self.keys.get(prefix);
+        let state_at = key.len() - 1;
+        summary.clear();
+        summary.extend_from_slice(&key[..state_at]);
+        StateId(key[state_at])
+    }
+
+    fn word(&self, mut prefix: u32) -> Vec<Letter> {
+        let mut word = Vec::new();
+        while let Some((shorter, letter)) = self.prefixes[prefix as usize].last {
+            word.push(letter);
+            prefix = shorter;
+        }
         word.reverse();
         word
     }

@@ -24,18 +24,43 @@ pub(in crate::distance) enum Suffix<'a> {
     After(&'a SuffixCounts, StateId),
 }
 
-impl Suffix<'_> {
-    /// The fewest and the most letters.
+/// The fewest and the most letters that may still come.
+#[derive(Clone, Copy)]
+pub(in crate::distance) struct ToCome {
+    fewest: i64,
+    most: i64,
+}
+
+impl ToCome {
     #[inline]
-    pub fn on_tape(self, tape: usize) -> (i64, i64) {
-        let Self::After(counts, state) = self else { return (0, 0) };
-        (counts.fewest_on_tape[tape][state.index()].into(), counts.most_on_tape[tape][state.index()].into())
+    pub fn contains(self, count: i64) -> bool {
+        (self.fewest..=self.most).contains(&count)
+    }
+
+    #[inline]
+    pub fn nearest_to(self, count: i64) -> i64 {
+        count.clamp(self.fewest, self.most)
+    }
+}
+
+impl Suffix<'_> {
+    #[inline]
+    pub fn on_tape(self, tape: usize) -> ToCome {
+        match self {
+            Self::Empty => ToCome { fewest: 0, most: 0 },
+            Self::After(counts, state) => ToCome {
+                fewest: counts.fewest_on_tape[tape][state.index()].into(),
+                most: counts.most_on_tape[tape][state.index()].into(),
+            },
+        }
     }
 
     #[inline]
     pub fn most_of(self, class: Class) -> u32 {
-        let Self::After(counts, state) = self else { return 0 };
-        counts.most_of_class[class.index()][state.index()]
+        match self {
+            Self::Empty => 0,
+            Self::After(counts, state) => counts.most_of_class[class.index()][state.index()],
+        }
     }
 }
 
@@ -45,25 +70,23 @@ impl SuffixCounts {
         debug_assert!(is_trim(nfa));
         let incoming = nfa.reversed_moves();
         let components = Components::new(nfa, &incoming);
-        let on = |tape: usize| move |class: Class| alphabet.tape(class).index() == tape;
-        let classes = (0..alphabet.class_count() as u32).map(Class);
-        Self {
-            fewest_on_tape: (0..alphabet.tape_count()).map(|tape| fewest(nfa, &incoming, on(tape))).collect(),
-            most_on_tape: (0..alphabet.tape_count()).map(|tape| components.most(nfa, on(tape))).collect(),
-            most_of_class: classes.map(|counted| components.most(nfa, |class| class == counted)).collect(),
+        let mut counts = Self { fewest_on_tape: Vec::new(), most_on_tape: Vec::new(), most_of_class: Vec::new() };
+        for tape in 0..alphabet.tape_count() {
+            let is_on_tape = |class: Class| alphabet.tape(class).index() == tape;
+            counts.fewest_on_tape.push(fewest(nfa, &incoming, is_on_tape));
+            counts.most_on_tape.push(components.most(nfa, is_on_tape));
         }
-    }
-
-    /// The most letters of `class` in any word of `nfa`.
-    pub fn most_in_a_word(&self, nfa: &Nfa, class: Class) -> u32 {
-        nfa.starts().iter().map(|start| Suffix::After(self, start.state).most_of(class)).max().unwrap_or(0)
+        for counted in alphabet.all_classes() {
+            counts.most_of_class.push(components.most(nfa, |class| class == counted));
+        }
+        counts
     }
 }
 
 /// For each state, the fewest letters that `count` on a way to a final state: breadth first, backwards.
 fn fewest(nfa: &Nfa, incoming: &Rows<Move>, counts: impl Fn(Class) -> bool) -> Vec<u32> {
     let mut fewest = vec![UNBOUNDED; nfa.state_count()];
-    let mut waiting: VecDeque<_> = nfa.states().filter(|&state| nfa.is_final(state)).map(|state| (state, 0)).collect();
+    let mut waiting: VecDeque<_> = nfa.finals().map(|state| (state, 0)).collect();
     while let Some((state, count)) = waiting.pop_front() {
         if count < fewest[state.index()] {
             fewest[state.index()] = count;
@@ -83,48 +106,79 @@ fn fewest(nfa: &Nfa, incoming: &Rows<Move>, counts: impl Fn(Class) -> bool) -> V
 struct Components {
     /// Component by component.
     states: Vec<StateId>,
-    of: Vec<usize>,
+    /// For each state, the number of its component.
+    component_of: Vec<usize>,
 }
 
 impl Components {
+    /// The second pass: a component is all that leads to its root and is in no earlier one.
     fn new(nfa: &Nfa, incoming: &Rows<Move>) -> Self {
-        let (mut finished, mut is_met) = (Vec::new(), vec![false; nfa.state_count()]);
-        let mut path: Vec<(StateId, bool)> = nfa.states().map(|state| (state, false)).collect();
-        while let Some((state, is_done)) = path.pop() {
-            if is_done {
-                finished.push(state);
-            } else if !std::mem::replace(&mut is_met[state.index()], true) {
-                path.push((state, true));
-                path.extend(nfa.successors(state).map(|to| (to, false)));
-            }
-        }
-        let (mut states, mut of, mut waiting) = (Vec::new(), vec![usize::MAX; nfa.state_count()], Vec::new());
-        for (component, &root) in finished.iter().rev().enumerate() {
+        const UNASSIGNED: usize = usize::MAX;
+        let mut states = Vec::new();
+        let mut component_of = vec![UNASSIGNED; nfa.state_count()];
+        let mut waiting = Vec::new();
+        for (component, root) in postorder(nfa).into_iter().rev().enumerate() {
             waiting.push(root);
             while let Some(state) = waiting.pop() {
-                if of[state.index()] == usize::MAX {
-                    of[state.index()] = component;
+                if component_of[state.index()] == UNASSIGNED {
+                    component_of[state.index()] = component;
                     states.push(state);
                     waiting.extend(incoming.row(state).iter().map(|step| step.to));
                 }
             }
         }
-        debug_assert!(nfa.states().all(|from| nfa.successors(from).all(|to| of[from.index()] <= of[to.index()])));
-        Self { states, of }
+        let component = |state: StateId| component_of[state.index()];
+        debug_assert!(nfa.states().all(|from| nfa.successors(from).all(|to| component(from) <= component(to))));
+        Self { states, component_of }
+    }
+
+    fn are_together(&self, one: StateId, other: StateId) -> bool {
+        self.component_of[one.index()] == self.component_of[other.index()]
     }
 
     /// For each state, the most letters that `count` on any path from it.
     fn most(&self, nfa: &Nfa, counts: impl Fn(Class) -> bool) -> Vec<u32> {
         let mut most = vec![0_u32; nfa.state_count()];
-        let together = |a: &StateId, b: &StateId| self.of[a.index()] == self.of[b.index()];
-        for component in self.states.chunk_by(together).rev() {
-            let by_move = |step: &Move| match (counts(step.on), together(&component[0], &step.to)) {
-                (true, true) => UNBOUNDED,
-                (counted, _) => most[step.to.index()].saturating_add(counted.into()),
-            };
-            let count = component.iter().flat_map(|&state| nfa.moves(state)).map(by_move).max().unwrap_or(0);
-            component.iter().for_each(|state| most[state.index()] = count);
+        for component in self.states.chunk_by(|&a, &b| self.are_together(a, b)).rev() {
+            let mut most_here = 0;
+            for step in component.iter().flat_map(|&state| nfa.moves(state)) {
+                let by_this_move = if !counts(step.on) {
+                    most[step.to.index()]
+                } else if self.are_together(component[0], step.to) {
+                    // A move within a component lies on a cycle.
+                    UNBOUNDED
+                } else {
+                    most[step.to.index()].saturating_add(1)
+                };
+                most_here = most_here.max(by_this_move);
+            }
+            for state in component {
+                most[state.index()] = most_here;
+            }
         }
         most
     }
+}
+
+/// Kosaraju's first pass: the states in the order in which a depth-first search leaves them.
+fn postorder(nfa: &Nfa) -> Vec<StateId> {
+    enum Visit {
+        Enter(StateId),
+        Leave(StateId),
+    }
+    let mut order = Vec::new();
+    let mut is_entered = vec![false; nfa.state_count()];
+    let mut stack: Vec<Visit> = nfa.states().map(Visit::Enter).collect();
+    while let Some(visit) = stack.pop() {
+        match visit {
+            Visit::Enter(state) if is_entered[state.index()] => {}
+            Visit::Enter(state) => {
+                is_entered[state.index()] = true;
+                stack.push(Visit::Leave(state));
+                stack.extend(nfa.successors(state).map(Visit::Enter));
+            }
+            Visit::Leave(state) => order.push(state),
+        }
+    }
+    order
 }

@@ -10,6 +10,8 @@ use crate::limits;
 use crate::pattern::{Alphabet, Class, Expr};
 use crate::text::{Boundaries, Boundary, Kind};
 
+const ENGINE_STEPS_TO_START: usize = 2;
+
 #[derive(Debug)]
 pub(in crate::distance) struct Language {
     /// The automaton as the engines have it, but with no assertions.
@@ -26,8 +28,8 @@ impl Language {
         }
         limits::DISTANCE_CELLS.check(machine.nfa.state_count() * alphabet.class_count())?;
         let most_states = limits::DETERMINISTIC_STATES.most.min(limits::DISTANCE_CELLS.most / alphabet.class_count());
-        let nfa = match unless_over_limit(automata::subset(&machine.nfa, limits::DETERMINISTIC_STATES.at(most_states)))?
-        {
+        let attempt = automata::subset(&machine.nfa, limits::DETERMINISTIC_STATES.at(most_states));
+        let nfa = match unless_over_limit(attempt)? {
             Some((dfa, _)) => automata::minimal(dfa)?,
             None => machine.nfa.clone(),
         };
@@ -56,9 +58,11 @@ impl Matcher<'_> {
             return self.accepts("");
         }
         let text: String = word.iter().map(|&class| self.machine.alphabet.first_letter(class)).collect();
-        let (text, lanes) = (text.as_bytes(), self.machine.lane_count());
+        let text = text.as_bytes();
         let outcome = self.engine.longest_prefix(text)?;
-        work.spend(word.len() + (2 + outcome.steps) * lanes * LOOKUP)?;
+        // Each step of MATCH_WORD looks at every tape that it reads, and so does getting it started.
+        let engine_steps = ENGINE_STEPS_TO_START + outcome.steps;
+        work.spend(word.len() + engine_steps * self.machine.lane_count() * LOOKUP)?;
         Ok(outcome.end == Some(text.len()))
     }
 }
@@ -81,30 +85,41 @@ fn edges_depend_on_letters(machine: &Machine) -> bool {
     let Machine { nfa, alphabet, .. } = machine;
     let read = alphabet.classes().filter(|&class| machine.lane(class).is_some());
     let kinds: Vec<Kind> = read.map(|class| alphabet.kind(class)).collect();
-    let varies = |when: Boundaries, edge: fn(Kind) -> Boundary| {
-        kinds.iter().any(|&kind| when.contains(edge(kind)) != when.contains(edge(kinds[0])))
-    };
-    nfa.starts().iter().any(|start| varies(start.when, |after| Boundary { before: Kind::Edge, after }))
-        || nfa.states().any(|state| varies(nfa.accepts(state), |before| Boundary { before, after: Kind::Edge }))
+    let depends_on_kind = |holds: &dyn Fn(Kind) -> bool| kinds.iter().any(|&kind| holds(kind) != holds(kinds[0]));
+    let first_letter_matters = nfa
+        .starts()
+        .iter()
+        .any(|start| depends_on_kind(&|first| start.when.contains(Boundary { before: Kind::Edge, after: first })));
+    let last_letter_matters = nfa.states().any(|state| {
+        depends_on_kind(&|last| nfa.accepts(state).contains(Boundary { before: last, after: Kind::Edge }))
+    });
+    first_letter_matters || last_letter_matters
 }
 
-/// Settling copies states, and the copies differ only in how a word may begin or end there. This leaves that to one new
-/// start and one new final state, and makes the copies one again. The shape shows in answers: Algorithm 2 runs a stage
-/// for each state that it gives rise to.
+/// `whole_word` makes copies of states, which differ only in how a word may begin or end there. This merges the copies
+/// again, and leaves beginning and ending to one new start and one new final state. The number of states shows in
+/// answers: Algorithm 2 runs a stage for each.
 fn merge_copies(settled: &Nfa, origins: &[StateId], origin_count: usize) -> Result<Nfa> {
     let mut merged = Builder::with_states(origin_count)?;
-    let (first, last) = (merged.add_state()?, merged.add_state()?);
+    let first = merged.add_state()?;
+    let last = merged.add_state()?;
     merged.start(first, Boundaries::ALL);
     merged.accept(first, settled.accepts_empty());
     merged.accept(last, Boundaries::ALL);
-    let starts = settled.starts().iter().map(|start| (start.state, first));
-    for (state, from) in starts.chain(settled.states().zip(origins.iter().copied())) {
-        for step in settled.moves(state) {
-            merged.add_move(from, step.on, origins[step.to.index()])?;
+    let mut give_moves = |copy: StateId, owner: StateId| -> Result<()> {
+        for step in settled.moves(copy) {
+            merged.add_move(owner, step.on, origins[step.to.index()])?;
             if settled.is_final(step.to) {
-                merged.add_move(from, step.on, last)?;
+                merged.add_move(owner, step.on, last)?;
             }
         }
+        Ok(())
+    };
+    for start in settled.starts() {
+        give_moves(start.state, first)?;
+    }
+    for copy in settled.states() {
+        give_moves(copy, origins[copy.index()])?;
     }
     Ok(merged.finish())
 }

@@ -21,6 +21,11 @@ impl From<Class> for Letter {
     }
 }
 
+/// The word in which each class is spelt by its first letter.
+pub(in crate::distance) fn first_spelling(classes: &[Class]) -> Vec<Letter> {
+    classes.iter().copied().map(Letter::from).collect()
+}
+
 #[derive(Debug)]
 pub(in crate::distance) struct Letters {
     pub alphabet: Alphabet,
@@ -36,19 +41,33 @@ pub(in crate::distance) struct Letters {
 
 impl Letters {
     pub fn new(alphabet: Alphabet, exprs: &[&Expr]) -> Self {
+        // The letters that neither a pattern nor a tape names are no part of the alphabet.
         let mut is_named = vec![false; alphabet.class_count()];
         for set in exprs.iter().flat_map(|expr| expr.letter_sets()).chain(alphabet.tapes().declared()) {
-            alphabet.classes_of(set).into_iter().for_each(|class| is_named[class.index()] = true);
-            is_named[alphabet.class_of('\n').index()] |= set.contains('\n');
+            for class in alphabet.classes_of(set) {
+                is_named[class.index()] = true;
+            }
+            // `classes_of` leaves out the line break, but in `\s` it is a letter of the tape like any other.
+            if set.contains('\n') {
+                is_named[alphabet.class_of('\n').index()] = true;
+            }
         }
-        let classes = (0..alphabet.class_count() as u32).map(Class);
-        let members: Vec<LetterSet> = classes.clone().map(|class| alphabet.letters(|other| other == class)).collect();
-        let (mut widths, mut copies) = (vec![0; alphabet.tape_count()], vec![1; alphabet.tape_count()]);
-        let mut choices = vec![0; members.len()];
-        for class in classes.filter(|class| is_named[class.index()]) {
-            let (tape, size) = (alphabet.tape(class).index(), members[class.index()].len() as u32);
+        let members: Vec<LetterSet> =
+            alphabet.all_classes().map(|class| alphabet.letters(|other| other == class)).collect();
+
+        let mut choices = vec![0; alphabet.class_count()];
+        let mut widths = vec![0; alphabet.tape_count()];
+        let mut copies = vec![1; alphabet.tape_count()];
+        for class in alphabet.all_classes().filter(|class| is_named[class.index()]) {
+            let tape = alphabet.tape(class).index();
+            let size = members[class.index()].len() as u32;
             let has_tape_per_letter = alphabet.tapes().any_order() && tape >= alphabet.tapes().declared().len();
-            (copies[tape], choices[class.index()]) = if has_tape_per_letter { (size, 1) } else { (1, size) };
+            if has_tape_per_letter {
+                copies[tape] = size;
+                choices[class.index()] = 1;
+            } else {
+                choices[class.index()] = size;
+            }
             widths[tape] += choices[class.index()];
         }
         Self { alphabet, members, choices, widths, copies }
@@ -56,7 +75,8 @@ impl Letters {
 
     /// Every letter of a tape adds to d when two words differ in length there, so a very wide tape drowns all else.
     pub fn check_width(&self) -> Result<()> {
-        Ok(limits::DISTANCE_LETTERS.check(self.widths.iter().max().map_or(0, |&width| width as usize))?)
+        let widest = self.widths.iter().copied().max().unwrap_or(0);
+        Ok(limits::DISTANCE_LETTERS.check(widest as usize)?)
     }
 
     pub fn members(&self, class: Class) -> &LetterSet {
@@ -106,7 +126,9 @@ impl Letters {
     /// For each tape, the letters of `word` that are on it.
     pub fn projections(&self, word: &[Letter]) -> Vec<Vec<Letter>> {
         let mut projections = vec![Vec::new(); self.tape_count()];
-        word.iter().for_each(|&letter| projections[self.tape(letter.class)].push(letter));
+        for &letter in word {
+            projections[self.tape(letter.class)].push(letter);
+        }
         projections
     }
 }

@@ -4,7 +4,7 @@ mod language;
 mod letters;
 
 pub(super) use language::Language;
-pub(super) use letters::{Letter, Letters};
+pub(super) use letters::{Letter, Letters, first_spelling};
 
 use crate::error::Result;
 use crate::pattern::{Alphabet, Expr, Notation, Tapes};
@@ -21,8 +21,10 @@ pub(crate) struct Pair {
 
 impl Pair {
     pub fn new(patterns: [&str; 2], notation: Notation, tapes: &Tapes) -> Result<Self> {
-        let (first, second) = (notation.parse(patterns[0])?, notation.parse(patterns[1])?);
+        let first = notation.parse(patterns[0])?;
+        let second = notation.parse(patterns[1])?;
         let alphabet = Alphabet::new(&[&first, &second], tapes, false)?;
+        // Given as a third pattern, the tapes' letters cut the classes just as the tapes do.
         let tape_letters = Expr::union(tapes.declared().iter().cloned().map(Expr::Letter).collect());
         Ok(Self {
             languages: [Language::new(&first, &alphabet)?, Language::new(&second, &alphabet)?],

@@ -3,10 +3,13 @@
 //! A code has a string of digits for each generator y: a 1 for each y in the word, a 0 for each other letter of y's
 //! tape, and nothing for the letters that commute with y. Later letters go on the left. A string is kept as a binary
 //! number with a 1 before it, in as many limbs as it needs, so no word is too long.
+//!
+//! With `a` and `b` on one tape and `c` on another, `acbb` and `abbc` both have the code (001, 110, 1).
 
-/// Set in every limb of a number but its last, which is the most significant.
-const MORE: u64 = 1 << LIMB_DIGITS;
+/// A limb of a number holds this many digits.
 const LIMB_DIGITS: u32 = 63;
+/// The bit that is left over. It is set in every limb of a number but its last, which is the most significant.
+const MORE: u64 = 1 << LIMB_DIGITS;
 
 #[derive(Clone, Debug)]
 pub(in crate::distance) struct Coding {
@@ -32,14 +35,19 @@ impl Coding {
                 longer.extend_from_slice(number);
                 continue;
             }
+            // A digit on the right doubles the number, and adds 1 for the generator itself.
             let mut carry = u64::from(index == generator);
             for limb in number {
-                let doubled = limb << 1 | carry;
+                let doubled = (limb << 1) | carry;
                 carry = doubled >> LIMB_DIGITS;
                 longer.push(doubled | MORE);
             }
-            let last = longer.len() - 1;
-            if carry == 0 { longer[last] &= !MORE } else { longer.push(carry) }
+            if carry == 0 {
+                let last = longer.len() - 1;
+                longer[last] &= !MORE;
+            } else {
+                longer.push(carry);
+            }
         }
     }
 
@@ -47,8 +55,11 @@ impl Coding {
     pub fn decode(&self, code: &[u64]) -> Vec<usize> {
         let mut places = Vec::new();
         for (generator, number) in numbers(code).enumerate() {
-            let ones = digits(number).enumerate().filter(|&(_, is_one)| is_one);
-            places.extend(ones.map(|(place, _)| (self.tapes[generator], place, generator)));
+            for (place, is_one) in digits(number).enumerate() {
+                if is_one {
+                    places.push((self.tapes[generator], place, generator));
+                }
+            }
         }
         places.sort_unstable();
         places.into_iter().map(|(.., generator)| generator).collect()
@@ -57,19 +68,24 @@ impl Coding {
     /// K(word) as the paper writes it: for each generator its digits, or `e` for none.
     #[cfg(any(feature = "cli", test))]
     pub fn written(&self, word: &[usize]) -> Vec<String> {
-        let (mut code, mut longer) = (self.empty(), Vec::new());
+        let mut code = self.empty();
+        let mut longer = Vec::new();
         for &generator in word.iter().rev() {
             self.prepend(generator, &code, &mut longer);
             std::mem::swap(&mut code, &mut longer);
         }
-        let written = numbers(&code).map(|number| digits(number).rev().map(|one| if one { '1' } else { '0' }));
-        written.map(String::from_iter).map(|text| if text.is_empty() { "e".to_owned() } else { text }).collect()
+        let write = |number: &[u64]| {
+            let text: String = digits(number).rev().map(|is_one| if is_one { '1' } else { '0' }).collect();
+            if text.is_empty() { "e".to_owned() } else { text }
+        };
+        numbers(&code).map(write).collect()
     }
 }
 
-/// The code without all but its first `generators`.
+/// The part of the code that belongs to its first `generators`.
 pub(in crate::distance) fn trim(code: &[u64], generators: usize) -> &[u64] {
-    &code[..numbers(code).take(generators).map(<[u64]>::len).sum()]
+    let limbs: usize = numbers(code).take(generators).map(|number| number.len()).sum();
+    &code[..limbs]
 }
 
 fn numbers(code: &[u64]) -> impl Iterator<Item = &[u64]> {
@@ -78,8 +94,13 @@ fn numbers(code: &[u64]) -> impl Iterator<Item = &[u64]> {
 
 /// From the right, which is the order of the word.
 fn digits(number: &[u64]) -> impl DoubleEndedIterator<Item = bool> {
-    let count = (number.len() as u32 - 1) * LIMB_DIGITS + number[number.len() - 1].ilog2();
-    (0..count).map(|place| number[(place / LIMB_DIGITS) as usize] >> (place % LIMB_DIGITS) & 1 == 1)
+    let last = number.len() - 1;
+    // The highest 1 of the last limb only marks where the digits begin.
+    let count = last as u32 * LIMB_DIGITS + number[last].ilog2();
+    (0..count).map(|place| {
+        let limb = number[(place / LIMB_DIGITS) as usize];
+        (limb >> (place % LIMB_DIGITS)) & 1 == 1
+    })
 }
 
 #[cfg(test)]

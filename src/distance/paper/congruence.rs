@@ -10,54 +10,89 @@ use crate::distance::work::{LOOKUP, Work};
 use crate::error::Result;
 use crate::interner::Interner;
 use crate::limits;
-use crate::pattern::{Alphabet, Class};
+use crate::pattern::Alphabet;
 
 /// The class of the states that accept nothing so far.
 const NO_TUPLES: u32 = 0;
 
+// What it costs to make one longer tuple, to store it and to sort it.
+const STEPS_PER_TUPLE: usize = 4 * LOOKUP;
+const STEPS_PER_LIMB: usize = 2;
+
+/// A move, as its target sees it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Incoming {
+    generator: u32,
+    source: StateId,
+}
+
+/// A tuple that a state was found to accept.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Gain {
+    state: StateId,
+    tuple: u32,
+}
+
 pub(super) struct CongruenceBuilder {
     /// The generators are the letter classes, and then ε_i for each tape i.
     pub coding: Coding,
-    /// For each state of the union, the generator and the source of each move into it.
-    incoming: Rows<(u32, StateId)>,
+    /// For each state of the union, in which the second automaton's states follow the first's.
+    incoming: Rows<Incoming>,
+    /// `None` for an automaton with no words.
     starts: [Option<StateId>; 2],
     finals: Vec<StateId>,
     tuples: Interner<u64>,
     /// A class is the one that it split from, followed by the tuples that its states gained then.
     classes: Interner<u32>,
     class_of: Vec<u32>,
-    /// Each state with each tuple that it gained in the last stage; `None` before stage 0.
-    gained: Option<Vec<(StateId, u32)>>,
+    /// What the last stage found; `None` before stage 0.
+    last_gains: Option<Vec<Gain>>,
 }
 
 impl CongruenceBuilder {
     pub fn new(dmfas: [&Nfa; 2], alphabet: &Alphabet) -> Self {
-        let (class_count, tape_count) = (alphabet.class_count(), alphabet.tape_count());
-        let tapes = (0..class_count as u32).map(|class| alphabet.tape(Class(class)).index());
-        let joined = |side: usize, state: StateId| StateId(state.0 + (side * dmfas[0].state_count()) as u32);
-        let (mut moves, mut finals) = (Vec::new(), Vec::new());
+        let mut moves = Vec::new();
+        let mut finals = Vec::new();
+        let mut starts = [None, None];
+        let mut state_count = 0;
         for (side, dmfa) in dmfas.into_iter().enumerate() {
+            let offset = state_count as u32;
+            let in_union = |state: StateId| StateId(offset + state.0);
             for state in dmfa.states() {
-                let letters = dmfa.moves(state).iter().map(|step| (step.on.0, step.to));
-                let choices = dmfa.epsilons(state).iter().filter_map(|step| {
-                    Some(((class_count + tape_read(dmfa, alphabet, step.to)?.index()) as u32, step.to))
-                });
-                moves.extend(letters.chain(choices).map(|(on, to)| (joined(side, to), (on, joined(side, state)))));
-                finals.extend(dmfa.is_final(state).then(|| joined(side, state)));
+                let source = in_union(state);
+                for step in dmfa.moves(state) {
+                    moves.push((in_union(step.to), Incoming { generator: step.on.0, source }));
+                }
+                // An ε move stands for ε_i, where i is the tape that its target reads.
+                for choice in dmfa.epsilons(state) {
+                    if let Some(tape) = tape_read(dmfa, alphabet, choice.to) {
+                        let generator = (alphabet.class_count() + tape.index()) as u32;
+                        moves.push((in_union(choice.to), Incoming { generator, source }));
+                    }
+                }
             }
+            finals.extend(dmfa.finals().map(in_union));
+            starts[side] = dmfa.starts().first().map(|start| in_union(start.state));
+            state_count += dmfa.state_count();
         }
-        let state_count = dmfas[0].state_count() + dmfas[1].state_count();
+
+        let mut generator_tapes: Vec<usize> =
+            alphabet.all_classes().map(|class| alphabet.tape(class).index()).collect();
+        let extra_tape = alphabet.tape_count();
+        generator_tapes.resize(alphabet.class_count() + alphabet.tape_count(), extra_tape);
+
         let mut classes = Interner::default();
-        classes.intern(&[]);
+        let (first_class, _) = classes.intern(&[]);
+        debug_assert_eq!(first_class, NO_TUPLES);
         Self {
-            coding: Coding::new(tapes.chain(std::iter::repeat_n(tape_count, tape_count)).collect()),
+            coding: Coding::new(generator_tapes),
             incoming: Rows::new(state_count, moves),
-            starts: [0, 1].map(|side| dmfas[side].starts().first().map(|start| joined(side, start.state))),
+            starts,
             finals,
             tuples: Interner::default(),
             classes,
             class_of: vec![NO_TUPLES; state_count],
-            gained: None,
+            last_gains: None,
         }
     }
 
@@ -68,53 +103,61 @@ impl CongruenceBuilder {
 
     /// Whether the last stage added nothing, so that every class holds all that its states accept.
     pub fn is_complete(&self) -> bool {
-        self.gained.as_ref().is_some_and(Vec::is_empty)
+        self.last_gains.as_ref().is_some_and(Vec::is_empty)
     }
 
-    /// Runs the next stage.
+    /// Runs the next stage. States of one class stay together if they gain the same tuples.
     pub fn refine(&mut self, work: &mut Work) -> Result<()> {
-        let mut gained = self.longer_tuples(work)?;
-        gained.sort_unstable();
-        gained.dedup();
+        let mut gains = self.next_gains(work)?;
+        gains.sort_unstable();
+        gains.dedup();
         let mut class = Vec::new();
-        for of_state in gained.chunk_by(|a, b| a.0 == b.0) {
-            let known = &mut self.class_of[of_state[0].0.index()];
+        for of_state in gains.chunk_by(|a, b| a.state == b.state) {
+            let state = of_state[0].state;
             class.clear();
-            class.push(*known);
-            class.extend(of_state.iter().map(|&(_, tuple)| tuple));
-            *known = self.classes.intern(&class).0;
+            class.push(self.class_of[state.index()]);
+            class.extend(of_state.iter().map(|gain| gain.tuple));
+            let (number, _) = self.classes.intern(&class);
+            self.class_of[state.index()] = number;
         }
-        self.gained = Some(gained);
+        self.last_gains = Some(gains);
         Ok(())
     }
 
-    fn longer_tuples(&mut self, work: &mut Work) -> Result<Vec<(StateId, u32)>> {
-        let Some(last) = &self.gained else {
-            let empty = self.tuples.intern(&self.coding.empty()).0;
-            return Ok(self.finals.iter().map(|&state| (state, empty)).collect());
+    /// At stage 0 the final states gain the empty tuple. Later, if q gained w and y leads from p to q, p gains yw.
+    fn next_gains(&mut self, work: &mut Work) -> Result<Vec<Gain>> {
+        let Some(last_gains) = &self.last_gains else {
+            let (empty, _) = self.tuples.intern(&self.coding.empty());
+            return Ok(self.finals.iter().map(|&state| Gain { state, tuple: empty }).collect());
         };
-        let (mut gained, mut code) = (Vec::new(), Vec::new());
-        for &(state, tuple) in last {
-            for &(generator, source) in self.incoming.row(state) {
-                self.coding.prepend(generator as usize, self.tuples.get(tuple), &mut code);
-                gained.push((source, self.tuples.intern(&code).0));
-                work.spend(4 * LOOKUP + 2 * code.len())?;
+        let mut gains = Vec::new();
+        let mut code = Vec::new();
+        for last in last_gains {
+            for &Incoming { generator, source } in self.incoming.row(last.state) {
+                self.coding.prepend(generator as usize, self.tuples.get(last.tuple), &mut code);
+                let (tuple, _) = self.tuples.intern(&code);
+                gains.push(Gain { state: source, tuple });
+                work.spend(STEPS_PER_TUPLE + STEPS_PER_LIMB * code.len())?;
             }
-            let held = self.tuples.memory() + self.classes.memory() + 2 * size_of_val(gained.as_slice());
+            // The gains count twice, as the last stage's are still held.
+            let held = self.tuples.memory() + self.classes.memory() + 2 * size_of_val(gains.as_slice());
             limits::DISTANCE_BYTES.check(held)?;
         }
-        Ok(gained)
+        Ok(gains)
     }
 
-    /// The classes of q₁₀ and q₂₀.
+    /// The classes of q₁₀ and q₂₀: the paper's EQ_SET of each.
     pub fn start_classes(&self) -> [u32; 2] {
         self.starts.map(|start| start.map_or(NO_TUPLES, |state| self.class_of[state.index()]))
     }
 
-    /// The tuples that the states of `class` accept so far, in the coding K.
-    pub fn tuples(&self, class: u32) -> impl Iterator<Item = &[u64]> {
-        let split = |class: u32| self.classes.get(class).split_first();
-        let history = std::iter::successors(split(class), move |&(&older, _)| split(older));
-        history.flat_map(|(_, gained)| gained).map(|&tuple| self.tuples.get(tuple))
+    /// The tuples that the states of `class` accept so far, in the coding K: the paper's `Words` of a class.
+    pub fn tuples(&self, mut class: u32) -> impl Iterator<Item = &[u64]> {
+        let mut gains_by_stage = Vec::new();
+        while let [older, gained @ ..] = self.classes.get(class) {
+            gains_by_stage.push(gained);
+            class = *older;
+        }
+        gains_by_stage.into_iter().flatten().map(|&tuple| self.tuples.get(tuple))
     }
 }

@@ -6,71 +6,79 @@
 
 pub(super) mod coding;
 mod congruence;
+mod finite_sets;
 
-use rustc_hash::FxHashMap;
-
-use crate::automata::{self, Builder, Nfa};
+use crate::automata::{self, Nfa};
 use crate::distance::answer::{Outcome, Precision, WitnessedValue};
 use crate::distance::metrics::deepen::{Next, deepen};
-use crate::distance::metrics::hausdorff::raise_farthest;
-use crate::distance::nearest::Nearest;
 use crate::distance::pair::{Language, Pair};
-use crate::distance::words::Words;
-use crate::distance::work::{LOOKUP, Work, unless_over_limit};
+use crate::distance::words::WordsByLength;
+use crate::distance::work::{LOOKUP, Phase, Work, unless_over_limit};
 use crate::error::Result;
-use crate::interner::Interner;
 use crate::limits;
 use crate::pattern::Class;
-use crate::text::Boundaries;
-use coding::trim;
 use congruence::CongruenceBuilder;
+use finite_sets::{Tuples, hausdorff_of_sets};
 
-/// A finite set of tuples, each written tape after tape.
-type Tuples = Interner<Class>;
+/// What it costs to decode and store one tuple, besides its letters.
+const STEPS_PER_TUPLE: usize = 4 * LOOKUP;
 
-pub(super) fn approximate_distance(pair: &Pair, work: &mut Work) -> Result<Outcome> {
-    // 1. Build the DMFAs. 2. Run the Congruence Builder on their union.
+pub(super) fn calculate_approximate_distance(pair: &Pair, work: &mut Work) -> Result<Outcome> {
+    // 1. Build the DMFAs.
     let mut builder = congruence_builder(pair)?;
-    let will_end = pair.languages.iter().all(|language| Words::new(&language.nfa, &pair.letters.alphabet).are_finite());
-    let mut estimated = None;
-    let outcome = deepen(WitnessedValue::default(), Precision::Estimate, will_end, work, |stage, estimate, work| {
+    let is_finite = |language: &Language| WordsByLength::new(&language.nfa, &pair.letters.alphabet).are_finite();
+    let will_end = pair.languages.iter().all(is_finite);
+    let mut last_classes = None;
+
+    let run_stage = |stage: usize, estimate: &mut WitnessedValue, work: &mut Work| {
+        // 2. Run the Congruence Builder on their union.
         builder.refine(work)?;
         let classes = builder.start_classes();
+        let have_changed = last_classes != Some(classes);
+        last_classes = Some(classes);
+
         // 2(a). Start states in one class are at distance 0.
         let are_congruent = classes[0] == classes[1];
-        if estimated.replace(classes) != Some(classes) && !are_congruent {
+        if have_changed && !are_congruent {
             *estimate = WitnessedValue::default();
             // 2(b), 3. Take the tuples of their classes, without the extra tape.
-            let mut sets = [trimmed(&builder, classes[0], pair, work)?, trimmed(&builder, classes[1], pair, work)?];
+            let mut p1 = trim(&builder, classes[0], pair, work)?;
+            let mut p2 = trim(&builder, classes[1], pair, work)?;
             // 4, 5. Give each set the other's tuples that its automaton accepts.
-            cross_check(&mut sets, &pair.languages, work)?;
-            // 6.
-            hausdorff_of_sets(&sets, estimate, pair, work)?;
+            add_accepted(&p1, &mut p2, &pair.languages[1], work)?;
+            add_accepted(&p2, &mut p1, &pair.languages[0], work)?;
+            // 6. Calculate d_H(P₁, P₂).
+            hausdorff_of_sets(&p1, &p2, estimate, &pair.letters, work)?;
         }
-        Ok(match stage >= builder.state_count() {
-            _ if builder.is_complete() => Next::Settled,
-            true if are_congruent => Next::Settled,
-            true => Next::Enough,
-            false => Next::Deeper,
-        })
-    })?;
-    Ok(outcome.with_relation())
+
+        let has_run_all_stages = stage >= builder.state_count();
+        if builder.is_complete() || (has_run_all_stages && are_congruent) {
+            Ok(Next::Settled)
+        } else if has_run_all_stages {
+            Ok(Next::Enough)
+        } else {
+            Ok(Next::Deeper)
+        }
+    };
+    Ok(deepen(WitnessedValue::default(), Precision::Estimate, will_end, work, run_stage)?.with_relation())
 }
 
 /// Steps 1 to 2(a) alone, as a last attempt at a proof.
 pub(super) fn proves_equal(pair: &Pair, work: &mut Work) -> Result<bool> {
-    work.start_phase(10);
-    let mut attempt = || {
-        let mut builder = congruence_builder(pair)?;
-        for _ in 0..=builder.state_count() {
-            builder.refine(work)?;
-            if builder.start_classes()[0] != builder.start_classes()[1] {
-                return Ok(false);
-            }
+    work.start_phase(Phase::LastProof);
+    Ok(unless_over_limit(starts_stay_congruent(pair, work))? == Some(true))
+}
+
+fn starts_stay_congruent(pair: &Pair, work: &mut Work) -> Result<bool> {
+    let mut builder = congruence_builder(pair)?;
+    for _ in 0..=builder.state_count() {
+        builder.refine(work)?;
+        let [first, second] = builder.start_classes();
+        if first != second {
+            return Ok(false);
         }
-        Ok(true)
-    };
-    Ok(unless_over_limit(attempt())?.unwrap_or(false))
+    }
+    Ok(true)
 }
 
 fn congruence_builder(pair: &Pair) -> Result<CongruenceBuilder> {
@@ -84,70 +92,30 @@ fn build_dmfa(language: &Language) -> Result<Nfa> {
     automata::dmfa(&mixed_state, &language.machine.alphabet)
 }
 
-/// TRIM.
-fn trimmed(builder: &CongruenceBuilder, class: u32, pair: &Pair, work: &mut Work) -> Result<Tuples> {
-    let (mut set, class_count) = (Tuples::default(), pair.letters.alphabet.class_count());
+/// TRIM: the tuples of `class` without the extra tape.
+fn trim(builder: &CongruenceBuilder, class: u32, pair: &Pair, work: &mut Work) -> Result<Tuples> {
+    let class_count = pair.letters.alphabet.class_count();
+    // A letter is sorted into its place, and has a digit to be looked at for each class of its tape.
+    let steps_per_letter = 4 + class_count / 4;
+    let mut set = Tuples::default();
     for code in builder.tuples(class) {
-        let generators = builder.coding.decode(trim(code, class_count));
-        work.spend(4 * LOOKUP + generators.len() * (4 + class_count / 4))?;
-        set.intern(&generators.into_iter().map(|generator| Class(generator as u32)).collect::<Vec<_>>());
+        let generators = builder.coding.decode(coding::trim(code, class_count));
+        work.spend(STEPS_PER_TUPLE + steps_per_letter * generators.len())?;
+        let tuple: Vec<Class> = generators.into_iter().map(|generator| Class(generator as u32)).collect();
+        set.intern(&tuple);
+        // Two such sets are held at once.
         limits::DISTANCE_BYTES.check(2 * set.memory())?;
     }
     Ok(set)
 }
 
-fn cross_check(sets: &mut [Tuples; 2], languages: &[Language; 2], work: &mut Work) -> Result<()> {
-    for ours in [0, 1] {
-        let [first, second] = &mut *sets;
-        let (our_set, their_set) = if ours == 0 { (first, second) } else { (second, first) };
-        let mut match_word = languages[1 - ours].matcher();
-        for tuple in our_set.iter() {
-            if their_set.find(tuple).is_none() && match_word.accepts_classes(tuple, work)? {
-                their_set.intern(tuple);
-            }
+/// Adds to `theirs` each tuple of `ours` that MATCH_WORD finds in their language.
+fn add_accepted(ours: &Tuples, theirs: &mut Tuples, their_language: &Language, work: &mut Work) -> Result<()> {
+    let mut match_word = their_language.matcher();
+    for tuple in ours.iter() {
+        if theirs.find(tuple).is_none() && match_word.accepts_classes(tuple, work)? {
+            theirs.intern(tuple);
         }
     }
     Ok(())
-}
-
-/// d_H(P₁, P₂). A tuple over classes stands for all its spellings, so each set is searched as an automaton.
-fn hausdorff_of_sets(sets: &[Tuples; 2], farthest: &mut WitnessedValue, pair: &Pair, work: &mut Work) -> Result<()> {
-    let alphabet = &pair.letters.alphabet;
-    for (ours, theirs) in [(&sets[0], &sets[1]), (&sets[1], &sets[0])] {
-        let mut only_ours = ours.iter().filter(|tuple| theirs.find(tuple).is_none()).peekable();
-        if only_ours.peek().is_none() {
-            continue;
-        }
-        let automaton = automaton_of(theirs, work)?;
-        work.spend(automaton.move_count() * (alphabet.class_count() + 4 * alphabet.tape_count()))?;
-        limits::DISTANCE_CELLS.check(automaton.state_count() * alphabet.class_count())?;
-        let mut nearest = Nearest::new(&automaton, alphabet);
-        only_ours.try_for_each(|tuple| raise_farthest(farthest, tuple, &mut nearest, &pair.letters, work))?;
-    }
-    Ok(())
-}
-
-/// The minimal automaton of the tuples, by way of their trie.
-fn automaton_of(set: &Tuples, work: &mut Work) -> Result<Nfa> {
-    let (mut trie, mut children) = (Builder::default(), FxHashMap::default());
-    let root = trie.add_state()?;
-    trie.start(root, Boundaries::ALL);
-    for tuple in set.iter() {
-        let mut state = root;
-        work.spend(2 * tuple.len())?;
-        for &class in tuple {
-            state = match children.get(&(state, class)) {
-                Some(&child) => child,
-                None => {
-                    work.spend(8 * LOOKUP)?;
-                    let child = trie.add_state()?;
-                    trie.add_move(state, class, child)?;
-                    children.insert((state, class), child);
-                    child
-                }
-            };
-        }
-        trie.accept(state, Boundaries::ALL);
-    }
-    automata::minimal(trie.finish())
 }

@@ -6,83 +6,90 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use crate::automata::{Builder, Nfa, StateId, trim};
-use crate::distance::pair::Pair;
-use crate::distance::work::{LOOKUP, Work};
+use crate::automata::{Builder, Exploration, Nfa, StateId, trim};
+use crate::distance::pair::{Language, Pair};
+use crate::distance::work::{LOOKUP, Phase, Work};
 use crate::engine::{DfaState, LazyDfa, Machine};
 use crate::error::Result;
 use crate::limits;
 use crate::text::{Boundaries, Boundary};
+
+/// What a move of the product takes, with the state that it may lead to.
+const BYTES_PER_MOVE: usize = 64;
+const STEPS_PER_MOVE: usize = 5 * LOOKUP;
+/// The lazy DFA counts its own work, in credit.
+const STEPS_PER_CREDIT: usize = 2;
 
 /// The candidates for the words that only the first pattern has, and for those that only the second has.
 pub(in crate::distance) fn difference_candidates(pair: &Pair, work: &mut Work) -> Result<[Nfa; 2]> {
     if pair.is_one_expr {
         return Ok([Builder::default().finish(), Builder::default().finish()]);
     }
-    let mut one_way = |ours: usize| {
-        let theirs = &pair.languages[1 - ours];
-        // Words that both spell alike go first: that DFA is always finite, and the one over tapes is often not.
-        work.start_phase(5);
-        let as_spelled = Arc::new(Machine::new(pair.one_tape.clone(), theirs.nfa.clone()));
-        let candidates = without(&pair.languages[ours].nfa, as_spelled, work)?;
-        work.start_phase(20);
-        if theirs.machine.commutes() { without(&candidates, theirs.machine.clone(), work) } else { Ok(candidates) }
-    };
-    Ok([one_way(0)?, one_way(1)?])
+    let [first, second] = &pair.languages;
+    Ok([candidates(first, second, pair, work)?, candidates(second, first, pair, work)?])
 }
 
+fn candidates(ours: &Language, theirs: &Language, pair: &Pair, work: &mut Work) -> Result<Nfa> {
+    // Words that both spell alike are taken out first: that DFA is always finite, and the one over tapes is often not.
+    work.start_phase(Phase::DifferenceAsSpelled);
+    let as_spelled = Arc::new(Machine::new(pair.one_tape.clone(), theirs.nfa.clone()));
+    let candidates = without(&ours.nfa, as_spelled, work)?;
+
+    work.start_phase(Phase::DifferenceOverTapes);
+    if theirs.machine.commutes() { without(&candidates, theirs.machine.clone(), work) } else { Ok(candidates) }
+}
+
+/// What a state of the product stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct ProductState {
+    ours: StateId,
+    theirs: DfaState,
+}
+
+/// The words of `ours`, less those that `theirs` is found to accept.
 fn without(ours: &Nfa, theirs: Arc<Machine>, work: &mut Work) -> Result<Nfa> {
-    // The DFA's unit of credit is about two steps.
-    let credit = isize::try_from(work.left() / 2).unwrap_or(isize::MAX);
+    let credit = isize::try_from(work.left() / STEPS_PER_CREDIT).unwrap_or(isize::MAX);
     let mut dfa = LazyDfa::anchored(theirs).allowed(limits::DISTANCE_BYTES.most, credit);
     let generation = dfa.generation();
-    let mut product = Product::default();
+    let mut product = Exploration::new();
     let their_start = dfa.start(Boundary::at(b"", 0)).unwrap_or(DfaState::DEAD);
     for start in ours.starts() {
-        let state = product.number(ours, start.state, &dfa, their_start)?;
+        let state = add_state(&mut product, ProductState { ours: start.state, theirs: their_start }, ours, &dfa)?;
         product.nfa.start(state, Boundaries::ALL);
     }
-    let (mut from, mut move_count) = (StateId(0), 0);
-    while let Some(&(our_state, their_state)) = product.pairs.get(from.index()) {
-        for step in ours.moves(our_state) {
+    let mut move_count = 0;
+    while let Some((from, here)) = product.next_unexplored() {
+        for step in ours.moves(here.ours) {
             move_count += 1;
-            let can_step = their_state != DfaState::DEAD
+            // Once the DFA has cleared its cache, the states that were taken from it mean nothing.
+            let can_step = here.theirs != DfaState::DEAD
                 && dfa.generation() == generation
                 && move_count * BYTES_PER_MOVE <= limits::DISTANCE_BYTES.most
-                && work.spend(5 * LOOKUP).is_ok();
-            // Not to know what the other accepts is, for a candidate, the same as to know that it accepts nothing.
-            let their_next = can_step.then(|| dfa.step(their_state, step.on)).flatten().unwrap_or(DfaState::DEAD);
-            let to = product.number(ours, step.to, &dfa, their_next)?;
+                && work.spend(STEPS_PER_MOVE).is_ok();
+            let their_next = if can_step { dfa.step(here.theirs, step.on) } else { None };
+            // Where the other's state is not known it is taken as dead, so that every word from here stays a candidate.
+            let next = ProductState { ours: step.to, theirs: their_next.unwrap_or(DfaState::DEAD) };
+            let to = add_state(&mut product, next, ours, &dfa)?;
             product.nfa.add_move(from, step.on, to)?;
         }
-        from.0 += 1;
     }
-    trim(product.nfa.finish())
+    let (product, _) = product.finish();
+    trim(product)
 }
 
-/// With the state that it may lead to.
-const BYTES_PER_MOVE: usize = 64;
-
-#[derive(Default)]
-struct Product {
-    nfa: Builder,
-    pairs: Vec<(StateId, DfaState)>,
-    numbers: FxHashMap<(StateId, DfaState), StateId>,
-}
-
-impl Product {
-    fn number(&mut self, ours: &Nfa, our_state: StateId, dfa: &LazyDfa, their_state: DfaState) -> Result<StateId> {
-        if let Some(&known) = self.numbers.get(&(our_state, their_state)) {
-            return Ok(known);
-        }
-        let state = self.nfa.add_state()?;
-        if ours.is_final(our_state) && dfa.accepts(their_state) == Boundaries::NONE {
-            self.nfa.accept(state, Boundaries::ALL);
-        }
-        self.numbers.insert((our_state, their_state), state);
-        self.pairs.push((our_state, their_state));
-        Ok(state)
+/// Acceptance is settled when a state is first met, because the DFA may have forgotten its state by the time that the
+/// product explores it.
+fn add_state(
+    product: &mut Exploration<ProductState>,
+    pair: ProductState,
+    ours: &Nfa,
+    dfa: &LazyDfa,
+) -> Result<StateId> {
+    let count_before = product.state_count();
+    let state = product.state_for(pair)?;
+    let is_new = product.state_count() > count_before;
+    if is_new && ours.is_final(pair.ours) && dfa.accepts(pair.theirs) == Boundaries::NONE {
+        product.nfa.accept(state, Boundaries::ALL);
     }
+    Ok(state)
 }

@@ -5,6 +5,6 @@ mod by_length;
 mod difference;
 mod spellings;
 
-pub(super) use by_length::Words;
+pub(super) use by_length::WordsByLength;
 pub(super) use difference::difference_candidates;
 pub(super) use spellings::respell;
