@@ -27,6 +27,8 @@ pub mod cli;
 #[cfg(feature = "cli")]
 mod commands;
 mod distance;
+#[cfg(feature = "cli")]
+mod drawing;
 mod engine;
 mod error;
 mod events;

@@ -3,8 +3,8 @@
 mod automaton;
 mod config;
 mod distance;
-mod drawing;
 mod flags;
+mod ignored_options;
 mod lex;
 mod pattern_args;
 mod search;
@@ -14,9 +14,8 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use crate::commands::{Status, own_output, report};
+use crate::commands::{Status, report};
 use crate::error::{Error, Result};
-use crate::text::plural;
 
 /// A subcommand counts as one only as the very first argument.
 struct Subcommand {

@@ -1,6 +1,9 @@
 //! What the command line can be asked to do. Each command takes a checked request, prints its results, and says how it
 //! went. Nothing here knows of arguments.
 
+pub(crate) mod automaton;
+pub(crate) mod distance;
+pub(crate) mod lex;
 pub(crate) mod own_output;
 pub(crate) mod report;
 pub(crate) mod search;
