@@ -53,7 +53,7 @@ pub(crate) struct Chunk {
     pub member: Option<Arc<Source>>,
     pub begins_member: bool,
     pub standing: Standing,
-    pub(super) timeline: Option<Arc<Timeline>>,
+    pub(super) timeline: Option<Arc<Timeline<Source>>>,
 }
 
 impl Chunk {

@@ -1,26 +1,21 @@
-//! What time a line was written. `stamp/` finds a stamp in a line, and a [`Cursor`] makes a [`Time`] of it.
+//! What time a line was written.
+//!
+//! There are two steps. `stamp/` finds the timestamp in a line and reads what it says, which may be no more than
+//! `Mar 21 14:05:09`. The [`Calendar`] then supplies what is missing, here the year and the zone, to make a [`Time`].
+//! A [`TimeCursor`] does both for the lines of a text, and a [`TimeRange`] says which of them are wanted.
 
-mod clock;
+mod bound;
+mod calendar;
+mod cursor;
+mod duration;
+mod instant;
 mod range;
 mod stamp;
 
-use std::time::Duration;
-
-pub(crate) use clock::{Clock, Cursor, Time};
-pub(crate) use range::{Bound, TimeRange, in_seconds, parse_duration};
+pub(crate) use bound::Bound;
+pub(crate) use calendar::Calendar;
+pub(crate) use cursor::{TimeCursor, TimeReader};
+pub(crate) use duration::{Micros, in_seconds, parse_duration, to_duration, to_micros};
+pub(crate) use instant::Time;
+pub(crate) use range::TimeRange;
 pub(crate) use stamp::{StampFormat, Written};
-
-/// A time or a duration, in microseconds.
-pub(crate) type Micros = i64;
-
-const SECOND: Micros = 1_000_000;
-const MINUTE: Micros = 60 * SECOND;
-const DAY: Micros = 24 * 60 * MINUTE;
-
-pub(crate) fn to_duration(micros: Micros) -> Duration {
-    Duration::from_micros(micros.try_into().unwrap_or(0))
-}
-
-pub(crate) fn to_micros(duration: Duration) -> Micros {
-    duration.as_micros().try_into().unwrap_or(Micros::MAX)
-}

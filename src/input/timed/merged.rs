@@ -1,176 +1,239 @@
 //! `--merge`: several inputs as one, in which the next unit is the earliest of their next units.
 //!
-//! One chunk of each input is at hand. Units are copied into chunks of their own, which list where each came from.
+//! This is a k-way merge with a heap. One chunk of each input is in memory. Units are copied from those into new
+//! chunks, whose timelines list where each came from.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 use std::io::Read;
+use std::mem;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::timeline::{MergedUnit, Stamped};
-use super::{Timed, Timeline};
+use super::chunks::Timed;
+use super::timeline::{MergedSource, MergedUnit, Timeline};
 use crate::error::{Error, Result};
 use crate::input::{Chunk, Source, Unit, Units};
 use crate::text::count_line_breaks;
-use crate::time::{Cursor, Micros, Time, TimeRange};
+use crate::time::{Micros, Time, TimeCursor, TimeRange};
 
+/// A merged chunk ends with the unit that takes it past this size.
 const CHUNK_BYTES: usize = 256 << 10;
 
-/// An input that cannot be gone on with. The others go on.
+/// An input that cannot be read any further, and why. The others go on.
 pub(crate) type Failure = (Arc<Source>, Error);
 
 pub(crate) struct Merged<R> {
-    inputs: Vec<Side<R>>,
-    /// The inputs that have a unit at hand, under its time. One with no time comes before all others.
-    earliest: BinaryHeap<Reverse<(Option<Micros>, usize)>>,
-    /// The inputs that need their next chunk before anything can be merged, the first on top.
-    exhausted: Vec<usize>,
+    inputs: Vec<MergedInput<R>>,
+    /// The next unit of each input that has one in memory, with the earliest on top.
+    queue: BinaryHeap<Reverse<NextUnit>>,
+    /// The inputs that need their next chunk before anything can be merged. They are taken from the end.
+    to_refill: Vec<usize>,
     units: Units,
     has_records: bool,
-    /// What has been copied and not yet given, and how much has been given.
-    text: Vec<u8>,
-    listed: Vec<MergedUnit>,
-    bytes: u64,
+    output: Output,
     /// What a user should be told of the inputs.
     pub notes: Vec<String>,
 }
 
-struct Side<R> {
+/// The order of the fields is the order of merging: a unit with no time is first, and a tie goes to the first input.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct NextUnit {
+    instant: Option<Micros>,
+    input: usize,
+}
+
+struct InputError {
+    input: usize,
+    error: Error,
+}
+
+struct MergedInput<R> {
     source: Arc<Source>,
+    /// `None` once it has ended or failed. A failure to open it waits here for its turn.
     chunks: Option<Result<Timed<R>>>,
-    current: Option<Current>,
+    current: Option<CurrentChunk>,
     /// The number of its next line, or 0 before its first chunk.
     line: u64,
 }
 
-struct Current {
+/// The chunk of an input from which units are being taken.
+struct CurrentChunk {
     chunk: Chunk,
     rest: Range<usize>,
-    cursor: Option<Cursor>,
+    cursor: Option<TimeCursor>,
     range: TimeRange,
-    /// Of the first unit of `rest`.
+    /// The time of the first unit of `rest`.
     time: Option<Time>,
 }
 
-impl Current {
+impl CurrentChunk {
     fn new(chunk: Chunk) -> Self {
-        let (mut cursor, mut range) = (None, TimeRange::default());
-        if let Some(Timeline::Stamped(Stamped { clock, range: given, before, .. })) = chunk.timeline.as_deref() {
-            (cursor, range) = (clock.clone().map(|clock| Cursor::new(clock, chunk.range.start, *before)), *given);
-        }
+        let (cursor, range) = match chunk.timeline.as_deref() {
+            Some(Timeline::Stamped(stamped)) => (stamped.cursor(chunk.range.start), stamped.range),
+            _ => (None, TimeRange::default()),
+        };
         Self { rest: chunk.range.clone(), chunk, cursor, range, time: None }
     }
 
-    fn next_instant(&mut self) -> Option<Micros> {
+    /// Reads the time of the first unit of `rest`, and gives its instant.
+    fn read_time(&mut self) -> Option<Micros> {
         self.time = self.cursor.as_mut().and_then(|cursor| cursor.time_of(&self.chunk.text(), self.rest.start));
         self.time.map(|time| time.instant)
     }
 }
 
+/// The merged chunk that is being filled.
+#[derive(Default)]
+struct Output {
+    text: Vec<u8>,
+    /// Until the chunk is finished, the `source` of each is the index of its input.
+    units: Vec<MergedUnit>,
+    /// The offset of `text` in all the merged text.
+    base: u64,
+}
+
+impl Output {
+    #[inline]
+    fn end(&self) -> u64 {
+        self.base + self.text.len() as u64
+    }
+
+    /// Adds a unit whose `start` is [`Self::end`].
+    #[inline]
+    fn push(&mut self, unit: MergedUnit, text: &[u8]) {
+        self.units.push(unit);
+        self.text.extend_from_slice(text);
+        // The last line of an input may have no line break.
+        if !text.ends_with(b"\n") {
+            self.text.push(b'\n');
+        }
+    }
+
+    fn remove_units_of(&mut self, input: usize) {
+        let text = mem::take(&mut self.text);
+        let units = mem::take(&mut self.units);
+        for (index, unit) in units.iter().enumerate() {
+            if unit.source == input {
+                continue;
+            }
+            let start = (unit.start - self.base) as usize;
+            let end = units.get(index + 1).map_or(text.len(), |next| (next.start - self.base) as usize);
+            self.push(MergedUnit { start: self.end(), ..*unit }, &text[start..end]);
+        }
+    }
+}
+
 impl<R: Read> Merged<R> {
     pub fn new(inputs: impl Iterator<Item = (Arc<Source>, Result<Timed<R>>)>, unit: &Unit) -> Self {
-        let side = |(source, chunks)| Side { source, chunks: Some(chunks), current: None, line: 0 };
-        let inputs: Vec<_> = inputs.map(side).collect();
+        let inputs: Vec<_> = inputs
+            .map(|(source, chunks)| MergedInput { source, chunks: Some(chunks), current: None, line: 0 })
+            .collect();
         Self {
-            exhausted: (0..inputs.len()).rev().collect(),
-            notes: Vec::new(),
+            to_refill: (0..inputs.len()).rev().collect(),
             inputs,
-            earliest: BinaryHeap::new(),
+            queue: BinaryHeap::new(),
             units: Units::new(unit),
             has_records: unit.is_multi_line(),
-            text: Vec::new(),
-            listed: Vec::new(),
-            bytes: 0,
+            output: Output::default(),
+            notes: Vec::new(),
         }
     }
 
-    fn refill(&mut self, input: usize) -> Result<()> {
-        let side = &mut self.inputs[input];
-        side.current.take().inspect(|current| current.chunk.release());
-        let Some(mut chunks) = side.chunks.take().transpose()? else { return Ok(()) };
-        let next = chunks.next();
-        self.notes.extend(chunks.take_notes());
-        if let Some(chunk) = next.transpose()? {
-            side.line = if chunk.begins_member { 1 } else { side.line.max(chunk.first_line) };
-            self.earliest.push(Reverse((side.current.insert(Current::new(chunk)).next_instant(), input)));
-            side.chunks = Some(Ok(chunks));
-        }
-        Ok(())
-    }
-
-    /// Stops where an input needs more, since that may take for ever.
-    fn copy_units(&mut self) -> Result<(), (usize, Error)> {
-        let (text, listed) = (&mut self.text, &mut self.listed);
-        while text.len() < CHUNK_BYTES
-            && let Some(mut first) = self.earliest.peek_mut()
-        {
-            let Reverse((_, input)) = *first;
-            let Side { current: Some(current), line, .. } = &mut self.inputs[input] else { break };
-            // What stands before an input's first record must not join the record before it.
-            if self.has_records && *line == 1 && !text.is_empty() {
-                break;
+    fn next_chunk(&mut self) -> Result<Option<Chunk>, InputError> {
+        while self.output.text.is_empty() {
+            while let Some(input) = self.to_refill.pop() {
+                self.refill(input).map_err(|error| InputError { input, error })?;
             }
-            let taken = self.units.take_first(current.chunk.text(), &mut current.rest);
-            let Some(unit) = taken.map_err(|error| (input, error))? else { break };
-            let (offset, unit) = (current.chunk.base + unit.start as u64, &current.chunk.text().bytes()[unit]);
-            if current.range.holds(current.time) {
-                let start = self.bytes + text.len() as u64;
-                listed.push(MergedUnit { start, time: current.time, source: input, line: *line, offset });
-                text.extend_from_slice(unit);
-                text.extend((!unit.ends_with(b"\n")).then_some(b'\n'));
-            }
-            *line += if self.has_records { count_line_breaks(unit) } else { 1 };
-            if current.rest.is_empty() {
-                PeekMut::pop(first);
-                self.exhausted.push(input);
-                break;
-            }
-            *first = Reverse((current.next_instant(), input));
-        }
-        Ok(())
-    }
-
-    fn next_chunk(&mut self) -> Result<Option<Chunk>, (usize, Error)> {
-        while self.text.is_empty() {
-            while let Some(input) = self.exhausted.pop() {
-                self.refill(input).map_err(|error| (input, error))?;
-            }
-            if self.earliest.is_empty() {
+            if self.queue.is_empty() {
                 return Ok(None);
             }
             self.copy_units()?;
         }
-        // No input has been refilled since these were copied, so each still has the chunk that they came from.
-        let (mut places, mut sources) = (vec![None; self.inputs.len()], Vec::new());
-        for input in self.listed.iter().map(|unit| unit.source) {
-            if let (None, Side { source, current: Some(Current { chunk, .. }), .. }) =
-                (places[input], &self.inputs[input])
-            {
-                chunk.check().map_err(|cause| (input, cause.into()))?;
-                places[input] = Some(sources.len());
-                sources.push((input, chunk.member.as_ref().unwrap_or(source).clone()));
-            }
-        }
-        let units =
-            self.listed.drain(..).map(|unit| MergedUnit { source: places[unit.source].unwrap_or(0), ..unit }).collect();
-        let mut chunk = Chunk::of_lines(std::mem::take(&mut self.text), self.bytes);
-        chunk.timeline = Some(Arc::new(Timeline::Merged { sources, units }));
-        self.bytes += chunk.range.len() as u64;
-        Ok(Some(chunk))
+        self.finish_chunk().map(Some)
     }
 
-    /// Takes out an input, with what has been copied of it and cannot be believed.
-    fn abandon(&mut self, input: usize) {
-        (self.inputs[input].chunks, self.inputs[input].current) = (None, None);
-        self.earliest.retain(|&Reverse((_, other))| other != input);
-        let (text, listed) = (std::mem::take(&mut self.text), std::mem::take(&mut self.listed));
-        let ends = listed.iter().skip(1).map(|unit| (unit.start - self.bytes) as usize).chain([text.len()]);
-        for (unit, end) in listed.iter().zip(ends).filter(|(unit, _)| unit.source != input) {
-            self.listed.push(MergedUnit { start: self.bytes + self.text.len() as u64, ..*unit });
-            self.text.extend_from_slice(&text[(unit.start - self.bytes) as usize..end]);
+    /// Reads the next chunk of the input at `index`, if it has one, and queues its first unit.
+    fn refill(&mut self, index: usize) -> Result<()> {
+        let input = &mut self.inputs[index];
+        if let Some(used) = input.current.take() {
+            used.chunk.release();
         }
+        let Some(mut chunks) = input.chunks.take().transpose()? else { return Ok(()) };
+        let next = chunks.next();
+        self.notes.extend(chunks.take_notes());
+        let Some(chunk) = next.transpose()? else { return Ok(()) };
+        // The chunk's own count is ahead only where a bisection has skipped lines.
+        input.line = if chunk.begins_member { 1 } else { input.line.max(chunk.first_line) };
+        let mut current = CurrentChunk::new(chunk);
+        self.queue.push(Reverse(NextUnit { instant: current.read_time(), input: index }));
+        input.current = Some(current);
+        input.chunks = Some(Ok(chunks));
+        Ok(())
+    }
+
+    /// Copies units until the output is full or an input's chunk is used up. Its next chunk may be long in coming, and
+    /// what has been merged should not wait for it.
+    fn copy_units(&mut self) -> Result<(), InputError> {
+        let output = &mut self.output;
+        while output.text.len() < CHUNK_BYTES
+            && let Some(mut earliest) = self.queue.peek_mut()
+        {
+            let Reverse(NextUnit { input, .. }) = *earliest;
+            let MergedInput { current: Some(current), line, .. } = &mut self.inputs[input] else { break };
+            // Lines before an input's first record would join the record before them, unless they begin a chunk.
+            if self.has_records && *line == 1 && !output.text.is_empty() {
+                break;
+            }
+            let taken = self.units.take_first(current.chunk.text(), &mut current.rest);
+            let Some(bytes) = taken.map_err(|error| InputError { input, error })? else { break };
+            let offset = current.chunk.base + bytes.start as u64;
+            let text = &current.chunk.text().bytes()[bytes];
+            if current.range.holds(current.time) {
+                let unit = MergedUnit { start: output.end(), time: current.time, source: input, line: *line, offset };
+                output.push(unit, text);
+            }
+            *line += if self.has_records { count_line_breaks(text) } else { 1 };
+            if current.rest.is_empty() {
+                PeekMut::pop(earliest);
+                self.to_refill.push(input);
+                break;
+            }
+            *earliest = Reverse(NextUnit { instant: current.read_time(), input });
+        }
+        Ok(())
+    }
+
+    /// Makes a chunk of the output. Fails if a file that it was copied from has been cut short meanwhile.
+    fn finish_chunk(&mut self) -> Result<Chunk, InputError> {
+        let mut sources = Vec::new();
+        let mut source_of_input = vec![None; self.inputs.len()];
+        for unit in &self.output.units {
+            let input = unit.source;
+            // No input has been refilled since the copying, so each still has the chunk that its units came from.
+            if source_of_input[input].is_none()
+                && let MergedInput { source, current: Some(current), .. } = &self.inputs[input]
+            {
+                current.chunk.check().map_err(|cause| InputError { input, error: cause.into() })?;
+                source_of_input[input] = Some(sources.len());
+                sources.push(MergedSource { input, source: current.chunk.member.as_ref().unwrap_or(source).clone() });
+            }
+        }
+        let renumbered = |unit: MergedUnit| MergedUnit { source: source_of_input[unit.source].unwrap_or(0), ..unit };
+        let units = self.output.units.drain(..).map(renumbered).collect();
+        let mut chunk = Chunk::of_lines(mem::take(&mut self.output.text), self.output.base);
+        chunk.timeline = Some(Arc::new(Timeline::Merged { sources, units }));
+        self.output.base += chunk.range.len() as u64;
+        Ok(chunk)
+    }
+
+    /// Gives up on an input. What has been copied of it and not yet handed on may be damaged, so that goes too.
+    fn abandon(&mut self, input: usize) {
+        self.inputs[input].chunks = None;
+        self.inputs[input].current = None;
+        self.queue.retain(|Reverse(next)| next.input != input);
+        self.output.remove_units_of(input);
     }
 }
 
@@ -178,10 +241,12 @@ impl<R: Read> Iterator for Merged<R> {
     type Item = Result<Chunk, Failure>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let next = self.next_chunk().transpose()?;
-        Some(next.map_err(|(input, error)| {
-            self.abandon(input);
-            (self.inputs[input].source.clone(), error)
-        }))
+        match self.next_chunk() {
+            Ok(chunk) => chunk.map(Ok),
+            Err(InputError { input, error }) => {
+                self.abandon(input);
+                Some(Err((self.inputs[input].source.clone(), error)))
+            }
+        }
     }
 }

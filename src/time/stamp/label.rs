@@ -1,22 +1,29 @@
-//! The name of the JSON or logfmt field that holds a stamp.
+//! What the name of a field says about the stamp that is its value.
+//!
+//! ```text
+//! {"expires_at":"2027-01-01T00:00:00Z","createdAt":"2026-03-20T09:00:00Z","time":"2026-03-21T14:05:09Z"}
+//! ```
+//!
+//! Only the names tell that the third of these is the line's own. `field_syntax` finds where a name stands.
 
 use std::ops::Range;
 
-use super::names::in_lowercase;
-use super::setting::is_quoting;
+use super::field_syntax;
+use super::words::{in_lowercase, introduces_other_time};
 
-/// What a field's name says about its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Meaning {
-    /// `ts`, `@timestamp`
+    /// The time of the line: `ts`, `@timestamp`.
     LineTime,
-    /// `start_time`, `createdAt`
+    /// A time that may be the line's: `start_time`, `createdAt`.
     SomeTime,
-    /// `expires_at`, `last_seen`
+    /// A time that is not the line's: `expires_at`, `last_seen`.
     OtherTime,
+    /// Nothing in the name speaks of time: `id`, `build`.
     Unknown,
 }
 
+/// The name of the field that holds a stamp.
 #[derive(Clone, Debug)]
 pub(super) struct Label {
     pub name: Range<usize>,
@@ -27,41 +34,15 @@ pub(super) struct Label {
 impl Label {
     /// The label of the value that begins at `at`.
     pub fn before(line: &[u8], at: usize) -> Option<Self> {
-        let mut before = &line[..at];
-        if let [rest @ .., b'"' | b'\'' | b'['] = before {
-            before = rest;
-        }
-        let (&sign, before) = before.trim_ascii_end().split_last().filter(|(sign, _)| b"=:(".contains(sign))?;
-        let (before, is_quoted) = match before.trim_ascii_end() {
-            [rest @ .., b'"' | b'\''] => (rest, true),
-            _ => (before, false),
-        };
-        let length = before.iter().rev().take_while(|&&byte| is_in_name(byte)).count();
-        let name = before.len() - length..before.len();
-        let meaning = meaning(&line[name.clone()]);
-        // In `sshd: …` and `main(…)` the word is no label.
-        let is_label = length > 0 && (sign == b'=' || is_quoted || meaning != Meaning::Unknown);
-        is_label.then_some(Self { name, is_quoted, meaning })
+        let name = field_syntax::name_before(line, at)?;
+        let meaning = meaning(&line[name.range.clone()]);
+        // `sshd: …` and `main(…)` are no fields, though `Time: …` and `audit(…)` are.
+        let is_field = name.separator == b'=' || name.is_quoted || meaning != Meaning::Unknown;
+        is_field.then_some(Self { name: name.range, is_quoted: name.is_quoted, meaning })
     }
 }
 
-#[inline]
-pub(super) fn is_in_name(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'@' | b'$' | b'.' | b'-')
-}
-
-/// Where the value begins, if a field's name ends at `at`.
-#[inline]
-pub(super) fn value_after(line: &[u8], at: usize) -> Option<usize> {
-    let sign = match &line[at..] {
-        [b'"' | b'\'', rest @ ..] => rest.trim_ascii_start(),
-        rest => rest,
-    };
-    let [b'=' | b':' | b'(', value @ ..] = sign else { return None };
-    let value = value.trim_ascii_start();
-    Some(line.len() - value.len() + usize::from(matches!(value, [b'"' | b'\'' | b'[', ..])))
-}
-
+/// Whether `name` is what some logger calls the time of its lines.
 #[rustfmt::skip]
 pub(super) fn is_line_time(name: &[u8]) -> bool {
     in_lowercase(name, |name| matches!(name,
@@ -70,55 +51,29 @@ pub(super) fn is_line_time(name: &[u8]) -> bool {
         | b"time_iso8601" | b"timemillis" | b"timeunixnano" | b"__realtime_timestamp" | b"audit"))
 }
 
+#[rustfmt::skip]
+fn is_word_for_time(word: &[u8]) -> bool {
+    in_lowercase(word, |word| matches!(word,
+        b"time" | b"timestamp" | b"date" | b"datetime" | b"ts" | b"at" | b"utc" | b"epoch" | b"unix" | b"msec" | b"rt"
+        | b"when" | b"created"))
+}
+
 fn meaning(name: &[u8]) -> Meaning {
+    // In a sentence `in` brings in a duration, but in `time_in_ms` only the unit.
+    let is_word_for_other_time = |word: &[u8]| introduces_other_time(word) && !word.eq_ignore_ascii_case(b"in");
     if is_line_time(name) {
-        return Meaning::LineTime;
-    }
-    #[rustfmt::skip]
-    let is_time = |word: &[u8]| in_lowercase(word, |word| matches!(word,
-        b"time" | b"timestamp" | b"date" | b"datetime" | b"ts" | b"at" | b"utc" | b"epoch" | b"unix" | b"msec" | b"rt" | b"when"
-        | b"created"));
-    let words = || {
-        let parts = name.split(|byte| !byte.is_ascii_alphabetic());
-        parts.flat_map(|part| part.chunk_by(|a, b| !(a.is_ascii_lowercase() && b.is_ascii_uppercase())))
-    };
-    if words().any(|word| is_quoting(word) && !word.eq_ignore_ascii_case(b"in")) {
+        Meaning::LineTime
+    } else if words_of(name).any(is_word_for_other_time) {
         Meaning::OtherTime
-    } else if words().any(is_time) {
+    } else if words_of(name).any(is_word_for_time) {
         Meaning::SomeTime
     } else {
         Meaning::Unknown
     }
 }
 
-/// How deep in braces and quotation marks a field stands. A field of the same name elsewhere is another field.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Nesting {
-    pub braces: usize,
-    pub is_in_string: bool,
-}
-
-impl Nesting {
-    /// Of the name that follows `before`, which includes the name's own quotation mark.
-    #[inline]
-    pub fn after(before: &[u8]) -> Self {
-        let has = |text: &[u8], wanted| text.iter().fold(false, |has, &byte| has | (byte == wanted));
-        let before = match before {
-            [b'{', fields @ .., b'"'] if !has(fields, b'{') => return Self { braces: 1, is_in_string: false },
-            [rest @ .., b'"'] => rest,
-            _ if memchr::memchr2(b'"', b'{', before).is_none() => return Self::default(),
-            _ => before,
-        };
-        let (mut nesting, mut bytes) = (Self::default(), before.iter());
-        while let Some(byte) = bytes.next() {
-            match byte {
-                b'"' => nesting.is_in_string ^= true,
-                b'\\' => _ = bytes.next(),
-                b'{' if !nesting.is_in_string => nesting.braces += 1,
-                b'}' if !nesting.is_in_string => nesting.braces = nesting.braces.saturating_sub(1),
-                _ => {}
-            }
-        }
-        nesting
-    }
+/// The words of a name in `snake_case` or `camelCase`.
+fn words_of(name: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let is_same_word = |left: &u8, right: &u8| !(left.is_ascii_lowercase() && right.is_ascii_uppercase());
+    name.split(|byte| !byte.is_ascii_alphabetic()).flat_map(move |letters| letters.chunk_by(is_same_word))
 }

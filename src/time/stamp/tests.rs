@@ -7,9 +7,9 @@ fn shown(written: Option<Written>) -> String {
     match written {
         None => "none".to_owned(),
         Some(Written::Unix { micros }) => format!("unix {}{}", micros / 1_000_000, fraction(micros)),
-        Some(Written::Civil { year, date, micros_of_day, offset }) => {
-            let year = year.map(|year| format!("{year}-")).unwrap_or_default();
-            let date = date.map(|(month, day)| format!("{month:02}-{day:02} ")).unwrap_or_default();
+        Some(Written::Civil { date, micros_of_day, offset }) => {
+            let year = date.and_then(|date| date.year).map(|year| format!("{year}-")).unwrap_or_default();
+            let date = date.map(|date| format!("{:02}-{:02} ", date.month, date.day)).unwrap_or_default();
             let offset = offset.map(|seconds| format!(" {:+}", seconds / 60)).unwrap_or_default();
             let seconds = micros_of_day / 1_000_000;
             let (hour, minute, second) = (seconds / 3600, seconds / 60 % 60, seconds % 60);
@@ -197,7 +197,7 @@ fn the_sample_settles_the_order_of_a_date() {
     assert!(refusal("13/04/2026 10:00:00\n04/13/2026 10:00:00\n").starts_with("no one order"));
 }
 
-/// Twelve lines, in which `{s}` is a second that advances unevenly.
+/// Twelve lines, in which `{s}` is a second that advances unevenly and `{n}` a counter.
 fn log(line: &str) -> String {
     (0..12)
         .map(|n| line.replace("{s}", &(10 + n * 3 + n % 2).to_string()).replace("{n}", &(10 + n).to_string()) + "\n")
@@ -211,6 +211,11 @@ fn the_likeliest_of_several_stamps_is_chosen() {
         ("run [2026-03-20 01:02:03] [2026-03-21 14:05:{s}] up", "2026-03-21 14:05:10"),
         ("- 17741019{s} R02 2026-03-21-06.05.{s}.675872 up", "2026-03-21 06:05:10.675872"),
         ("- 17741019{s} node7 Mar 21 06:05:{s} up", "unix 1774101910"),
+        ("- 17741019{s} R02 2026-03-21 06:05:{s} up", "2026-03-21 06:05:10"),
+        ("app [2026-03-21 14:05:{s}] [2019-01-01 00:00:{s}]", "2026-03-21 14:05:10"),
+        ("app [00:00:{s}] [Mar 21 14:05:{s}] up", "03-21 14:05:10"),
+        (r#"{"build":"2019-01-01T00:00:{s}Z","StartUTC":"2026-03-21T14:05:{s}Z"}"#, "2026-03-21 14:05:10 +0"),
+        (r#"{"date":17741019{s},"ts":17741019{s}.25}"#, "unix 1774101910.25"),
         ("4{n} node-{n} 17741019{s} up", "unix 1774101910"),
         ("2026-03-21 14:05:09 placed [2019-01-01 00:00:{s}]", "2026-03-21 14:05:09"),
         (r#"{"created":"2019-01-01T00:00:{s}Z","time":"2026-03-21T14:05:09Z"}"#, "2026-03-21 14:05:09 +0"),
@@ -310,25 +315,28 @@ fn damaged_lines_give_a_real_time_or_none() {
             for _ in 0..random.usize(..4) {
                 let at = random.usize(..=line.len());
                 let end = line.len().min(at + random.usize(..3));
-                match random.u8(..6) {
-                    0 => line.truncate(at),
-                    1 => drop(line.splice(at..end, [random.u8(..)])),
-                    2 => drop(line.splice(at..end, vec![b'9'; random.usize(..24)])),
-                    _ => drop(line.splice(at..end, random.choice(*b"0123456789 :.,-+/\"[{=@T"))),
-                }
+                let replacement = match random.u8(..6) {
+                    0 => {
+                        line.truncate(at);
+                        continue;
+                    }
+                    1 => vec![random.u8(..)],
+                    2 => vec![b'9'; random.usize(..24)],
+                    _ => Vec::from_iter(random.choice(*b"0123456789 :.,-+/\"[{=@T")),
+                };
+                line.splice(at..end, replacement);
             }
             sample.extend(line);
-            // A stencil needs some bytes to lie on.
+            // The fast path is only taken on a line that is long enough.
             sample.extend(&b" and so on and so forth"[..random.usize(..24)]);
             sample.push(b'\n');
         }
         let placed = given[random.usize(..given.len())].clone().placed_by(&sample);
         for format in StampFormat::detect(&sample).into_iter().flatten().chain([placed]) {
             assert!(!format.describe().is_empty());
-            let mut plain = format.clone();
-            plain.spots.iter_mut().for_each(|spot| spot.stencil = None);
+            let plain = format.without_fixed_width();
             for line in sample.split(|&byte| byte == b'\n') {
-                assert_eq!(format.read(line), plain.read(line), "the stencil differs on {}", line.escape_ascii());
+                assert_eq!(format.read(line), plain.read(line), "the fast path differs on {}", line.escape_ascii());
             }
             for written in sample.split(|&byte| byte == b'\n').filter_map(|line| format.read(line)) {
                 assert!(written.is_real(), "{written:?} in {}", sample.escape_ascii());

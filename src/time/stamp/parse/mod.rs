@@ -1,0 +1,44 @@
+//! Reads a stamp whose start is known. Nothing here looks at the text before it, or at other lines.
+//!
+//! `builtin` reads the usual forms, from the parts in `date`, `time_of_day`, `zone` and `unix`. `strftime` reads a
+//! format that the user gives. `fixed_width` is a fast path for both.
+
+mod builtin;
+mod cursor;
+mod date;
+mod fixed_width;
+mod names;
+mod parsed;
+mod strftime;
+mod time_of_day;
+mod unix;
+mod zone;
+
+pub(super) use builtin::form_of;
+pub(super) use fixed_width::FixedWidth;
+pub(super) use parsed::{Kind, Stamp};
+pub(super) use strftime::Strftime;
+pub(super) use unix::PLAUSIBLE_UNIX_TIMES;
+
+#[derive(Clone, Debug)]
+pub(super) enum Parser {
+    Builtin,
+    /// From `--time-format`.
+    Strftime(Strftime),
+}
+
+impl Parser {
+    /// The stamp with which `text` begins.
+    #[inline(never)]
+    pub fn parse(&self, text: &[u8]) -> Option<Stamp> {
+        match self {
+            Self::Builtin => builtin::parse(text),
+            Self::Strftime(strftime) => strftime.parse(text),
+        }
+    }
+
+    #[inline]
+    pub fn is_builtin(&self) -> bool {
+        matches!(self, Self::Builtin)
+    }
+}
