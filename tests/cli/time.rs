@@ -57,7 +57,9 @@ fn what_is_out_of_range_is_no_context() {
 
 #[test]
 fn assume_sorted_reads_only_its_part() {
-    let (folder, line) = (Folder::new(), |hour: u32| format!("2026-03-13 {hour:02}:00:00 x\n"));
+    let folder = Folder::new();
+    let line = |hour: u32| format!("2026-03-13 {hour:02}:00:00 x\n");
+    // The first line is out of order, so it is found only if the whole file is read.
     let log = [line(10), line(1).repeat(10_000), line(10).repeat(3), line(20).repeat(10_000)].concat();
     let count =
         |more: &str| run(&format!("-c --since 09:00 --until 11:00 {more} x {}", folder.file("log", &log)), "").stdout;
@@ -98,7 +100,8 @@ fn a_silent_stream_raises_its_alert() {
     let args = shlex::split(&format!("{REQUESTS} -j1 --idle 300ms -vx --keys 'in out'")).unwrap();
     let mut child = command(&args).spawn().unwrap();
     child.stdin.as_mut().unwrap().write_all(b"2026-03-13T10:00:00Z r=7 asked\n").unwrap();
-    let (output, (sender, alert)) = (BufReader::new(child.stdout.take().unwrap()), std::sync::mpsc::channel());
+    let output = BufReader::new(child.stdout.take().unwrap());
+    let (sender, alert) = std::sync::mpsc::channel();
     std::thread::spawn(move || sender.send(output.lines().next().map(Result::unwrap)));
     let alert = alert.recv_timeout(Duration::from_secs(60));
     child.kill().and_then(|()| child.wait()).unwrap();
@@ -108,10 +111,8 @@ fn a_silent_stream_raises_its_alert() {
 #[test]
 fn files_in_the_wrong_order_are_noticed_and_merge_mends_them() {
     let folder = Folder::new();
-    let (new, old) = (
-        folder.file("log", "2026-03-13 10:00:09 r=1 replied\n"),
-        folder.file("log.1", "2026-03-13 10:00:00 r=1 asked\n"),
-    );
+    let new = folder.file("log", "2026-03-13 10:00:09 r=1 replied\n");
+    let old = folder.file("log.1", "2026-03-13 10:00:00 r=1 asked\n");
     let strays = |files: String| run(&format!("{REQUESTS} -vx --keys 'in out' {files}"), "");
     assert!(strays(format!("{new} {old}")).stderr.contains("--merge"));
     for ran in [strays(format!("{old} {new}")), strays(format!("--merge {new} {old}"))] {

@@ -33,20 +33,24 @@ fn text(lines: &[(u32, String)]) -> String {
 
 #[test]
 fn a_range_keeps_its_lines_by_every_route() {
-    let (rng, folder) = (&mut Rng::with_seed(15), Folder::new());
+    let rng = &mut Rng::with_seed(15);
+    let folder = Folder::new();
     for round in 0..12 {
         // The large logs are mapped and sorted, so that they can be bisected.
         let (entries, disorder) = if round % 3 == 0 { (12_000, 0) } else { (200, 9) };
         let log = random_log(rng, entries, disorder);
-        let (since, until) = (rng.u32(..entries / 3), entries / 3 + rng.u32(..entries / 4));
-        let (all, is_inverted) = (text(&log), round % 2 == 1);
+        let since = rng.u32(..entries / 3);
+        let until = entries / 3 + rng.u32(..entries / 4);
+        let all = text(&log);
+        let is_inverted = round % 2 == 1;
         let kept = (1..)
             .zip(&log)
             .filter(|(_, (second, line))| (since..until).contains(second) && line.contains("hit") != is_inverted);
         let expected: String = kept.map(|(number, (_, line))| format!("{number}:{line}")).collect();
         let date = if round % 4 < 2 { "2026-03-13 " } else { "" };
-        let (since, until, file) =
-            (format!("{date}{}", clock(since)), format!("{date}{}", clock(until)), folder.file("log", &all));
+        let since = format!("{date}{}", clock(since));
+        let until = format!("{date}{}", clock(until));
+        let file = folder.file("log", &all);
         let args = [if is_inverted { "-vn" } else { "-n" }, "--since", &since, "--until", &until, "hit"];
         let sorted = if disorder == 0 { "--assume-sorted" } else { "-j1" };
         for route in [
@@ -67,12 +71,14 @@ fn a_range_keeps_its_lines_by_every_route() {
 
 #[test]
 fn the_next_merged_line_is_the_earliest_of_the_next_lines() {
-    let (rng, folder) = (&mut Rng::with_seed(16), Folder::new());
+    let rng = &mut Rng::with_seed(16);
+    let folder = Folder::new();
     for count in [2, 3, 100] {
         let logs: Vec<_> = (0..count).map(|_| random_log(rng, 30, 3)).collect();
         let files: Vec<String> =
             logs.iter().enumerate().map(|(place, log)| folder.file(&place.to_string(), text(log).trim_end())).collect();
-        let (mut next, mut expected) = (vec![0; count], String::new());
+        let mut next = vec![0; count];
+        let mut expected = String::new();
         while let Some((_, place)) = (0..count).filter_map(|place| Some((logs[place].get(next[place])?.0, place))).min()
         {
             expected += &format!("{}:{}:{}", files[place], next[place] + 1, logs[place][next[place]].1);
@@ -94,9 +100,72 @@ fn groups(output: &str) -> Vec<Vec<usize>> {
     groups
 }
 
+/// One line of a log of events.
+#[derive(Clone, Copy)]
+struct Event {
+    line: usize,
+    second: u32,
+    key: u8,
+    name: char,
+}
+
+/// Whether a pattern accepts the events whose names are the letters of a word.
+type Accepts = fn(&str) -> bool;
+
+fn random_events(rng: &mut Rng) -> Vec<Event> {
+    let mut events = Vec::new();
+    let mut second = 0;
+    for line in 1..=80 {
+        second += rng.u32(..3);
+        events.push(Event { line, second, key: rng.u8(..2), name: *rng.choice(b"aaabbc").unwrap() as char });
+    }
+    events
+}
+
+fn is_match(accepts: Accepts, events: &[Event]) -> bool {
+    accepts(&events.iter().map(|event| event.name).collect::<String>())
+}
+
+fn line_numbers(events: &[Event]) -> Vec<usize> {
+    events.iter().map(|event| event.line).collect()
+}
+
+/// The leftmost and longest of the matches that last `limit` seconds at most, among the events of one key.
+fn matches_within(accepts: Accepts, events: &[Event], limit: u32) -> Vec<Vec<usize>> {
+    let mut matches = Vec::new();
+    let mut start = 0;
+    while start < events.len() {
+        let fits = |end: &usize| {
+            events[end - 1].second - events[start].second <= limit && is_match(accepts, &events[start..*end])
+        };
+        match (start + 1..=events.len()).rev().find(fits) {
+            Some(end) => {
+                matches.push(line_numbers(&events[start..end]));
+                start = end;
+            }
+            None => start += 1,
+        }
+    }
+    matches
+}
+
+/// The sequences of one key that hold no match, and have been idle for over `limit` seconds by `last_second`.
+fn timed_out_without_match(accepts: Accepts, events: &[Event], limit: u32, last_second: u32) -> Vec<Vec<usize>> {
+    let mut selected = Vec::new();
+    for sequence in events.chunk_by(|earlier, later| later.second - earlier.second <= limit) {
+        let length = sequence.len();
+        let has_match =
+            (0..length).any(|start| (start + 1..=length).any(|end| is_match(accepts, &sequence[start..end])));
+        let is_pending = last_second - sequence[length - 1].second <= limit;
+        if !has_match && !is_pending {
+            selected.push(line_numbers(sequence));
+        }
+    }
+    selected
+}
+
 #[test]
 fn windows_and_time_outs_follow_their_definitions() {
-    type Accepts = fn(&str) -> bool;
     let balanced: Accepts = |word| !word.contains('c') && 2 * word.matches('a').count() == word.len();
     let cases: [(&str, &str, Accepts); 5] = [
         ("a{3}", "-j1", |word| word == "aaa"),
@@ -105,51 +174,33 @@ fn windows_and_time_outs_follow_their_definitions() {
         ("a b & c", "-j2", |word| ["abc", "acb", "cab"].contains(&word)),
         ("(a b)+", "--tape=a", balanced),
     ];
-    let (rng, mut selected) = (&mut Rng::with_seed(17), 0);
+    let mut rng = Rng::with_seed(17);
+    let mut selected = 0;
     for round in 0..40 {
-        let ((pattern, option, accepts), most) = (cases[round % 5], rng.u32(0..12));
-        let mut second = 0;
-        let mut event = |_| {
-            second += rng.u32(..3);
-            (second, rng.u8(..2), *rng.choice(b"aaabbc").unwrap() as char)
-        };
-        let log: Vec<(u32, u8, char)> = (0..80).map(&mut event).collect();
-        let input: String = log
-            .iter()
-            .map(|(second, key, name)| format!("2026-03-13T{}Z k={key} is {name}\n", clock(*second)))
-            .collect();
-        let (mut within, mut keys, mut unmatched) = (Vec::new(), String::new(), Vec::new());
+        let (pattern, option, accepts) = cases[round % cases.len()];
+        let limit = rng.u32(0..12);
+        let log = random_events(&mut rng);
+        let line = |event: &Event| format!("2026-03-13T{}Z k={} is {}\n", clock(event.second), event.key, event.name);
+        let input: String = log.iter().map(line).collect();
+
+        let mut within = Vec::new();
+        let mut unmatched = Vec::new();
+        let mut keys = String::new();
         for key in 0..2 {
-            let own: Vec<(usize, u32, char)> = (1..)
-                .zip(&log)
-                .filter(|(_, event)| event.1 == key)
-                .map(|(line, event)| (line, event.0, event.2))
-                .collect();
-            let is_match = |part: &[(usize, u32, char)]| accepts(&part.iter().map(|event| event.2).collect::<String>());
-            let lines = |part: &[(usize, u32, char)]| part.iter().map(|event| event.0).collect::<Vec<_>>();
-            let (mut start, before) = (0, within.len());
-            while start < own.len() {
-                let end = (start + 1..=own.len())
-                    .rev()
-                    .find(|&end| own[end - 1].1 - own[start].1 <= most && is_match(&own[start..end]));
-                within.extend(end.map(|end| lines(&own[start..end])));
-                start = end.unwrap_or(start + 1);
+            let own: Vec<Event> = log.iter().copied().filter(|event| event.key == key).collect();
+            let matches = matches_within(accepts, &own, limit);
+            if !matches.is_empty() {
+                keys += &format!("{key}\n");
             }
-            keys.extend((within.len() > before).then(|| format!("{key}\n")));
-            for part in own.chunk_by(|earlier, later| later.1 - earlier.1 <= most) {
-                let has_match =
-                    (0..part.len()).any(|start| (start + 1..=part.len()).any(|end| is_match(&part[start..end])));
-                let is_pending = log[log.len() - 1].0 - part[part.len() - 1].1 <= most;
-                unmatched.extend((!has_match && !is_pending).then(|| lines(part)));
-            }
+            within.extend(matches);
+            unmatched.extend(timed_out_without_match(accepts, &own, limit, log[log.len() - 1].second));
         }
         within.sort();
         unmatched.sort();
         selected += within.len().min(unmatched.len());
-        let (args, most) = (
-            ["--by-field=k", "--event=a=is a", "--event=b=is b", "--event=c=is c", option, pattern],
-            format!("{most}s"),
-        );
+
+        let args = ["--by-field=k", "--event=a=is a", "--event=b=is b", "--event=c=is c", option, pattern];
+        let most = format!("{limit}s");
         for (route, tiny) in [("-j1", false), ("--engine=match-word", false), ("--chunk-size=50", true)] {
             let found = |more: &[&str]| run(&[&args[..], &[route], more].concat(), &input, tiny);
             assert_eq!(groups(&found(&["-n", "--within", &most])), within, "{pattern} within {most}, {route}");
