@@ -1,10 +1,10 @@
 //! Judges from the words before a stamp whether it is the line's own, or one that a message mentions.
 //!
 //! ```text
-//! INFO  [main] 2026-03-21 14:05:09 ready               Header
-//!     2026-03-21 14:05:09 was the last run             Indented
-//! Started GET "/" for 192.0.2.1 at 2026-03-21 14:05:09 Sentence
-//! certificate expires at 2027-01-01 00:00:00           Mentioned
+//! INFO  [main] 2026-03-21 14:05:09 ready                 Header
+//!     2026-03-21 14:05:09 was the last run               Indented
+//! Started GET "/" for 192.0.2.1 at 2026-03-21 14:05:09   Sentence
+//! certificate expires at 2027-01-01 00:00:00             Mentioned
 //! ```
 
 use super::words::{

@@ -166,7 +166,7 @@ fn is_separator(byte: u8) -> bool {
 
 #[inline(always)]
 fn skip_ordinal_suffix(cursor: &mut Cursor<impl Recorder>) {
-    if matches!(cursor.rest().first_chunk(), Some(b"st" | b"nd" | b"rd" | b"th")) {
+    if matches!(cursor.rest().first_chunk::<2>(), Some(b"st" | b"nd" | b"rd" | b"th")) {
         cursor.at += 2;
     }
 }
