@@ -33,6 +33,14 @@ struct Argument {
 
 /// Replaces every `--config FILE` that stands where `command` expects an option.
 pub(super) fn expand(args: Vec<OsString>, command: &Command) -> Result<Vec<OsString>> {
+    expand_with(args, command, read_lines)
+}
+
+pub(super) fn expand_with(
+    args: Vec<OsString>,
+    command: &Command,
+    read_lines: impl Fn(&Path) -> Result<Vec<String>>,
+) -> Result<Vec<OsString>> {
     // The next argument is the last.
     let mut waiting: Vec<Argument> =
         args.into_iter().rev().map(|text| Argument { text, is_from_file: false }).collect();

@@ -10,6 +10,9 @@ mod pattern_args;
 mod search;
 mod warnings;
 
+#[cfg(any(test, fuzzing))]
+pub(crate) use search::parse_config;
+
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;

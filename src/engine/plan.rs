@@ -14,6 +14,8 @@ pub(crate) enum Engine {
     /// The prefilter, then the lazy DFA, then MATCH_WORD.
     #[default]
     Auto,
+    /// The same without the prefilter, which takes longer to build than a few lines take to search.
+    Unfiltered,
     /// MATCH_WORD alone, from every letter.
     MatchWord,
 }

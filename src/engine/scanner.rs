@@ -115,7 +115,7 @@ impl Scanner {
         if self.match_word.is_hopeless(attempt.start) {
             return Ok(Outcome::default());
         }
-        if self.plan.engine == Engine::Auto
+        if self.plan.engine != Engine::MatchWord
             && let Some(outcome) = self.dfa.run(attempt)
         {
             return Ok(outcome);
@@ -135,7 +135,7 @@ impl Scanner {
         self.waste += FAILED_START_STEPS + steps;
         if self.waste > WASTE_BEFORE_SWEEP.get() {
             // A sweep finds no empty match.
-            let can_sweep = self.plan.engine == Engine::Auto && self.plan.empty == Boundaries::NONE;
+            let can_sweep = self.plan.engine != Engine::MatchWord && self.plan.empty == Boundaries::NONE;
             // A sweep takes one step for each byte.
             let steps_of_a_sweep = start.saturating_sub(self.waste_since);
             if can_sweep && self.waste > steps_of_a_sweep {

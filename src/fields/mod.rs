@@ -10,6 +10,7 @@
 //! - [`each_field`] gives every field, for a caller that does not know the names yet.
 //! - [`around`] starts from a place in the line, for a caller that has found a name or a value by other means.
 
+pub(crate) mod around;
 mod every;
 mod set;
 #[cfg(test)]

@@ -173,3 +173,29 @@ fn random_documents_have_the_fields_that_serde_json_finds() {
     }
     assert!(compared > 1000, "{compared}");
 }
+
+#[test]
+fn each_field_of_the_walk_is_found_from_its_value_and_from_its_name() {
+    let mut compared = 0;
+    for seed in 0..2000 {
+        let mut writer = Writer { random: Rng::with_seed(seed), text: String::new() };
+        writer.object(0);
+        let line = format!("level=info took=\"1 s\" {}", writer.text).into_bytes();
+        each_field(&line, |path, value| {
+            let name = path.rsplit(|&byte| byte == b'.').next().unwrap();
+            let found = around::name_before(&line, value.start()).filter(|found| line[found.range.clone()] == *name);
+            let Some(found) = found else {
+                // From a value, only a plain name can be read backwards.
+                let is_plain = name.iter().all(|&byte| around::is_name_byte(byte));
+                assert!(!is_plain || line[..value.start()].contains(&b'\\'), "{}", line.escape_ascii());
+                return;
+            };
+            assert_eq!(around::value_after(&line, found.range.end), Some(value.start()), "{}", line.escape_ascii());
+            let depth = if found.is_quoted { path.split(|&byte| byte == b'.').count() } else { 0 };
+            let nesting = around::Nesting::after(&line[..found.range.start]);
+            assert_eq!(nesting, around::Nesting { braces: depth, is_in_string: false }, "{}", line.escape_ascii());
+            compared += 1;
+        });
+    }
+    assert!(compared > 5000, "{compared}");
+}

@@ -2,13 +2,19 @@
 //!
 //! `cargo fuzz` searches for such bytes. `cargo test` calls each function on seeded mutations of a few good inputs.
 
+#[cfg(feature = "cli")]
+mod config;
 mod decoding;
+mod lines;
 mod patterns;
 #[cfg(test)]
 mod tests;
 mod times;
 
+#[cfg(feature = "cli")]
+pub use config::configs;
 pub use decoding::{containers, texts};
+pub use lines::{fields, shapes};
 pub use patterns::{engines, parsers};
 pub use times::{stamps, time_bounds};
 

@@ -144,3 +144,22 @@ fn containers() {
     let samples = [zip(LOG).split_off(4), lz4(LOG).split_off(4), lz4(LOG).split_off(7), tar(&[LOG, &lz4(LOG)])];
     run(super::containers, 1, &samples, 3000);
 }
+
+#[test]
+fn fields() {
+    let lines =
+        [r#"10:00 web | {"a":{"b":"x\"y","c":[1,{"d":2}]},"a.b":null,"":7} took=3ms msg="a b=c""#, "a=1 a.b=2 =3"];
+    run(super::fields, 0, &lines, 3000);
+}
+
+#[test]
+fn shapes() {
+    run(super::shapes, 0, &[LOG, "GET /a?b=c took 3 ms\nошибка 7\n\n(x) [y] $z^\n".as_bytes()], 200);
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn configs() {
+    let files = ["--by=id=(\\d+)\n--event\nin=GET\n-vx\n-e in\n", "-C3\n--tape=a b\n--\nword\n--config\nitself\n"];
+    run(super::configs, 0, &files, 100);
+}

@@ -42,5 +42,3 @@ pub(crate) use source::{Place, Source};
 pub(crate) use stop::Stop;
 pub(crate) use timed::{LineTimes, Merged, Origin, TimeSettings, Timed, Timer};
 pub(crate) use units::{RecordRule, RecordTest, Unit, Units};
-
-use head::HEAD_BYTES;

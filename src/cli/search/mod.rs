@@ -76,3 +76,15 @@ fn run_search(args: &SearchArgs, matches: &ArgMatches) -> Result<Status> {
     }
     Ok(outcome.status)
 }
+
+/// For fuzzing: the arguments that a config file of `lines` stands for, if they are those of a search.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn parse_config(lines: &[String]) -> Option<Vec<OsString>> {
+    let command = command();
+    let call = ["mtgrep", "--config=fuzzed"].map(OsString::from).to_vec();
+    let args = config::expand_with(call, &command, |_| Ok(lines.to_vec())).ok()?;
+    let args = grep_flags::translate(flags::attach_values(args, &command)).ok()?;
+    let matches = command.try_get_matches_from(args.clone()).ok()?;
+    SearchArgs::from_arg_matches(&matches).ok()?;
+    Some(args)
+}

@@ -56,7 +56,7 @@ fn write_plan(out: &mut impl Write, plan: &Plan, spell: impl Fn(&LetterSet) -> S
     write_rows(out, "automaton", &[format!("{size}, {} letter classes", machine.alphabet.class_count())])?;
     let engine = match plan.engine {
         Engine::Auto if machine.flow.is_some() && machine.commutes() => "MATCH_WORD",
-        Engine::Auto => "lazy DFA, and MATCH_WORD where it gives up",
+        Engine::Auto | Engine::Unfiltered => "lazy DFA, and MATCH_WORD where it gives up",
         Engine::MatchWord => "MATCH_WORD",
     };
     write_rows(out, "engine", &[engine])

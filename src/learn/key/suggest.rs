@@ -10,6 +10,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::events::KeyPart;
+use crate::fields::around::is_name_byte;
 use crate::fields::each_field;
 use crate::learn::kinds::{escape, is_calendar_word};
 use crate::text::decode;
@@ -50,7 +51,10 @@ pub(super) fn suggestions(units: &[&[u8]], enough_values: usize) -> Vec<KeyPart>
 fn suggestions_of_line(line: &str) -> BTreeMap<KeyPart, Vec<String>> {
     let mut field_at = BTreeMap::new();
     each_field(line.as_bytes(), |name, value| {
-        field_at.insert(value.start(), decode(name).into_owned());
+        // In `[Peer[myid=1]` the reader of fields sees a name, but no person would.
+        if !name.is_empty() && name.iter().all(|&byte| is_name_byte(byte)) {
+            field_at.insert(value.start(), decode(name).into_owned());
+        }
     });
     let mut found: BTreeMap<KeyPart, Vec<String>> = BTreeMap::new();
     let mut start = 0;

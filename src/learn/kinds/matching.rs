@@ -69,7 +69,7 @@ fn keep_matching(regex: &KindRegex, candidates: &[usize], examples: &[String]) -
         return Ok(matching);
     }
     let bytes: usize = candidates.iter().map(|&place| examples[place].len()).sum();
-    let engine = if bytes < BYTES_WORTH_A_PREFILTER { Engine::MatchWord } else { Engine::Auto };
+    let engine = if bytes < BYTES_WORTH_A_PREFILTER { Engine::Unfiltered } else { Engine::Auto };
     let expr = Notation::default().parse(&regex.text())?;
     let query = Query::new(&expr, &PlanOptions { engine, ..PlanOptions::default() }, false)?;
     let mut matcher = Matcher::new(Arc::new(query));

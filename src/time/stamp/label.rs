@@ -4,12 +4,12 @@
 //! {"expires_at":"2027-01-01T00:00:00Z","createdAt":"2026-03-20T09:00:00Z","time":"2026-03-21T14:05:09Z"}
 //! ```
 //!
-//! Only the names tell that the third of these is the line's own. `field_syntax` finds where a name stands.
+//! Only the names tell that the third of these is the line's own. `fields/around.rs` finds where a name stands.
 
 use std::ops::Range;
 
-use super::field_syntax;
 use super::words::{in_lowercase, introduces_other_time};
+use crate::fields::around;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Meaning {
@@ -34,7 +34,7 @@ pub(super) struct Label {
 impl Label {
     /// The label of the value that begins at `at`.
     pub fn before(line: &[u8], at: usize) -> Option<Self> {
-        let name = field_syntax::name_before(line, at)?;
+        let name = around::name_before(line, at)?;
         let meaning = meaning(&line[name.range.clone()]);
         // `sshd: …` and `main(…)` are no fields, though `Time: …` and `audit(…)` are.
         let is_field = name.separator == b'=' || name.is_quoted || meaning != Meaning::Unknown;

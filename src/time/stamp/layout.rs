@@ -9,12 +9,12 @@
 
 use super::context::Context;
 use super::date_order::PossibleOrders;
-use super::field_syntax::FieldFinder;
 use super::label::Label;
 use super::parse::{FixedWidth, Kind, Parser, Stamp};
 use super::position::{self, Position};
 use super::search::{self, MOST_STAMPS_IN_LINE};
 use super::written::Written;
+use crate::fields::around::FieldFinder;
 
 #[derive(Clone, Debug)]
 pub(super) struct Layout {

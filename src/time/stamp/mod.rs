@@ -14,12 +14,10 @@
 //! | `written`, `date_order` | What a stamp says; whether `03/04/2026` is in March or April |
 //! | `position`, `search` | Where in a line a stamp stands; all the stamps of a line |
 //! | `context`, `label`, `words` | What the words or the field's name before a stamp say about it |
-//! | `field_syntax` | Where the names and values of JSON and logfmt fields stand |
 
 mod context;
 mod date_order;
 mod detect;
-mod field_syntax;
 mod format;
 mod label;
 mod layout;

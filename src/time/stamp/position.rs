@@ -10,9 +10,9 @@
 use std::fmt;
 
 use super::context::is_access_log;
-use super::field_syntax::{self, FieldFinder, Nesting};
 use super::label::{self, Label};
 use super::words::{LONGEST_KEYWORD, is_blank, is_level, is_opener};
+use crate::fields::around::{self, FieldFinder, Nesting};
 
 const ESCAPE: u8 = 0x1B;
 
@@ -128,11 +128,11 @@ fn syslog_priority_length(line: &[u8]) -> usize {
 pub(super) fn after_level_or_label(line: &[u8]) -> Option<usize> {
     let word_start = past_openers(line, usize::from(line.starts_with(b"{")));
     let rest = &line[word_start..];
-    let length = rest.iter().take(LONGEST_KEYWORD).take_while(|&&byte| field_syntax::is_name_byte(byte)).count();
+    let length = rest.iter().take(LONGEST_KEYWORD).take_while(|&&byte| around::is_name_byte(byte)).count();
     let word = &rest[..length];
     let word_end = word_start + length;
     match line.get(word_end)? {
-        b'=' | b'"' if label::is_line_time(word) => field_syntax::value_after(line, word_end),
+        b'=' | b'"' if label::is_line_time(word) => around::value_after(line, word_end),
         // In small letters, `error` is more likely the first word of a sentence.
         b' ' | b']' if is_level(word) && !word[0].is_ascii_lowercase() => {
             Some(past_openers(line, past_whitespace(line, word_end + 1)))

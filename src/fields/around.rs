@@ -1,4 +1,4 @@
-//! Where the names and values of a line's fields stand. Nothing here knows what a name means.
+//! The field around a place in a line, for a caller that has found a value or a name by other means, as a timestamp's is.
 //!
 //! ```text
 //! {"level":"info","time":"2026-03-21T14:05:09Z"}
@@ -7,7 +7,8 @@
 //! ```
 //!
 //! A field is a name, perhaps in quotation marks, then a separator (`:`, `=` or `(`), then a value. The line is not
-//! parsed as a whole, so this works on one that is cut short or has a prefix.
+//! walked as a whole, so this also finds a field inside a quoted message. Whatever the walk finds, this finds too, and a
+//! test holds the two together.
 
 use std::ops::Range;
 
@@ -18,12 +19,12 @@ use memchr::memmem::Finder;
 const MOST_TRIES_IN_LINE: usize = 32;
 
 #[inline]
-pub(super) fn is_name_byte(byte: u8) -> bool {
+pub(crate) fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'@' | b'$' | b'.' | b'-')
 }
 
 /// The name that stands before a value.
-pub(super) struct FieldName {
+pub(crate) struct FieldName {
     /// Without its quotation marks.
     pub range: Range<usize>,
     pub is_quoted: bool,
@@ -32,7 +33,7 @@ pub(super) struct FieldName {
 }
 
 /// The name of the field whose value begins at `value_start`, which is inside any quotation mark or bracket.
-pub(super) fn name_before(line: &[u8], value_start: usize) -> Option<FieldName> {
+pub(crate) fn name_before(line: &[u8], value_start: usize) -> Option<FieldName> {
     let before_value = match &line[..value_start] {
         [rest @ .., b'"' | b'\'' | b'['] => rest,
         before => before,
@@ -51,7 +52,7 @@ pub(super) fn name_before(line: &[u8], value_start: usize) -> Option<FieldName> 
 
 /// Where the value begins, inside any quotation mark or bracket, if a field's name ends at `name_end`.
 #[inline]
-pub(super) fn value_after(line: &[u8], name_end: usize) -> Option<usize> {
+pub(crate) fn value_after(line: &[u8], name_end: usize) -> Option<usize> {
     let after_name = match &line[name_end..] {
         [b'"' | b'\'', rest @ ..] => rest.trim_ascii_start(),
         rest => rest,
@@ -67,7 +68,7 @@ pub(super) fn value_after(line: &[u8], name_end: usize) -> Option<usize> {
 /// How deep in braces and quotation marks a field stands. It tells apart the three `ts` of
 /// `{"msg":"late since ts=1","job":{"ts":2},"ts":3}`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Nesting {
+pub(crate) struct Nesting {
     pub braces: usize,
     pub is_in_string: bool,
 }
@@ -118,13 +119,13 @@ fn has_opening_brace(text: &[u8]) -> bool {
 
 /// Finds the field of one name in line after line.
 #[derive(Clone, Debug)]
-pub(super) struct FieldFinder {
+pub(crate) struct FieldFinder {
     name: Box<Finder<'static>>,
     /// Where one line had the name. Most others have it there too, which saves the search.
     usual_column: usize,
 }
 
-pub(super) struct FoundField {
+pub(crate) struct FoundField {
     pub name_start: usize,
     pub value_start: usize,
 }
