@@ -246,6 +246,7 @@ impl Scan<'_> {
                 if found && goal == Goal::AnyMatch {
                     return Ok(Found::Match(stop - 1..stop));
                 }
+                // The starts before `swept_to` are now tried one by one, and are not swept again.
                 from = earliest_start;
                 swept_to = stop;
                 continue;
@@ -269,7 +270,8 @@ impl Scan<'_> {
     #[inline(always)]
     fn candidate(&mut self, mut starts: Range<usize>, goal: Goal) -> Option<usize> {
         let Scanner { plan, prefilter, candidates, .. } = &mut *self.scanner;
-        // The prefilter of a pattern that matches the empty word everywhere looks for its other words.
+        // The prefilter of a pattern that matches the empty word everywhere looks for its other words, so it
+        // cannot be used when an empty match counts.
         let prefilter = prefilter.as_deref().filter(|_| goal == Goal::Word || plan.empty != Boundaries::ALL);
         loop {
             let start = match prefilter {
@@ -321,10 +323,11 @@ impl Scan<'_> {
         scanner.left_to_sweep = scanner.left_to_sweep.saturating_sub(swept.stop - attempt.start);
         scanner.reset_waste(swept.stop);
 
-        // No match ends before the stop, so none starts further back from it than a match is long.
         let is_all_clear = !swept.found && swept.stop >= window.limit && !window.is_cut;
-        let longest = if is_all_clear { Some(0) } else { scanner.plan.longest_bytes };
-        if let Some(longest) = longest {
+        if is_all_clear {
+            swept.earliest_start = swept.stop;
+        } else if let Some(longest) = scanner.plan.longest_bytes {
+            // No match ends before the stop, so none starts further back from it than a match is long.
             swept.earliest_start = swept.earliest_start.max(swept.stop.saturating_sub(longest));
         }
         Some(swept)

@@ -10,6 +10,7 @@ static ARE_TINY: LazyLock<bool> = LazyLock::new(|| std::env::var_os("MTGREP_TINY
 #[derive(Clone, Copy)]
 pub(crate) struct Size {
     pub usual: usize,
+    /// For tests.
     pub tiny: usize,
 }
 

@@ -18,8 +18,10 @@ use crate::text::as_utf8;
 #[derive(Clone, Debug)]
 pub(super) struct KeyRegex {
     regex: Regex,
-    /// What every match starts with. From a known start, one pass finds the end and the groups; otherwise it takes three.
+    /// What every match starts with. From a known start, one pass finds the end and the groups. Otherwise it takes
+    /// three: forwards for the end, backwards for the start, and then one for the groups.
     prefix: Option<Finder<'static>>,
+    /// A short cut for simple regexes, which works on the bytes of a line as they are.
     first_path: Option<FirstPath>,
 }
 
@@ -33,12 +35,14 @@ impl KeyRegex {
         })?;
         let prefixes = Extractor::new().extract(&hir);
         let prefix = prefixes.longest_common_prefix().filter(|prefix| !prefix.is_empty());
+        // The prefix is then sought in undecoded bytes, where only ASCII within a line is sure to be spelt as here.
         let has_plain_prefix = prefix.unwrap_or_default().iter().copied().all(is_plain);
         let first_path = if has_plain_prefix { FirstPath::new(&hir) } else { None };
         Ok(Self { regex, prefix: prefix.map(|prefix| Finder::new(prefix).into_owned()), first_path })
     }
 
-    /// [`Self::search`] from the start of a line that is not yet decoded, if that is easy. A `false` says nothing.
+    /// [`Self::search`] from the start of a line that is not yet decoded, by the first path. `false` means
+    /// that this has not decided it, and the full search must.
     #[inline]
     fn search_undecoded(&self, line: &[u8], slots: &mut [Slot]) -> bool {
         let Some(path) = &self.first_path else { return false };
@@ -109,6 +113,7 @@ impl<'a> RegexSearch<'a> {
     /// Of the match in the slots: its first group that took part, or all of it if the regex has no groups.
     #[inline]
     fn take_value(&mut self, text: &[u8], wanted: KeysOfLine) {
+        // The first pair of slots is the whole match.
         let has_groups = self.slots.len() > 2;
         let mut groups = self.slots.chunks(2).skip(usize::from(has_groups)).filter_map(span);
         let Some(key) = groups.next() else { return };
