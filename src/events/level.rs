@@ -23,7 +23,7 @@ pub(super) struct CostLevel {
 struct LongestMatchCache {
     text: TextId,
     limit: usize,
-    /// One for each of the last bytes before `limit`.
+    /// Entry `i` is for the start `limit - by_start.len() + i`.
     by_start: Vec<LongestMatch>,
 }
 
@@ -98,6 +98,7 @@ impl CostLevel {
             return Ok(LongestMatch::default());
         }
         let TimeLimit { max_duration, times } = time_limit;
+        // `times` has an entry for each byte of the text.
         let first_late = times[..window.limit].partition_point(|&time| time - times[start] <= max_duration);
         let in_time = Window { unit: window.unit.clone(), starts: start..start + 1, limit: first_late, is_cut: false };
         let end = match self.find_untimed(text, &in_time)? {

@@ -66,7 +66,7 @@ impl Words {
     }
 
     /// The first `most` letters of each word, cut into `count` pieces, and the latest place in a word at which one
-    /// starts. `None` if a word is too short for that.
+    /// starts. `None` if a word is too short for that. This is for `-k`: k errors leave one of k + 1 pieces whole.
     pub fn pieces(&self, count: usize, most: usize) -> Option<(Self, usize)> {
         let mut pieces = Vec::new();
         let mut latest_start = 0;

@@ -11,7 +11,7 @@ use super::query::{Condition, Query, Requirement};
 use crate::engine::{Found, Scanner, Window};
 use crate::error::Result;
 use crate::input::{LineTimes, Unit, Units};
-use crate::text::{Text, TextId, count_line_breaks};
+use crate::text::{Boundaries, Text, TextId, count_line_breaks};
 
 /// One thread's scanners for a query. In every method `text` ends with the units that are asked about.
 #[derive(Debug)]
@@ -139,6 +139,10 @@ impl Matcher {
 
     #[inline]
     fn next_passing(&mut self, text: Text, rest: &mut Range<usize>) -> Result<Option<Range<usize>>> {
+        // The pattern `''` asks for every unit, as tables and learning do.
+        if self.query.plan.empty == Boundaries::ALL && self.conditions.is_empty() {
+            return self.units.take_first(text, rest);
+        }
         let is_record = matches!(self.query.unit, Unit::Record(_));
         while rest.start < rest.end {
             // A match may not run from one record into the next, so there only the prefilter can see ahead.

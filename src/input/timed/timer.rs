@@ -88,7 +88,8 @@ impl Timer {
         self.has_dates = !first_stamp.as_ref().is_some_and(|first| first.written.is_bare_time_of_day());
 
         // The user's format is kept even if a full sample does not have it, since later lines may.
-        let is_usable = first_stamp.is_some() || (is_required && self.sample.is_closed());
+        let is_taken_on_trust = is_required && self.sample.is_closed();
+        let is_usable = first_stamp.is_some() || is_taken_on_trust;
         let Some(format) = format.filter(|_| is_usable) else {
             let is_last_try = has_ended || self.sample.is_closed();
             let is_blank = self.sample.text().trim_ascii().is_empty();

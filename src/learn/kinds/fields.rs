@@ -10,7 +10,8 @@ pub(super) fn holds_message(field: &str) -> bool {
     ["msg", "message", "event"].contains(&field)
 }
 
-/// Whether the field says what happened, and not to whom. Lines that differ in it are of different kinds.
+/// Whether the field says what happened, and not to whom. Lines that differ in it are of different kinds,
+/// unless its values are numbers.
 pub(super) fn says_what_happened(field: &str) -> bool {
     holds_message(field)
         || ["action", "op", "operation", "type", "step", "state", "status", "result", "outcome"].contains(&field)

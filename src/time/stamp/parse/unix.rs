@@ -29,6 +29,7 @@ pub(super) fn decimal(cursor: &mut Cursor<impl Recorder>, whole: Digits) -> Opti
         10 => (whole.value, SECOND, "%s"),
         13 => (whole.value, MILLISECOND, "%s%3f"),
         16 => (whole.value, 1, "%s%6f"),
+        // 19 digits.
         _ => (whole.value / NANOS_PER_MICRO as u64, 1, "%s%9f"),
     };
     cursor.record(whole.count, directive);
@@ -94,7 +95,7 @@ fn is_time(cursor: &Cursor<impl Recorder>, micros: Micros) -> bool {
     PLAUSIBLE_UNIX_TIMES.contains(&micros) && !cursor.is_inside_word() && cursor.peek(0) != b'@'
 }
 
-/// A stamp that has a fraction.
+/// It is said to have a fraction, as all forms do but a whole number, whose reader corrects that.
 #[inline(always)]
 fn stamp(kind: Kind, micros: Micros, length: usize) -> Stamp {
     Stamp { written: Written::Unix { micros }, ambiguous_date: None, kind, has_fraction: true, length }
