@@ -2,8 +2,7 @@
 # Installs the programs that the benchmarks race against, on Debian or Ubuntu.
 set -euo pipefail
 
-declare -A package_of=([grep]=grep [ugrep]=ugrep [agrep]=glimpse [tre-agrep]=tre-agrep [mawk]=mawk)
-OLDEST_RIPGREP=15
+declare -A package_of=([grep]=grep [agrep]=glimpse [tre-agrep]=tre-agrep [mawk]=mawk [jq]=jq)
 
 missing=()
 for program in "${!package_of[@]}"; do
@@ -25,18 +24,16 @@ if ((${#missing[@]})); then
     "${as_root[@]}" apt-get install --yes --no-install-recommends "${missing[@]}"
 fi
 
-ripgrep_is_current() {
-    [[ $(rg --version 2>/dev/null) =~ ^ripgrep\ ([0-9]+) ]] && ((BASH_REMATCH[1] >= OLDEST_RIPGREP))
-}
-
-# Distributions ship a ripgrep that is years old, and beating that would prove little.
-if ! ripgrep_is_current; then
-    cargo install --locked ripgrep
-    hash -r
-fi
-if ! ripgrep_is_current; then
-    echo "ripgrep is installed, but PATH does not lead to it; put Cargo's bin folder first" >&2
-    exit 1
+# Distributions ship a ripgrep and a ugrep that are years old, and beating those would prove little.
+peers=$(cd "$(dirname "$0")/.." && pwd)/target/peers
+if [[ ! -x $peers/bin/rg || ! -x $peers/bin/ugrep || ! -x $peers/bin/duckdb ]]; then
+    installer=$(command -v micromamba mamba conda | head -n 1) || true
+    if [[ -z $installer ]]; then
+        echo "ripgrep 15, ugrep 7 and DuckDB come from conda-forge; install micromamba, mamba or conda first" >&2
+        exit 1
+    fi
+    "$installer" create --yes --quiet --prefix "$peers" --channel conda-forge 'ripgrep>=15' 'ugrep>=7' duckdb-cli
 fi
 
-command -v rg "${!package_of[@]}"
+ls "$peers"/bin/{rg,ugrep,duckdb}
+command -v "${!package_of[@]}"

@@ -1,5 +1,6 @@
 //! Races mtgrep against other greps, as whole processes on one large log.
 
+mod drawn;
 mod inputs;
 mod queries;
 #[path = "../support/mod.rs"]
@@ -22,22 +23,26 @@ struct Arguments {
     /// The log to search [default: a generated one]
     file: Option<PathBuf>,
 
+    /// Draws other queries
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+
     #[command(flatten)]
     options: Options,
 }
 
 fn main() -> ExitCode {
-    let Arguments { file, options } = Arguments::parse();
-    support::main("race", "mtgrep against other greps", &options, |bench| run(bench, file))
+    let Arguments { file, seed, options } = Arguments::parse();
+    support::main("race", "mtgrep against other greps", &options, |bench| run(bench, file, seed))
 }
 
-fn run(bench: &mut Bench, file: Option<PathBuf>) -> Result<()> {
+fn run(bench: &mut Bench, file: Option<PathBuf>, seed: u64) -> Result<()> {
     let (log, origin) = match file {
         Some(file) => {
             bench.name_after(&file);
             (file, "")
         }
-        None => (log::standard(bench)?, ", generated from a fixed seed"),
+        None => (log::standard(bench)?, ", generated from a fixed seed and written by appending"),
     };
     let bytes = data::size(&log)? as f64;
     let cap = (bytes / SLOWEST_PACE).max(2.0);
@@ -56,11 +61,13 @@ fn run(bench: &mut Bench, file: Option<PathBuf>) -> Result<()> {
         Fact::Bytes(bytes),
     ));
     queries::plain(bench, &log, &hyperscan)?;
+    queries::drawn(bench, &log, seed)?;
     queries::other_scripts(bench)?;
     queries::pipes(bench, &log)?;
     queries::tapes(bench, &log)?;
     queries::word_lists(bench, &log)?;
     queries::rule_lists(bench, &log)?;
     queries::many_files(bench, &log)?;
-    queries::fuzzy(bench, &log)
+    queries::fuzzy(bench, &log)?;
+    queries::cold(bench, &log)
 }

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use crate::inputs;
 use crate::support::data::{self, Random};
 use crate::support::{Bench, Fact, Job, Quantity, Result, Section, log};
 use crate::verdict::{Referee, conclude, race};
+use crate::{drawn, inputs};
 
 const PLAIN: &[&str] = &[
     "-c OutOfMemory",
@@ -55,6 +55,29 @@ pub fn plain(bench: &mut Bench, log: &Path, hyperscan: &Path) -> Result<()> {
         let jobs = field(bench.mtgrep(), greps("-E").into_iter().chain(counter), |job| job.words(query).on(log));
         race(bench, &mut section, query, &jobs, Referee::AnyPeer)?;
     }
+    conclude(bench, section);
+    Ok(())
+}
+
+pub fn drawn(bench: &mut Bench, log: &Path, seed: u64) -> Result<()> {
+    let text = format!("One query of each family that people type, cut from the log at random with the seed {seed}.");
+    let mut section = Section::new("Drawn queries", Quantity::Throughput, text);
+    for query in drawn::queries(log, seed)? {
+        let jobs = field(bench.mtgrep(), greps("").into_iter().take(2), |job| job.args(&query).on(log));
+        let label = shlex::try_join(query.iter().map(String::as_str))?;
+        race(bench, &mut section, &label, &jobs, Referee::AnyPeer)?;
+    }
+    conclude(bench, section);
+    Ok(())
+}
+
+/// It comes last, since it leaves the log cached in another way.
+pub fn cold(bench: &mut Bench, log: &Path) -> Result<()> {
+    let text = "The log is dropped from the page cache before each run, on Linux.";
+    let mut section = Section::new("Not cached", Quantity::Throughput, text);
+    let query = PLAIN[0];
+    let jobs = field(bench.mtgrep(), greps("-E"), |job| job.words(query).on_uncached(log));
+    race(bench, &mut section, query, &jobs, Referee::AnyPeer)?;
     conclude(bench, section);
     Ok(())
 }

@@ -2,9 +2,17 @@
 
 use crate::support::{Bench, Fact, Job, Measurement, Outcome, Result, Section};
 
-/// For mtgrep's two jobs: the column of the speed-ups, and the name of their mean.
-const SPEED_UPS: [(&str, &str); 2] =
-    [("Speed-up", "Mean speed-up of mtgrep on all cores"), ("On one core", "Mean speed-up of mtgrep on one core")];
+/// What the report calls the speed-ups of one of mtgrep's jobs.
+struct SpeedUp {
+    column: &'static str,
+    mean: &'static str,
+    median: &'static str,
+}
+
+const SPEED_UPS: [SpeedUp; 2] = [
+    SpeedUp { column: "Speed-up", mean: "Mean speed-up of mtgrep on all cores", median: "Median on all cores" },
+    SpeedUp { column: "On one core", mean: "Mean speed-up of mtgrep on one core", median: "Median on one core" },
+];
 
 /// Whose output mtgrep is held to.
 #[derive(Clone, Copy)]
@@ -39,7 +47,7 @@ pub fn race(bench: &mut Bench, section: &mut Section, label: &str, jobs: &[Job],
     let speed_ups = [ours, on_one_core].map(|ours| speed_up(ours, rivals.clone()));
     let lines = ours.output().map(|output| output.count().unwrap_or(output.lines));
     row.fact("Found", lines.map(Fact::Count));
-    SPEED_UPS.iter().zip(speed_ups).for_each(|((column, _), speed_up)| row.fact(column, speed_up));
+    SPEED_UPS.iter().zip(speed_ups).for_each(|(names, speed_up)| row.fact(names.column, speed_up));
     Ok(())
 }
 
@@ -59,18 +67,21 @@ fn speed_up<'a>(ours: &Measurement, rivals: impl Iterator<Item = &'a Measurement
 
 /// Adds the section to the report. It gets a mean only if every row has a ratio, so that no loss drops out of it.
 pub fn conclude(bench: &mut Bench, mut section: Section) {
-    for (column, mean_name) in SPEED_UPS {
-        let speed_ups = || section.rows.iter().map(|row| Some(&row.facts.iter().find(|fact| fact.0 == column)?.1));
-        let logarithms = speed_ups().map(|fact| match fact? {
-            Fact::Ratio(ratio) | Fact::RatioAbove(ratio) => Some(ratio.ln()),
+    for names in SPEED_UPS {
+        let facts = || section.rows.iter().map(|row| Some(&row.facts.iter().find(|fact| fact.0 == names.column)?.1));
+        let ratios = facts().map(|fact| match fact? {
+            Fact::Ratio(ratio) | Fact::RatioAbove(ratio) => Some(*ratio),
             _ => None,
         });
-        if let Some(sum) = logarithms.sum::<Option<f64>>() {
-            let mean = (sum / section.rows.len() as f64).exp();
-            let is_bound = speed_ups().any(|fact| matches!(fact, Some(Fact::RatioAbove(_))));
-            let mean = if is_bound { Fact::RatioAbove(mean) } else { Fact::Ratio(mean) };
-            section.summary.push((mean_name, mean));
-        }
+        let Some(mut ratios) = ratios.collect::<Option<Vec<f64>>>().filter(|ratios| !ratios.is_empty()) else {
+            continue;
+        };
+        ratios.sort_by(f64::total_cmp);
+        let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+        let median = f64::midpoint(ratios[(ratios.len() - 1) / 2], ratios[ratios.len() / 2]);
+        let is_bound = facts().any(|fact| matches!(fact, Some(Fact::RatioAbove(_))));
+        let fact = if is_bound { Fact::RatioAbove } else { Fact::Ratio };
+        section.summary.extend([(names.mean, fact(mean)), (names.median, fact(median))]);
     }
     bench.add(section);
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use super::job::quoted;
+use super::job::{installed, quoted};
 use super::measure::{self, Schedule};
 use super::process::{self, Output, Run};
 use super::report::Report;
@@ -100,7 +100,8 @@ impl Bench {
 
     /// Records a peer's version, or that it is missing.
     pub fn peer(&mut self, program: impl AsRef<Path>, version_flag: &str) {
-        let (name, version) = (file_name(program.as_ref()), system::version(program.as_ref(), version_flag));
+        let (name, version) =
+            (file_name(program.as_ref()), system::version(&installed(program.as_ref().to_owned()), version_flag));
         if version.is_none() {
             eprintln!("{name} is not installed; scripts/install-peers.sh installs it");
         }

@@ -50,9 +50,22 @@ pub fn cached(name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) 
 
 /// The file of this name, written anew. It takes its name only once it is whole.
 pub fn fresh(name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<PathBuf> {
+    written_in_pieces(name, 1 << 20, write)
+}
+
+/// A new file that is written as a logger writes, a few lines at a time. The system caches such a file in smaller pages.
+pub fn appended(name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<PathBuf> {
+    written_in_pieces(name, 4000, write)
+}
+
+fn written_in_pieces(
+    name: &str,
+    bytes: usize,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<PathBuf> {
     let (path, partial) = (path_of(name), path_of(&format!("{name}.partial")));
     fs::create_dir_all(path_of(""))?;
-    let mut file = BufWriter::with_capacity(1 << 20, File::create(&partial)?);
+    let mut file = BufWriter::with_capacity(bytes, File::create(&partial)?);
     write(&mut file)?;
     // Writing back to the disk later would disturb the first rows.
     file.into_inner()?.sync_all()?;

@@ -14,6 +14,8 @@ pub struct Job {
     pub(super) input: Option<PathBuf>,
     /// Whether the input comes through `cat`, not by its name.
     pub(super) piped: bool,
+    /// Whether the input is dropped from the page cache before each run.
+    pub(super) is_cold: bool,
 }
 
 /// Reports show a path without its folder, which says nothing to anyone on another machine.
@@ -25,7 +27,14 @@ enum Argument {
 
 impl Job {
     pub fn new(name: impl Into<String>, program: impl Into<PathBuf>) -> Self {
-        Self { name: name.into(), program: program.into(), arguments: Vec::new(), input: None, piped: false }
+        Self {
+            name: name.into(),
+            program: installed(program.into()),
+            arguments: Vec::new(),
+            input: None,
+            piped: false,
+            is_cold: false,
+        }
     }
 
     pub fn named(self, name: impl Into<String>) -> Self {
@@ -49,6 +58,10 @@ impl Job {
 
     pub fn on(self, input: &Path) -> Self {
         Self { input: Some(input.to_owned()), piped: false, ..self.path(input) }
+    }
+
+    pub fn on_uncached(self, input: &Path) -> Self {
+        Self { is_cold: true, ..self.on(input) }
     }
 
     pub fn piped_from(self, input: &Path) -> Self {
@@ -87,6 +100,12 @@ impl Job {
             .chain([&self.program])
             .fold(message.to_owned(), |message, path| message.replace(&*path.to_string_lossy(), &file_name(path)))
     }
+}
+
+/// The copy of a program that `scripts/install-peers.sh` has put under `target/`, or else the one that PATH leads to.
+pub(super) fn installed(program: PathBuf) -> PathBuf {
+    let own_copy = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/peers/bin").join(&program);
+    if own_copy.is_file() { own_copy } else { program }
 }
 
 pub fn file_name(path: &Path) -> String {

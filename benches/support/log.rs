@@ -39,7 +39,8 @@ pub const TOPICS: &[&str] =
 /// The log that the benchmarks search when they are given none.
 pub fn standard(bench: &Bench) -> Result<PathBuf> {
     let megabytes = if bench.is_quick() { 4 } else { 200 };
-    data::cached(&format!("server-{megabytes}mb.log"), |file| {
+    // It is written anew each time, since how it is cached is part of what is measured.
+    data::appended(&format!("server-{megabytes}mb.log"), |file| {
         let forms: Vec<_> = FORMS.iter().flat_map(|&(share, form)| std::iter::repeat_n(form, share)).collect();
         let (mut random, mut line, mut millis, mut written) = (Random(1), String::new(), 0, 0);
         while written < megabytes * 1_000_000 {

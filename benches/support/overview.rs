@@ -15,10 +15,11 @@ const TOP: usize = 84;
 /// `None` if no section has a ratio in its summary.
 pub(super) fn render(report: &Report) -> Result<Option<String>, fmt::Error> {
     let bars = report.sections.iter().map(|section| {
-        let ratios = section.summary.iter().filter_map(|(name, fact)| match fact {
-            Fact::Ratio(ratio) | Fact::RatioAbove(ratio) => Some((*name, *ratio, fact)),
-            _ => None,
-        });
+        let ratios =
+            section.summary.iter().filter(|(name, _)| name.starts_with("Mean")).filter_map(|(name, fact)| match fact {
+                Fact::Ratio(ratio) | Fact::RatioAbove(ratio) => Some((*name, *ratio, fact)),
+                _ => None,
+            });
         (&section.title, ratios.collect::<Vec<_>>())
     });
     let groups: Vec<_> = bars.filter(|(_, ratios)| !ratios.is_empty()).collect();

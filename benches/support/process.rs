@@ -52,6 +52,10 @@ pub(super) enum Run {
 /// The output goes to a pipe, because GNU grep and ugrep stop at the first match when it goes to /dev/null.
 pub(super) fn run(job: &Job, cap: Duration, watch_memory: bool) -> io::Result<Run> {
     let mut errors = tempfile::tempfile()?;
+    #[cfg(target_os = "linux")]
+    if let Some(input) = job.input.as_ref().filter(|_| job.is_cold) {
+        rustix::fs::fadvise(std::fs::File::open(input)?, 0, None, rustix::fs::Advice::DontNeed)?;
+    }
     let started = Instant::now();
     let mut cat = match &job.input {
         Some(input) if job.piped => Some(Command::new("cat").arg("--").arg(input).stdout(Stdio::piped()).spawn()?),

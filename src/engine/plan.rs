@@ -81,7 +81,7 @@ fn longest_bytes(expr: &Expr, tolerance: Option<Tolerance>) -> Option<usize> {
     expr.lengths().most?.saturating_add(inserted).checked_mul(LONGEST_LETTER)
 }
 
-/// The bytes of `expr`, if it is one word of printable ASCII. Other letters have several spellings: `\n` may be CRLF.
+/// The bytes of `expr`, in UTF-8, if it is one word. A line break is left to the engines, since it may be CRLF.
 fn literal(expr: &Expr) -> Option<Vec<u8>> {
     let Expr::Concat(parts) = expr else { return None };
     let mut bytes = Vec::with_capacity(parts.len());
@@ -89,7 +89,9 @@ fn literal(expr: &Expr) -> Option<Vec<u8>> {
         let Expr::Letter(set) = part else { return None };
         let mut letters = set.letters();
         match (letters.next(), letters.next()) {
-            (Some(only @ ' '..='~'), None) => bytes.push(only as u8),
+            (Some(only), None) if !only.is_control() => {
+                bytes.extend(only.encode_utf8(&mut [0; LONGEST_LETTER]).bytes())
+            }
             _ => return None,
         }
     }

@@ -10,7 +10,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::lazy_dfa::Swept;
+use super::lazy_dfa::{Counter, Swept};
 use super::prefilter::{Candidates, Prefilter};
 use super::{Attempt, Engine, Found, LazyDfa, MatchWord, Outcome, Plan, Size, Window};
 use crate::error::Result;
@@ -28,6 +28,11 @@ const SWEEP_OVERRUN: Size = Size { usual: 256, tiny: LONGEST_LETTER };
 /// Failed starts earn both DFAs credit for building states: one unit for so many wasted steps.
 const WASTE_PER_SWEEPER_CREDIT: usize = 32;
 const WASTE_PER_DFA_CREDIT: usize = 8;
+
+/// When matches are only counted, it is asked after so many whether they lie thick enough for the [`Counter`].
+const MATCHES_BEFORE_COUNTER: Size = Size { usual: 256, tiny: 1 };
+/// It reads every byte, where a search costs about as much for each match as the counter does for this many bytes.
+const MOST_BYTES_PER_COUNTED_MATCH: usize = 24;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Goal {
@@ -56,6 +61,7 @@ pub(crate) struct Scanner {
     dfa: LazyDfa,
     sweeper: LazyDfa,
     match_word: MatchWord,
+    counter: Counter,
     /// The text that the candidates and the memos are about.
     text: TextId,
     /// `None` if the memos hold for no further search.
@@ -75,6 +81,7 @@ impl Scanner {
             dfa: LazyDfa::anchored(plan.machine.clone()),
             sweeper: LazyDfa::sweeping(plan.machine.clone()),
             match_word: MatchWord::new(plan.machine.clone()),
+            counter: Counter::default(),
             plan,
             text: TextId::default(),
             memo_scope: None,
@@ -132,6 +139,7 @@ impl Scanner {
 
     #[inline]
     fn note_failed_start(&mut self, start: usize, steps: usize) {
+        self.candidates.note_failed_start();
         self.waste += FAILED_START_STEPS + steps;
         if self.waste > WASTE_BEFORE_SWEEP.get() {
             // A sweep finds no empty match.
@@ -165,6 +173,37 @@ impl Scan<'_> {
     #[inline(always)]
     pub fn find(&mut self, window: &Window, keep_empty: bool) -> Result<Found> {
         self.search(window, if keep_empty { Goal::WordOrEmpty } else { Goal::Word })
+    }
+
+    /// Counts what [`Self::find`] would find, and moves the starts of `window` past it. Says what ended that: a start
+    /// that is undecided, or nothing.
+    pub fn count_matches(&mut self, window: &mut Window, keep_empty: bool, count: &mut u64) -> Result<Found> {
+        let plan = &self.scanner.plan;
+        let counts_empty = keep_empty && plan.empty != Boundaries::NONE;
+        let can_use_counter = plan.engine != Engine::MatchWord && !plan.has_assertions && !counts_empty;
+        let mut round = MATCHES_BEFORE_COUNTER.get();
+        loop {
+            let began = window.starts.start;
+            for _ in 0..round {
+                match self.find(window, keep_empty)? {
+                    Found::Match(found) => window.pass(&found),
+                    last => return Ok(last),
+                }
+                *count += 1;
+            }
+            let lie_thick = window.starts.start - began <= round * MOST_BYTES_PER_COUNTED_MATCH;
+            if can_use_counter
+                && lie_thick
+                && let Some(rest) = self.text.get(window.starts.start..window.starts.end.min(window.limit))
+            {
+                let Scanner { counter, dfa, .. } = &mut *self.scanner;
+                let counted = counter.count(dfa, rest);
+                *count += counted.matches;
+                window.starts.start += counted.end;
+                // Each time that the counter gets nowhere, it is left alone for twice as long.
+                round = if counted.end == 0 { 2 * round } else { MATCHES_BEFORE_COUNTER.get() };
+            }
+        }
     }
 
     /// A position in the first line of `unit`, from `from` on, that holds a match, empty or not.
@@ -234,6 +273,9 @@ impl Scan<'_> {
         let mut from = window.starts.start;
         let mut swept_to = 0;
         while let Some(start) = self.candidate(from..window.starts.end, goal) {
+            if goal == Goal::AnyMatch && self.scanner.candidates.is_known_match(start, window.limit) {
+                return Ok(Found::Match(start..start + 1));
+            }
             let attempt = self.attempt(window, start, goal);
             let is_empty_match = goal != Goal::Word && self.scanner.plan.empty.contains(attempt.boundary);
             if is_empty_match && goal == Goal::AnyMatch {

@@ -20,6 +20,12 @@ pub(crate) struct Question {
     pub(super) memory: Limit,
 }
 
+impl Question {
+    pub fn keeps_text(&self) -> bool {
+        self.kept == Kept::Text
+    }
+}
+
 /// Which events make one sequence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Grouping {

@@ -1,5 +1,6 @@
 //! What is to be said about the selected units, and so how much work the search has to do.
 
+use crate::input::CHUNK_BYTES;
 use crate::input::Splitting;
 use crate::limits::Limit;
 use crate::output::{JsonPrinter, Listing, Style};
@@ -17,6 +18,13 @@ pub(crate) struct Context {
     pub separator: Option<String>,
     /// On the units of a stream that are kept in case a later one is selected.
     pub held_limit: Limit,
+}
+
+impl Context {
+    /// Whether the units for `-B` could pass their limit, if each filled a chunk that is read.
+    pub fn may_hold_much(&self) -> bool {
+        self.before > self.held_limit.most / CHUNK_BYTES
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -123,10 +123,14 @@ impl<'a> Worker<'a> {
             Method::FirstUnit => tally.units = u64::from(matcher.next_in_range(text, &mut rest, &mut times)?.is_some()),
             Method::Count => tally.units = matcher.count(text, rest)?,
             Method::EachMatch => {
-                matcher.each_match(text, rest.clone(), |found| {
-                    tally.matches += 1;
-                    printer.print_match(found)
-                })?;
+                if self.report.style.listing == Listing::Counts {
+                    tally.matches = matcher.count_matches(text, rest.clone())?;
+                } else {
+                    matcher.each_match(text, rest.clone(), |found| {
+                        tally.matches += 1;
+                        printer.print_match(found)
+                    })?;
+                }
                 // An empty match is not listed, but its line is selected, which sets the exit status.
                 let may_be_empty = self.query.plan.empty != Boundaries::NONE;
                 let has_empty = may_be_empty && matcher.next_selected(text, &mut rest)?.is_some();

@@ -135,6 +135,15 @@ impl Chunk {
         }
     }
 
+    /// Says that the text is about to be read.
+    pub fn prepare(&self) {
+        /// A longer chunk is one huge unit, of which the search may need only the start.
+        const MOST_PREPARED_BYTES: usize = 4 << 20;
+        if let Backing::Mapped(mapping) = self.backing.buffer() {
+            mapping.prepare(self.range.start..self.range.end.min(self.range.start + MOST_PREPARED_BYTES));
+        }
+    }
+
     /// Says that the text is not likely to be read again.
     pub fn release(&self) {
         if let Backing::Mapped(mapping) = self.backing.buffer() {

@@ -26,8 +26,24 @@ pub(crate) enum OnQuiet {
     EndRecord,
 }
 
+/// How the bytes of a plain file are got at.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Route {
+    /// Mapped or read, whichever is measured to be faster for each stretch of it.
+    #[default]
+    Fastest,
+    /// Mapped, unless it is small.
+    MappedIfLarge,
+    Mapped,
+    /// Read, as a pipe is.
+    Read,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Cutting {
+    pub route: Route,
+    /// How many search the chunks of one input.
+    pub threads: usize,
     pub unit: Unit,
     pub splitting: Splitting,
     /// The size to aim for, in place of the one that suits the input.
@@ -40,9 +56,20 @@ pub(crate) struct Cutting {
     pub on_quiet: OnQuiet,
 }
 
+impl Cutting {
+    /// For a search that keeps many lines for later. Those of a mapped file need no copies.
+    pub fn prefer_mapping(&mut self) {
+        if self.route == Route::Fastest {
+            self.route = Route::MappedIfLarge;
+        }
+    }
+}
+
 impl Default for Cutting {
     fn default() -> Self {
         Self {
+            route: Route::Fastest,
+            threads: 1,
             unit: Unit::Line,
             splitting: Splitting::Never,
             chunk_bytes: None,

@@ -34,8 +34,8 @@ mod truncation;
 mod units;
 
 pub(crate) use chunk::{Chunk, LineCounter, Standing};
-pub(crate) use cutter::Chunks;
-pub(crate) use cutting::{Cutting, OnQuiet, Splitting};
+pub(crate) use cutter::{CHUNK_BYTES, Chunks};
+pub(crate) use cutting::{Cutting, OnQuiet, Route, Splitting};
 pub(crate) use file::Opened;
 pub(crate) use open::Input;
 pub(crate) use source::{Place, Source};

@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek};
 
 use super::containers::Format;
+use super::cutting::Route;
 use super::file::{Live, Opened, Watch, open_file, stdin};
 use super::mapping::Mapping;
 use super::source::{Place, Source};
@@ -35,16 +36,19 @@ impl<R> Input<R> {
 }
 
 impl Source {
-    pub fn open(&self, stop: Stop) -> Result<Input<Opened>> {
+    pub fn open(&self, stop: Stop, route: Route) -> Result<Input<Opened>> {
         let file = self.file()?;
         let mut mapping = None;
         let mut live = None;
-        let watch = match self.size {
-            Some(..LARGE_FILE_BYTES) => Watch::Nothing,
+        let size = if self.is_size_guessed { Some(file.metadata()?.len()) } else { self.size };
+        let watch = match size {
+            Some(..LARGE_FILE_BYTES) if route != Route::Mapped => Watch::Nothing,
             Some(_) => {
                 // Another program may have read the first part of standard input.
                 let offset = (&file).stream_position()?;
-                mapping = Mapping::new(&file, offset as usize);
+                if route != Route::Read {
+                    mapping = Mapping::new(&file, offset as usize);
+                }
                 Watch::FirstText { offset }
             }
             None => {
@@ -54,7 +58,7 @@ impl Source {
                 Watch::Stop(stop)
             }
         };
-        Ok(Input { reader: Opened::new(file, watch), name: self.name.clone(), size: self.size, mapping, live })
+        Ok(Input { reader: Opened::new(file, watch), name: self.name.clone(), size, mapping, live })
     }
 
     fn file(&self) -> io::Result<File> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::cutter::Chunks;
-use super::cutting::Cutting;
+use super::cutting::{Cutting, Route};
 use super::file::Opened;
 use super::source::Source;
 use super::stop::Stop;
@@ -20,14 +20,14 @@ impl Source {
         time: Option<&Arc<TimeSettings>>,
         counts_lines: bool,
     ) -> Result<Timed<Opened>> {
-        let chunks = Chunks::new(self.open(stop)?, cutting)?;
+        let chunks = Chunks::new(self.open(stop, cutting.route)?, cutting)?;
         Timed::new(chunks, time.map(|time| Timer::new(time.clone(), self.last_change())), counts_lines)
     }
 
     /// The lines of a small file of the user's, without their endings, however it was saved.
     pub fn read_lines(&self) -> Result<Vec<String>> {
         let mut lines = Vec::new();
-        for chunk in Chunks::new(self.open(Stop::default())?, &Cutting::default())? {
+        for chunk in Chunks::new(self.open(Stop::default(), Route::Fastest)?, &Cutting::default())? {
             let chunk = chunk?;
             let bytes = chunk.text().bytes();
             for line in text::lines(bytes, chunk.range.clone()) {

@@ -16,6 +16,8 @@ pub(crate) struct Source {
     pub name: OsString,
     /// Known only of regular files.
     pub size: Option<u64>,
+    /// Whether `size` is only that of its neighbours, and has to be asked for when the file is opened.
+    pub is_size_guessed: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -37,12 +39,17 @@ impl Source {
             (Place::File(path.to_owned()), path.into())
         };
         let size = regular_file_metadata(&place).map(|metadata| metadata.len());
-        Self { place, name, size }
+        Self { place, name, size, is_size_guessed: false }
+    }
+
+    /// A regular file that is taken to have about `size` bytes, which spares looking its path up twice.
+    pub fn guessed(path: &Path, size: u64) -> Self {
+        Self { place: Place::File(path.to_owned()), name: path.into(), size: Some(size), is_size_guessed: true }
     }
 
     /// Stands for a reader of the caller's.
     pub fn nameless() -> Self {
-        Self { place: Place::Stdin, name: OsString::new(), size: None }
+        Self { place: Place::Stdin, name: OsString::new(), size: None, is_size_guessed: false }
     }
 
     /// Stands for `sources` read side by side. It has a size if they all have one.

@@ -18,6 +18,7 @@ pub(super) struct Texts<R> {
     name: OsString,
     /// The current member of each archive that is open, from the outermost in. It is blank before the first.
     members: Vec<Member>,
+    is_regular_file: bool,
     has_begun: bool,
     failures: Failures,
     /// The last failure since a member was begun. Each archive around it meets the same damage, which is named once.
@@ -30,6 +31,7 @@ impl<R: Read> Texts<R> {
             layers: Layers::new(reader, size),
             name,
             members: Vec::new(),
+            is_regular_file: size.is_some(),
             has_begun: false,
             failures: Failures::default(),
             last_cause: String::new(),
@@ -39,6 +41,11 @@ impl<R: Read> Texts<R> {
     /// Reads the current text.
     pub fn stream(&mut self) -> &mut Stream<R> {
         &mut self.layers.top
+    }
+
+    /// Whether the current text is a regular file as it is.
+    pub fn is_plain_file(&self) -> bool {
+        self.is_regular_file && self.layers.depth() == 0
     }
 
     /// As much of the current text as can be had without waiting.
@@ -120,7 +127,7 @@ impl<R: Read> Texts<R> {
     /// The current member as an input of its own.
     fn member_source(&self) -> Option<Arc<Source>> {
         let place = Place::Member(self.members.last()?.path.clone());
-        Some(Arc::new(Source { place, name: self.name_with_members(&self.name), size: None }))
+        Some(Arc::new(Source { place, name: self.name_with_members(&self.name), ..Source::nameless() }))
     }
 
     /// `name{outer member}{inner member}`.

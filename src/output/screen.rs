@@ -13,6 +13,9 @@ const PATIENCE: Duration = Duration::from_secs(1);
 const LARGE_BYTES: u64 = 16 << 20;
 const BUFFER_BYTES: usize = 32 << 10;
 
+/// Once this much has been written, a pipe is given this size.
+const PIPE_BYTES: usize = 1 << 20;
+
 pub(crate) struct Screen {
     stdout: BufWriter<File>,
     /// Whether results may end up on the terminal, directly or through another program.
@@ -20,6 +23,7 @@ pub(crate) struct Screen {
     /// The first failure to write. It ends the run, where a failure to read ends only its input.
     failure: Option<io::Error>,
     progress: Option<Progress>,
+    written: usize,
 }
 
 struct Progress {
@@ -60,7 +64,20 @@ impl Screen {
     pub fn new() -> io::Result<Self> {
         let stdout = File::from(io::stdout().as_fd().try_clone_to_owned()?);
         let may_meet_bar = !stdout.metadata().is_ok_and(|metadata| metadata.is_file());
-        Ok(Self { stdout: BufWriter::with_capacity(BUFFER_BYTES, stdout), may_meet_bar, failure: None, progress: None })
+        Ok(Self {
+            stdout: BufWriter::with_capacity(BUFFER_BYTES, stdout),
+            may_meet_bar,
+            failure: None,
+            progress: None,
+            written: 0,
+        })
+    }
+
+    /// With the usual 64 KiB, the search and its reader take turns. In a larger pipe both can work at once.
+    fn widen_pipe(&self) {
+        // It fails if the output is no pipe, or the user's pipes are large enough already.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::pipe::fcntl_setpipe_size(self.stdout.get_ref(), PIPE_BYTES);
     }
 
     /// Shows progress through `total` bytes, if stderr is a terminal.
@@ -111,6 +128,10 @@ impl Write for Screen {
         if self.may_meet_bar && !bytes.is_empty() {
             self.hide_bar();
         }
+        if self.written < PIPE_BYTES && self.written + bytes.len() >= PIPE_BYTES {
+            self.widen_pipe();
+        }
+        self.written = self.written.saturating_add(bytes.len());
         let result = self.stdout.write_all(bytes);
         self.remember_failure(result)?;
         Ok(bytes.len())

@@ -64,6 +64,7 @@ impl ChunkJob {
         // The text of a preview will come again, so none of it counts as done.
         let done_end = if chunk.standing == Standing::Preview { chunk.range.start } else { chunk.range.end };
         let done = chunk.range.start..done_end;
+        chunk.prepare();
         if pipeline.counts_lines {
             if is_awaited {
                 // Counting before the wait lets all threads count at once.

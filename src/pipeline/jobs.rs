@@ -13,8 +13,8 @@ use crate::input::{Place, Source, Stop};
 const SMALL_FILE_BYTES: u64 = 512 << 10;
 /// Small files are added to a group until it has this many, or this many bytes. Each alone would cost more to hand
 /// over than to search.
-const GROUP_FILES: usize = 64;
-const GROUP_BYTES: u64 = SMALL_FILE_BYTES / 2;
+const GROUP_FILES: usize = 128;
+const GROUP_BYTES: u64 = SMALL_FILE_BYTES;
 
 /// What a thread takes at one time.
 pub(super) enum Work {

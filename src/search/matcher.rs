@@ -204,6 +204,14 @@ impl Matcher {
         Hits { query: &self.query, scanners: &mut self.scanners, order: &mut self.order, text }
     }
 
+    /// How many matches [`Self::each_match`] would give.
+    pub fn count_matches(&mut self, text: Text, units: Range<usize>) -> Result<u64> {
+        let keeps_empty = self.query.keeps_empty;
+        let mut count = 0;
+        self.scanner().scan(text).count_matches(&mut Window::whole(units), keeps_empty, &mut count)?;
+        Ok(count)
+    }
+
     /// Gives `see` the matches of a [plain](Query::is_plain) query in `units`, without looking for where each unit ends.
     #[inline]
     pub fn each_match(

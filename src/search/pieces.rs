@@ -92,17 +92,15 @@ impl Piece {
         let mut unlisted = 0;
         let mut scan = matcher.scanner().scan(text);
         let settled = loop {
-            if listed.len() == room && goal != PieceGoal::Count {
-                break window.starts.start;
-            }
-            match scan.find(&window, keeps_empty)? {
+            let found = match goal {
+                _ if listed.len() < room => scan.find(&window, keeps_empty)?,
+                PieceGoal::Count => scan.count_matches(&mut window, keeps_empty, &mut unlisted)?,
+                PieceGoal::Any | PieceGoal::Places => break window.starts.start,
+            };
+            match found {
                 Found::Match(found) => {
                     window.pass(&found);
-                    if listed.len() < room {
-                        listed.push(found);
-                    } else {
-                        unlisted += 1;
-                    }
+                    listed.push(found);
                 }
                 Found::Undecided(start) => break start,
                 Found::Nothing => break window.starts.start.max(range.end),

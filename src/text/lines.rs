@@ -37,14 +37,8 @@ pub(crate) fn without_ending(line: &[u8]) -> &[u8] {
     line.strip_suffix(b"\n").map_or(line, |rest| rest.strip_suffix(b"\r").unwrap_or(rest))
 }
 
-/// The number of `\n`s. Runs are summed in 8-bit counters, which the compiler keeps side by side in a vector. That is
-/// faster than memchr's count, which adds up after every vector.
+/// The number of `\n`s.
 #[inline]
 pub(crate) fn count_line_breaks(text: &[u8]) -> u64 {
-    /// The largest multiple of a 32-byte vector whose count fits in 8 bits.
-    const RUN: usize = 224;
-    let count =
-        |run: &[u8]| u64::from(run.iter().fold(0_u8, |count, &byte| count.wrapping_add(u8::from(byte == b'\n'))));
-    let (runs, rest) = text.as_chunks::<RUN>();
-    runs.iter().map(|run| count(run)).sum::<u64>() + count(rest)
+    bytecount::count(text, b'\n') as u64
 }

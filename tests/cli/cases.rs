@@ -130,7 +130,10 @@ fn run_on_every_route(ways: &[&[&str]], environment: &[(&str, &str)]) {
                 ("pipe", run(&mut case.command(way), &case.input)),
                 ("gzip", run(case.command(way).envs([PORTABLE]), &gzip(&case.input))),
                 ("file", run(case.command(way).arg(&file).envs([AVX2]), b"")),
-                ("mapped", run(case.command(way).stdin(mapped()), b"")),
+                ("--mmap", run(case.command(way).arg("--mmap").arg(&file), b"")),
+                ("--no-mmap", run(case.command(way).arg("--no-mmap").stdin(mapped()), b"")),
+                // With tiny caches, this one is mapped and read by turns.
+                ("large file", run(case.command(way).stdin(mapped()), b"")),
             ];
             routes.iter().for_each(|(route, ran)| case.assert_answer(ran, &format!("{way:?} by {route}")));
         }

@@ -124,3 +124,68 @@ fn errors_are_counted_as_by_the_dynamic_program_on_each_tape() {
     }
     assert!(outcomes.iter().all(|&count| count > 300), "the cases are too dull: {outcomes:?}");
 }
+
+/// Long texts, so that the landmarks are tuned again, are left for the sieves and are taken up again, and so that dense
+/// matches are counted in one pass.
+#[test]
+fn the_short_ways_through_a_long_text_agree_with_match_word() {
+    const WORDS: [&str; 16] = [
+        "ask",
+        "aſk",
+        "ASK",
+        "as\u{212A}",
+        "task 7",
+        "дом",
+        "ДОМ",
+        "дᲂм",
+        "你好",
+        "abc",
+        "cc",
+        "b",
+        " ",
+        " ",
+        "\n",
+        "\r\n",
+    ];
+    const QUERIES: [&str; 14] = [
+        "-c ask",
+        "-ci ask",
+        "-ci 'дом ask|task 7'",
+        "-ob -i дом",
+        "-ob '[^ ]+ 你好'",
+        "-ob 'task [0-9]+|你好.*дом'",
+        "-cw -i 'ask'",
+        "-c '^дом.*ask'",
+        "-ob 'a?b{0,2}(cc|task) 7'",
+        "--count-matches 'a*(cc|b)'",
+        "--count-matches 'ab|abcc|c'",
+        "--count-matches 'b.{0,3}k|c'",
+        "--count-matches -t b '(ba)*'",
+        "--count-matches -t c 'a(c|b)*'",
+    ];
+    let folder = crate::support::Folder::new();
+    let mut random = fastrand::Rng::with_seed(21);
+    let mut text = String::new();
+    // Each stretch has a few of the words, so that what is rare keeps changing.
+    for _ in 0..30 {
+        let own: Vec<&str> = (0..random.usize(2..7)).map(|_| WORDS[random.usize(..WORDS.len())]).collect();
+        for _ in 0..random.usize(..3000) {
+            let words = if random.u8(..100) == 0 { &WORDS[..] } else { &own };
+            text += words[random.usize(..words.len())];
+        }
+    }
+    let file = folder.file("long", &text);
+    for query in QUERIES {
+        let run = |way: &[&str], tiny_caches: &str| {
+            let mut command = crate::support::command(&shlex::split(query).expect("shell words"));
+            crate::support::finish(command.args(way).arg(&file).env("MTGREP_TINY_CACHES", tiny_caches), b"")
+        };
+        let expected = run(&["--engine", "match-word"], "0");
+        assert_eq!(expected.status, 0, "{query}");
+        for tiny_caches in ["0", "1"] {
+            for way in [&["-j1"][..], &["--mmap", "--chunk-size", "20K"], &["--no-mmap"]] {
+                assert!(run(way, tiny_caches) == expected, "{query} {way:?} with tiny caches {tiny_caches}");
+            }
+        }
+    }
+}

@@ -330,6 +330,14 @@ pub(super) struct RunningArgs {
     #[arg(long, value_name = "BYTES", value_parser = parse_size, hide_short_help = true)]
     pub max_unit_size: Option<NonZeroUsize>,
 
+    /// Map every plain file into memory. Without this or --no-mmap, the faster way is measured
+    #[arg(long, hide_short_help = true)]
+    pub mmap: bool,
+
+    /// Map no file: read each into a small buffer. The result is the same
+    #[arg(long, overrides_with = "mmap", hide_short_help = true)]
+    pub no_mmap: bool,
+
     /// The way of matching. The result is the same
     #[arg(long, value_name = "NAME", value_enum, default_value_t, hide_short_help = true)]
     pub engine: EngineName,

@@ -12,7 +12,7 @@ use crate::commands::own_output::OwnOutput;
 use crate::commands::report::remark;
 use crate::commands::search::{FileGlob, InputOrder, Inputs, Recursion, Walk, WalkSettings};
 use crate::error::Result;
-use crate::input::Cutting;
+use crate::input::{Cutting, Route};
 use crate::limits;
 use crate::output::Listing;
 use crate::pattern::Glob;
@@ -24,18 +24,27 @@ pub(super) fn inputs(args: &SearchArgs, matches: &ArgMatches, files: &[OsString]
     if time.range.is_empty() {
         remark("--until is not after --since, so no line is in range");
     }
+    let threads = match args.running.threads {
+        None | Some(0) => default_threads(),
+        Some(threads) => threads.into(),
+    };
+    let route = if args.running.mmap {
+        Route::Mapped
+    } else if args.running.no_mmap {
+        Route::Read
+    } else {
+        Route::Fastest
+    };
     let cutting = Cutting {
+        route,
+        threads,
         chunk_bytes: args.running.chunk_size.map(NonZeroUsize::get),
         unit_limit: args.running.moved_by_unit_size(limits::UNIT_BYTES),
         skips_binary: args.files.skip_binary,
         strips_colors: args.files.strip_colors,
         ..Cutting::default()
     };
-    let threads = match args.running.threads {
-        None | Some(0) => default_threads(),
-        Some(threads) => threads.into(),
-    };
-    Ok(Inputs { walk, order: order(args, job), time, cutting, threads })
+    Ok(Inputs { walk, order: order(args, job), time, cutting })
 }
 
 /// What is said of each file by itself does not depend on the others, so then they are not merged.

@@ -65,7 +65,7 @@ impl Namer<'_> {
     fn read_input(&mut self, source: &Source, screen: &mut Screen) -> Result<()> {
         let unit_limit = Limit { hint: "put line breaks between the words", ..limits::UNIT_BYTES };
         let cutting = Cutting { unit_limit, ..Cutting::default() };
-        for chunk in Chunks::new(source.open(Stop::default())?, &cutting)? {
+        for chunk in Chunks::new(source.open(Stop::default(), cutting.route)?, &cutting)? {
             let chunk = chunk?;
             self.read_chunk(&chunk, screen)?;
             chunk.release();

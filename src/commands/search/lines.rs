@@ -6,7 +6,7 @@ use super::request::LineSearch;
 use super::session::Session;
 use crate::commands::report::remark;
 use crate::error::Result;
-use crate::grep::{Collector, Worker};
+use crate::grep::{Collector, Context, Worker};
 use crate::input::OnQuiet;
 use crate::output::Results;
 use crate::pattern::Expr;
@@ -20,6 +20,9 @@ pub(super) fn run(session: &mut Session, search: &LineSearch) -> Result<bool> {
     let mut pipeline = session.pipeline(&query.unit, report.splitting(&query), report.counts_lines());
     if report.takes_previews() && !pipeline.merges {
         pipeline.cutting.on_quiet = OnQuiet::Preview;
+    }
+    if report.context.as_ref().is_some_and(Context::may_hold_much) {
+        pipeline.cutting.prefer_mapping();
     }
     let mut complain = |source: &_, error: &_| session.complaints.add(source, error);
     let results = Results::new(&report.style, report.json, &mut session.screen, &mut complain);

@@ -72,7 +72,6 @@ pub(crate) struct Inputs {
     pub time: TimeSettings,
     /// Each mode fills in the unit, and where a chunk may end.
     pub cutting: Cutting,
-    pub threads: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

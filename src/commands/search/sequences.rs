@@ -94,6 +94,9 @@ fn pipeline(session: &Session, run: &Run) -> Pipeline {
         let time = TimeSettings { is_optional: !timing.needs_times(), ..session.inputs.time.clone() };
         pipeline.time = Some(Arc::new(time));
     }
+    if question.keeps_text() {
+        pipeline.cutting.prefer_mapping();
+    }
     if timing.has_time_out() && walk.has_stream() {
         pipeline.tells_of_silence = true;
         // The record that would avert a time-out must not wait for the next.

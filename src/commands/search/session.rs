@@ -41,7 +41,7 @@ impl<'a> Session<'a> {
             time: needs_times.then(|| Arc::new(inputs.time.clone())),
             merges,
             tells_of_silence: false,
-            threads: inputs.threads,
+            threads: inputs.cutting.threads,
             tell,
         }
     }

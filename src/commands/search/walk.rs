@@ -83,14 +83,15 @@ impl Walk {
     }
 
     fn files_in(&self, folder: &Path) -> impl Iterator<Item = Source> + Send + use<'_> {
+        let mut sizes = SizeGuess::default();
         WalkDir::new(folder)
             .follow_links(self.settings.recursion == Recursion::FollowingLinks)
             // Entries of one directory differ only in their last part, which is quicker left in its path.
             .sort_by(|one, other| one.path().as_os_str().cmp(other.path().as_os_str()))
             .into_iter()
             .filter_entry(|entry| self.enters(entry))
-            .filter_map(|entry| match entry {
-                Ok(entry) => self.source_of_entry(&entry),
+            .filter_map(move |entry| match entry {
+                Ok(entry) => self.source_of_entry(&entry, &mut sizes),
                 Err(error) => self.source_of_failure(&error),
             })
     }
@@ -100,9 +101,15 @@ impl Walk {
         is_working_directory || !(entry.file_type().is_dir() && self.excludes_folder(entry.path()))
     }
 
-    fn source_of_entry(&self, entry: &DirEntry) -> Option<Source> {
-        let is_wanted = entry.file_type().is_file() && self.includes(entry.path());
-        is_wanted.then(|| Source { name: self.shown_name(entry.path()), ..self.source(entry.path()) })
+    fn source_of_entry(&self, entry: &DirEntry, sizes: &mut SizeGuess) -> Option<Source> {
+        if !entry.file_type().is_file() || !self.includes(entry.path()) {
+            return None;
+        }
+        let mut source = self.settings.output.guard(sizes.source(entry.path()));
+        if self.is_implied {
+            source.name = self.shown_name(entry.path());
+        }
+        Some(source)
     }
 
     fn source_of_failure(&self, error: &walkdir::Error) -> Option<Source> {
@@ -112,7 +119,7 @@ impl Walk {
         // A link to a parent has no such cause, and what lies behind it is searched anyway.
         let cause = error.io_error()?;
         let name = error.path().map(|path| self.shown_name(path)).unwrap_or_default();
-        Some(Source { place: Place::Unusable(cause.to_string()), name, size: None })
+        Some(Source { place: Place::Unusable(cause.to_string()), name, ..Source::nameless() })
     }
 
     fn shown_name(&self, path: &Path) -> OsString {
@@ -151,6 +158,34 @@ impl Walk {
             source.place = Place::Unusable("Is a directory; -r searches the files in it".to_owned());
         }
         self.settings.output.guard(source)
+    }
+}
+
+/// The size of a file decides whether it gets one thread or all. To ask for it takes an eighth of the time that a small
+/// file costs. So after a long run of small files, most are taken to be small too. One that is not gets one thread.
+#[derive(Default)]
+struct SizeGuess {
+    small_in_a_row: usize,
+    last_size: u64,
+}
+
+impl SizeGuess {
+    const SMALL_BYTES: u64 = 64 << 10;
+    const LONG_RUN: usize = 500;
+    /// In such a run, one file in so many is still measured, to notice its end.
+    const MEASURED_ONE_IN: usize = 16;
+
+    fn source(&mut self, path: &Path) -> Source {
+        self.small_in_a_row += 1;
+        if self.small_in_a_row > Self::LONG_RUN && !self.small_in_a_row.is_multiple_of(Self::MEASURED_ONE_IN) {
+            return Source::guessed(path, self.last_size);
+        }
+        let source = Source::named(path);
+        match source.size {
+            Some(size @ ..=Self::SMALL_BYTES) => self.last_size = size.max(1),
+            _ => self.small_in_a_row = 0,
+        }
+        source
     }
 }
 

@@ -4,6 +4,7 @@
 //! only searching earns, so a pattern that thrashes the cache spends a bounded share of its time here. When a state
 //! cannot be had the run gives up, and the caller asks MATCH_WORD.
 
+mod counter;
 mod derivative;
 mod gap;
 mod run;
@@ -11,6 +12,7 @@ mod share;
 
 use std::sync::Arc;
 
+pub(super) use counter::Counter;
 pub(super) use run::Swept;
 
 use super::dead_ends::DeadEnds;

@@ -5,7 +5,8 @@
 //! superset of the starts, which the engines then try.
 //!
 //! [`choose`] turns a pattern into [`checks`], [`sieve`] runs them on one block and says why no match is lost at its
-//! edge, and [`Candidates`] goes from block to block, past those that lack one of the [`landmarks`].
+//! edge, and [`Candidates`] goes from block to block. Where every match holds something rare, it takes the shorter way
+//! of the [`landmarks`] instead.
 
 mod bitmaps;
 mod bytes;
@@ -23,13 +24,9 @@ pub(crate) use openings::{OpeningCursor, Openings, PatternSet};
 use super::Machine;
 use crate::automata::Tolerance;
 use crate::pattern::{Expr, Lengths, LetterSet};
-use bitmaps::{BLOCK_BYTES, Block, WORD_BYTES};
 use bytes::{Encoding, Spelling};
 use landmarks::Landmarks;
 use sieve::Sieves;
-
-/// Where no match is longer, a block that lacks a landmark is passed over but for that many bytes at its end.
-const LONGEST_SHORT_MATCH: usize = 2 * WORD_BYTES;
 
 #[derive(Debug)]
 pub(super) struct Prefilter {
@@ -40,8 +37,6 @@ pub(super) struct Prefilter {
     /// For a block of valid UTF-8, likewise.
     utf8: Option<Sieves>,
     landmarks: Landmarks,
-    /// The most bytes in a match, if they are few.
-    short_match: Option<usize>,
     /// Whether every match holds a letter past ASCII.
     needs_wide_letter: bool,
     vectors: Vectors,
@@ -66,9 +61,7 @@ impl Prefilter {
             prefilter.utf8 = Some(sieves(Encoding::Utf8));
         }
         if matches_as_written && !is_list {
-            let shape = spelling(Encoding::Any).shape(expr);
-            prefilter.landmarks = Landmarks::new(&shape);
-            prefilter.short_match = shape.lengths().most.filter(|&most| most <= LONGEST_SHORT_MATCH);
+            prefilter.landmarks = Landmarks::new(expr, spelling(Encoding::Any));
         }
         let strictest = prefilter.ascii.as_ref().unwrap_or(&prefilter.general);
         if strictest.is_empty() { None } else { Some(prefilter) }
@@ -76,25 +69,7 @@ impl Prefilter {
 
     /// With the same sieves for every block, and no landmarks.
     fn of(general: Sieves, vectors: Vectors) -> Self {
-        Self {
-            general,
-            ascii: None,
-            utf8: None,
-            landmarks: Landmarks::default(),
-            short_match: None,
-            needs_wide_letter: false,
-            vectors,
-        }
-    }
-
-    /// How much of `block` is ruled out if it lacks a landmark: a first part, whose matches would end inside the block.
-    #[inline(always)]
-    fn enclosed_part(&self, block: &Block) -> Option<usize> {
-        let end = match self.short_match {
-            Some(longest) => BLOCK_BYTES - longest.max(1),
-            None => self.general.last_stop_byte(block)?,
-        };
-        Some(end / WORD_BYTES * WORD_BYTES)
+        Self { general, ascii: None, utf8: None, landmarks: Landmarks::default(), needs_wide_letter: false, vectors }
     }
 
     /// The sieves for ASCII, unless the pattern needs another script.

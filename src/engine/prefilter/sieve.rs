@@ -159,7 +159,7 @@ impl Sieves {
     /// The last byte that no match holds, if it is near the edge. The very last byte will not do: a chain may test the
     /// stop byte itself, as for `$`, and then needs a bit for the position after it.
     #[inline(always)]
-    pub fn last_stop_byte(&self, block: &Block) -> Option<usize> {
+    fn last_stop_byte(&self, block: &Block) -> Option<usize> {
         (BLOCK_BYTES - MOST_OVERLAP..BLOCK_BYTES - 1).rfind(|&at| self.is_stop_byte[usize::from(block[at])])
     }
 

@@ -24,15 +24,14 @@ pub(super) struct ReadBuffer {
     filled: usize,
     /// It doubles with each read that fills most of it, so that a small file costs a small buffer.
     read_size: usize,
-    /// Oldest first.
-    lent: VecDeque<SharedBacking>,
+    spares: Spares,
 }
 
 impl ReadBuffer {
     /// The stream is known to have at least `known_bytes`.
     pub fn new(known_bytes: usize) -> Self {
         let read_size = known_bytes.clamp(LEAST_READ_BYTES, HEAD_BYTES);
-        Self { bytes: Vec::new(), filled: 0, read_size, lent: VecDeque::new() }
+        Self { bytes: Vec::new(), filled: 0, read_size, spares: Spares::default() }
     }
 
     pub fn text(&self) -> &[u8] {
@@ -65,7 +64,7 @@ impl ReadBuffer {
 
     /// Gives the text away, and goes on in another buffer with a copy of what it has from `kept_from` on.
     pub fn lend(&mut self, kept_from: usize) -> SharedBacking {
-        let mut next = self.take_spare();
+        let mut next = self.spares.take();
         let kept = &self.bytes[kept_from..self.filled];
         if next.len() < kept.len() {
             next.resize(kept.len(), 0);
@@ -73,7 +72,20 @@ impl ReadBuffer {
         next[..kept.len()].copy_from_slice(kept);
         let filled = std::mem::replace(&mut self.filled, kept.len());
         let buffer = std::mem::replace(&mut self.bytes, next);
+        self.spares.lend(buffer, filled)
+    }
+}
 
+/// The buffers that chunks have been given, to be used again once those are done with.
+#[derive(Default)]
+pub(super) struct Spares {
+    /// Oldest first.
+    lent: VecDeque<SharedBacking>,
+}
+
+impl Spares {
+    /// The first `filled` bytes of `buffer` are text.
+    pub fn lend(&mut self, buffer: Vec<u8>, filled: usize) -> SharedBacking {
         let is_worth_keeping = buffer.len() <= MOST_SPARE_BYTES;
         let backing = Backing::Read { buffer, filled }.into_shared();
         if is_worth_keeping {
@@ -86,7 +98,7 @@ impl ReadBuffer {
     }
 
     /// The oldest lent buffer if no chunk uses it any more, or else a new one.
-    fn take_spare(&mut self) -> Vec<u8> {
+    pub fn take(&mut self) -> Vec<u8> {
         let returned = self.lent.pop_front_if(|oldest| Arc::strong_count(oldest) == 1).and_then(Arc::into_inner);
         match returned.map(TextOwner::into_buffer) {
             Some(Backing::Read { buffer, .. }) => buffer,

@@ -1,19 +1,22 @@
 //! Cutting an input into chunks.
 //!
-//! There are two routes, [`mapped`] and [`streamed`]. Each only says where to cut. What a chunk knows of its text, and
+//! There are two cutters, [`whole_file`] and [`streamed`]. Each only says where to cut. What a chunk knows of its text, and
 //! the notes on that text, are added here, and so are the same by both.
 
 mod buffer;
 mod cut;
-mod mapped;
+mod route;
 mod streamed;
+mod whole_file;
 
 use std::io::Read;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use cut::CHUNK_BYTES;
+
 use super::chunk::{Chunk, Standing};
-use super::cutting::{Cutting, OnQuiet};
+use super::cutting::{Cutting, OnQuiet, Route};
 use super::file::Live;
 use super::notes::Notes;
 use super::open::Input;
@@ -23,8 +26,8 @@ use super::texts::Texts;
 use super::units::{Unit, Units};
 use crate::error::{Error, Result};
 use cut::Cut;
-use mapped::MappedCutter;
 use streamed::{StreamCut, StreamCutter};
+use whole_file::FileCutter;
 
 /// The chunks of one input. None runs from one member of an archive into the next. After an error there are no more.
 pub(crate) struct Chunks<R> {
@@ -38,7 +41,7 @@ pub(crate) struct Chunks<R> {
 }
 
 enum State<R> {
-    Mapped(MappedCutter),
+    Mapped(FileCutter),
     Streaming {
         texts: Texts<R>,
         cutter: StreamCutter,
@@ -79,7 +82,7 @@ impl<R: Read> Chunks<R> {
             mapping.skip(start.first_letter() as usize);
             mapping.seek_to_end()?;
             chunks.begin_text(start);
-            chunks.state = State::Mapped(MappedCutter::new(mapping));
+            chunks.state = State::Mapped(FileCutter::new(mapping));
         } else {
             chunks.state = State::BeforeText { texts: Texts::new(input.reader, input.name, input.size), failure: None };
         }
@@ -147,6 +150,10 @@ impl<R: Read> Chunks<R> {
                 State::BeforeText { mut texts, failure } => {
                     let Some(start) = texts.next(failure, &self.cutting)? else { return Ok(None) };
                     self.begin_text(start);
+                    // A plain file has no limit on its units when it is mapped, and so has none when it is read.
+                    if self.cutting.route == Route::Read && texts.is_plain_file() {
+                        self.cutting.unit_limit = self.cutting.unit_limit.at(isize::MAX as usize);
+                    }
                     if let Some(cut) = streamed::cut_whole(texts.stream(), &self.cutting) {
                         self.state = State::BeforeText { texts, failure: None };
                         return Ok(Some(cut));

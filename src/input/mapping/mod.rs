@@ -14,8 +14,10 @@ mod bus_error;
 mod slot;
 
 use std::fs::File;
-use std::io::{self, Seek, SeekFrom};
+use std::hint::black_box;
+use std::io::{self, ErrorKind, Seek, SeekFrom};
 use std::ops::Range;
+use std::os::unix::fs::FileExt;
 
 use memmap2::{Mmap, UncheckedAdvice};
 
@@ -55,6 +57,30 @@ impl Mapping {
         &self.map[self.from..]
     }
 
+    /// Fills `into` with the same bytes as the mapping has from `at`, without touching its pages.
+    pub fn read(&self, at: usize, into: &mut [u8]) -> io::Result<()> {
+        self.file.read_exact_at(into, (self.from + at) as u64).map_err(|cause| match cause.kind() {
+            ErrorKind::UnexpectedEof => truncated(),
+            _ => cause,
+        })
+    }
+
+    /// The same, but it says no instead of waiting for a disk, where the system can tell.
+    pub fn read_if_cached(&self, at: usize, into: &mut [u8]) -> bool {
+        #[cfg(target_os = "linux")]
+        {
+            use rustix::io::{Errno, ReadWriteFlags, preadv2};
+            let offset = (self.from + at) as u64;
+            match preadv2(&self.file, &mut [io::IoSliceMut::new(into)], offset, ReadWriteFlags::NOWAIT) {
+                Ok(count) => return count == into.len(),
+                Err(Errno::AGAIN) => return false,
+                // Not every file system has this way of asking.
+                Err(_) => {}
+            }
+        }
+        self.read(at, into).is_ok()
+    }
+
     /// Leaves the first `count` bytes out of the text.
     pub fn skip(&mut self, count: usize) {
         self.from += count;
@@ -67,6 +93,18 @@ impl Mapping {
             return Err(truncated());
         }
         self.fingerprint.as_ref().map_or(Ok(()), |fingerprint| fingerprint.check(&self.file))
+    }
+
+    /// Has the pages of `range` mapped now, since a prefetch does nothing for a page that is not mapped yet.
+    pub fn prepare(&self, range: Range<usize>) {
+        /// Linux maps this much around a page that is touched. Asking it to map them all at once takes longer.
+        const BYTES_PER_FAULT: usize = 64 << 10;
+        black_box(self.bytes()[range].iter().step_by(BYTES_PER_FAULT).fold(0, |any, byte| any | byte));
+    }
+
+    /// The offset in the file of the byte `at` of the text.
+    pub fn offset_in_file(&self, at: usize) -> usize {
+        self.from + at
     }
 
     /// Takes searched pages out of the process, which would otherwise be done on one thread at the end.

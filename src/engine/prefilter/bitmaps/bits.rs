@@ -66,7 +66,7 @@ impl Bits {
         (0..WORDS).fold(0, |found, index| found | (u64::from(test(self.0[index])) << index))
     }
 
-    /// The first bit that is set at `at` or after. `nonzero_words` must be what [`Self::nonzero_words`] gives.
+    /// The first bit that is set at `at` or after. Of the words after that of `at`, only `nonzero_words` count.
     #[inline(always)]
     pub fn first_from(&self, at: usize, nonzero_words: u64) -> Option<usize> {
         debug_assert!(at < BLOCK_BYTES);

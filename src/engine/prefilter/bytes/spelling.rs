@@ -30,6 +30,12 @@ pub struct Spelling {
     pub multi_line: bool,
 }
 
+/// `(?i)s` is usually `s` or `S`, and oddly the two bytes of `ſ`.
+pub struct UsualLetter {
+    pub shape: Shape,
+    pub odd_spellings: Vec<Vec<u8>>,
+}
+
 impl Spelling {
     /// Whether `set` is spelt much more exactly in a text that is known to be UTF-8.
     pub fn gains_from_utf8(set: &LetterSet) -> bool {
@@ -72,6 +78,26 @@ impl Spelling {
             choices.push(Shape::Byte(single_bytes));
         }
         Shape::choice(choices)
+    }
+
+    /// For a few letters, such as the cases of one, whose spellings differ in length. Those that are as long as the
+    /// first letter's are the usual ones.
+    pub fn usual_letter(self, set: &LetterSet) -> Option<UsualLetter> {
+        let letters: Vec<char> = set.letters().take(MOST_SPELT + 1).collect();
+        if letters.len() > MOST_SPELT || letters.contains(&'\n') {
+            return None;
+        }
+        let usual_length = letters.first()?.len_utf8();
+        let in_utf8 = letters.iter().map(|letter| letter.to_string().into_bytes());
+        let in_legacy = letters.iter().filter(|letter| !letter.is_ascii()).filter_map(|&letter| legacy_byte(letter));
+        let (usual, odd_spellings): (Vec<_>, Vec<_>) =
+            in_utf8.chain(in_legacy.map(|byte| vec![byte])).partition(|spelling| spelling.len() == usual_length);
+        if odd_spellings.is_empty() {
+            return None;
+        }
+        let column = |offset: usize| usual.iter().map(|spelling| spelling[offset]).collect();
+        let columns: Vec<ByteSet> = (0..usual_length).map(column).collect();
+        Some(UsualLetter { shape: Shape::of_columns(&columns), odd_spellings })
     }
 
     /// Any `count` letters of `set`.

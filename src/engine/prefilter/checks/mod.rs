@@ -13,7 +13,7 @@ use std::fmt;
 pub(super) use chain::Chain;
 pub(super) use count::{Count, WIDEST_WINDOW};
 pub(super) use near_word::{LONGEST_WORD, MOST_EDITS, NearWord};
-pub(super) use probe::Probe;
+pub(super) use probe::{BUCKETS, Probe, deal_into_buckets};
 pub(super) use word_hashes::WordHashes;
 
 use super::bitmaps::{Bits, BlockView, ByteClass, Kernel, PASS_COST, WORD_BYTES, WORDS};

@@ -16,7 +16,7 @@ pub const MOST_COLUMNS: usize = 16;
 // The columns of a block's last position lie in its margin.
 const _: () = assert!(MOST_COLUMNS <= WORD_BYTES);
 /// One for each bit of a byte.
-const BUCKETS: usize = 8;
+pub const BUCKETS: usize = 8;
 const COLUMNS_PER_PASS: usize = 4;
 /// A first pass takes no further column once it is likely to leave less than this: a position in every eighth block.
 const RARE: f64 = 3e-5;
@@ -26,8 +26,6 @@ const COARSE_RATE: f64 = 1.5e-3;
 
 /// The bytes that the words of one bucket allow at each offset.
 type Bucket = Vec<ByteSet>;
-/// A first pass that leaves more words of a block than this is a poor one for the text.
-const FEW_WORDS: u32 = 6;
 
 #[derive(Clone, Debug)]
 pub struct Probe {
@@ -40,7 +38,7 @@ pub struct Probe {
 impl Probe {
     /// Lets through where one of `choices` may start. `None` if that is anywhere.
     pub fn new(choices: &[Shape]) -> Option<Self> {
-        let buckets = deal_into_buckets(choices);
+        let buckets = deal_into_buckets(choices, MOST_COLUMNS);
         let rates = Rates::of(&buckets);
         let offsets_of_passes = choose_offsets(&buckets, &rates);
         let first_offsets = offsets_of_passes.first()?;
@@ -73,26 +71,6 @@ impl Probe {
         }
         nonzero_words
     }
-
-    /// Whether none of the words starts in `block`. It begins with the pass `first`, and moves that on if the text
-    /// shows that the pass leaves much, as one for quotation marks does in JSON.
-    #[inline(always)]
-    pub fn finds_nothing(&self, kernel: impl Kernel, block: &Block, bits: &mut Bits, first: &mut usize) -> bool {
-        let begin = *first;
-        let mut nonzero_words = u64::MAX;
-        *bits = Bits::ALL;
-        for place in (begin..self.passes.len()).chain(0..begin) {
-            run_pass(&self.passes[place], kernel, block, bits, nonzero_words);
-            nonzero_words = bits.nonzero_words();
-            if nonzero_words == 0 {
-                return true;
-            }
-            if place == begin && nonzero_words.count_ones() > FEW_WORDS {
-                *first = (begin + 1) % self.passes.len();
-            }
-        }
-        false
-    }
 }
 
 #[inline(always)]
@@ -106,15 +84,16 @@ fn run_pass(pass: &[Column], kernel: impl Kernel, block: &Block, bits: &mut Bits
     }
 }
 
-fn deal_into_buckets(choices: &[Shape]) -> Vec<Bucket> {
-    let mut words: Vec<Vec<ByteSet>> = choices.iter().map(|choice| choice.columns(MOST_COLUMNS)).collect();
+/// Each bucket has so many `columns`.
+pub fn deal_into_buckets(choices: &[Shape], columns: usize) -> Vec<Bucket> {
+    let mut words: Vec<Vec<ByteSet>> = choices.iter().map(|choice| choice.columns(columns)).collect();
     // Words that start alike share a bucket. Short ones are kept apart, as they allow any byte past their end.
     words.sort_by_cached_key(|word| {
         let is_short = word[COLUMNS_PER_PASS - 1] == ByteSet::ALL;
         (is_short, word.clone())
     });
     let bucket_count = words.len().min(BUCKETS);
-    let mut buckets = vec![vec![ByteSet::NONE; MOST_COLUMNS]; bucket_count];
+    let mut buckets = vec![vec![ByteSet::NONE; columns]; bucket_count];
     for (place, word) in words.iter().enumerate() {
         let bucket = &mut buckets[place * bucket_count / words.len()];
         for (allowed, &set) in bucket.iter_mut().zip(word) {

@@ -2,6 +2,8 @@
 
 mod portable;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod prefetch;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod simd;
 
 use std::ops::Range;
@@ -22,19 +24,23 @@ enum InstructionSet {
     Bits128(fearless_simd::Neon),
     #[cfg(target_arch = "x86_64")]
     Avx2(fearless_simd::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512),
 }
 
 impl Default for Vectors {
     fn default() -> Self {
-        Self::available().last().unwrap_or(Self(InstructionSet::Portable))
+        Self::available().take(Self::USED_UNASKED).last().unwrap_or(Self(InstructionSet::Portable))
     }
 }
 
 impl Vectors {
     /// The values of `MTGREP_VECTORS`, in the order of [`Self::available`].
-    const NAMES: [&str; 3] = ["portable", "128", "avx2"];
+    const NAMES: [&str; 4] = ["portable", "128", "avx2", "avx512"];
+    /// AVX-512 slows some processors down, and has not been timed here on any. So it is used only if it is asked for.
+    const USED_UNASKED: usize = 3;
 
-    /// All that this CPU has, the best last.
+    /// All that this CPU has, the widest last.
     pub fn available() -> impl Iterator<Item = Self> {
         let choices = std::iter::once(InstructionSet::Portable);
         #[cfg(target_arch = "x86_64")]
@@ -43,6 +49,7 @@ impl Vectors {
             choices
                 .chain(level.as_sse4_2().map(InstructionSet::Bits128))
                 .chain(level.as_avx2().map(InstructionSet::Avx2))
+                .chain(level.as_avx512().map(InstructionSet::Avx512))
         };
         #[cfg(target_arch = "aarch64")]
         let choices = choices.chain(fearless_simd::Level::new().as_neon().map(InstructionSet::Bits128));
@@ -73,6 +80,8 @@ impl Vectors {
             InstructionSet::Bits128(level) => simd::run(level, job, state, text, starts),
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx2(level) => simd::run(level, job, state, text, starts),
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512(level) => simd::run(level, job, state, text, starts),
         }
     }
 }
@@ -99,6 +108,16 @@ pub trait Kernel: Copy {
     /// Clears the bits of positions where no bucket allows the bytes in all the columns. It may leave some of those,
     /// and looks only at `nonzero_words`.
     fn probe<const N: usize>(self, block: &Block, columns: [&Column; N], bits: &mut Bits, nonzero_words: u64);
+
+    /// Shows `ends_search` each of `places` at which some bucket may allow the bytes in all the columns, in order, until
+    /// it says yes. Past the end of the text, the columns see line breaks.
+    fn find<const N: usize>(
+        self,
+        text: &[u8],
+        places: Range<usize>,
+        columns: [&Column; N],
+        ends_search: impl FnMut(usize) -> bool,
+    );
 }
 
 /// A set that one comparison checks, such as a byte or the two cases of a letter: `byte | ignored == value`.
@@ -183,6 +202,17 @@ impl Column {
     /// Whether one comparison checks it.
     pub fn is_masked(&self) -> bool {
         self.masked.is_some()
+    }
+
+    /// The buckets that allow the byte of this column, for the position `at`. Past the end stands a line break.
+    #[inline(always)]
+    pub fn buckets_at(&self, text: &[u8], at: usize) -> u8 {
+        self.by_byte[usize::from(text.get(at + self.offset()).copied().unwrap_or(b'\n'))]
+    }
+
+    /// How many bytes of a text with these `frequencies` it allows, summed over the buckets.
+    pub fn weight(&self, frequencies: &[usize; 256]) -> usize {
+        self.by_byte.iter().zip(frequencies).map(|(buckets, count)| buckets.count_ones() as usize * count).sum()
     }
 
     pub fn coarse(&self) -> Self {

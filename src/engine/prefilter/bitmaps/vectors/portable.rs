@@ -46,6 +46,25 @@ impl Kernel for Portable {
         }
         bits.update(|index, word| word & passed.0[index]);
     }
+
+    fn find<const N: usize>(
+        self,
+        text: &[u8],
+        mut places: Range<usize>,
+        columns: [&Column; N],
+        mut ends_search: impl FnMut(usize) -> bool,
+    ) {
+        let passes = |at| columns.iter().fold(u8::MAX, |left, column| left & column.buckets_at(text, at)) != 0;
+        let mut test = |at| passes(at) && ends_search(at);
+        match columns[0].masked {
+            Some(Masked { ignored: 0, value }) if value != b'\n' => {
+                let shifted = |at: usize| (at + columns[0].offset()).min(text.len());
+                let bytes = &text[shifted(places.start)..shifted(places.end)];
+                memchr::memchr_iter(value, bytes).any(|found| test(places.start + found))
+            }
+            _ => places.any(test),
+        };
+    }
 }
 
 #[inline(never)]
