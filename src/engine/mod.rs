@@ -5,6 +5,7 @@
 
 mod dead_ends;
 mod lazy_dfa;
+mod literal;
 mod machine;
 mod match_word;
 mod plan;

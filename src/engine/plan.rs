@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::literal::Literal;
 use super::prefilter::{Prefilter, Vectors};
 use super::{Machine, Size};
 use crate::automata::{self, ErrorMetric, Flow, Tolerance};
@@ -38,8 +39,7 @@ pub(crate) struct Plan {
     /// The most bytes in a match, if there is a bound.
     pub longest_bytes: Option<usize>,
     pub(super) has_assertions: bool,
-    /// The bytes of a pattern that is a plain word, such as `timeout`. A start is then tried by comparing them.
-    pub(super) literal: Option<Vec<u8>>,
+    pub(super) literal: Option<Literal>,
     pub(super) prefilter: Option<Arc<Prefilter>>,
 }
 
@@ -49,7 +49,7 @@ impl Plan {
         let machine = Arc::new(machine(expr, alphabet, options.tolerance)?);
         let takes_short_cuts = options.engine == Engine::Auto;
         let matches_as_written = options.tolerance.is_none() && !machine.commutes();
-        let literal = if takes_short_cuts && matches_as_written { literal(expr) } else { None };
+        let literal = if takes_short_cuts && matches_as_written { Literal::new(expr) } else { None };
         let prefilter = if takes_short_cuts && !expr.has_forks() {
             Prefilter::new(expr, &machine, options.tolerance, options.vectors)
         } else {
@@ -79,23 +79,6 @@ fn longest_bytes(expr: &Expr, tolerance: Option<Tolerance>) -> Option<usize> {
         None => 0,
     };
     expr.lengths().most?.saturating_add(inserted).checked_mul(LONGEST_LETTER)
-}
-
-/// The bytes of `expr`, in UTF-8, if it is one word. A line break is left to the engines, since it may be CRLF.
-fn literal(expr: &Expr) -> Option<Vec<u8>> {
-    let Expr::Concat(parts) = expr else { return None };
-    let mut bytes = Vec::with_capacity(parts.len());
-    for part in parts {
-        let Expr::Letter(set) = part else { return None };
-        let mut letters = set.letters();
-        match (letters.next(), letters.next()) {
-            (Some(only), None) if !only.is_control() => {
-                bytes.extend(only.encode_utf8(&mut [0; LONGEST_LETTER]).bytes())
-            }
-            _ => return None,
-        }
-    }
-    Some(bytes)
 }
 
 /// The states of a flow are usually made as they are reached. Over several tapes the lazy DFA needs them all at once,

@@ -115,9 +115,9 @@ impl Scanner {
     #[inline(always)]
     fn try_start(&mut self, attempt: &Attempt) -> Result<Outcome> {
         if let Some(literal) = &self.plan.literal
-            && attempt.text[attempt.start..attempt.limit.max(attempt.start)].starts_with(literal)
+            && let Some(end) = literal.end_of_match(attempt)
         {
-            return Ok(Outcome { end: Some(attempt.start + literal.len()), ..Outcome::default() });
+            return Ok(Outcome { end: Some(end), ..Outcome::default() });
         }
         if self.match_word.is_hopeless(attempt.start) {
             return Ok(Outcome::default());

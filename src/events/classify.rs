@@ -29,6 +29,8 @@ pub(crate) struct Rules {
     pub unit: Unit,
     pub counts_lines: bool,
     pub(super) times_read: TimesRead,
+    /// Whether the keys of events outside the range of time are wanted too.
+    pub(super) notes_keys_outside: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -78,11 +80,14 @@ pub(crate) struct Classified<'a> {
     pub keys: &'a Interner<u8>,
     /// If times are read.
     pub time: Micros,
+    /// False only if the rules ask for the keys outside the range of time.
+    is_in_range: bool,
     /// If every time is read: the latest among the lines after the classified unit before it, up to its own.
     latest: Option<Micros>,
 }
 
 /// One key's share of a [`Classified`] unit, as it is sent on to the tracker.
+#[derive(Clone)]
 pub(crate) struct Event {
     pub letter: char,
     pub unit: Range<usize>,
@@ -106,13 +111,37 @@ pub(crate) struct Events {
     /// For each event, in the order of their definitions.
     pub(super) seen: Vec<Seen>,
     pub(super) has_dropped_group: bool,
+    pub(super) outside: Vec<Outside>,
     /// The chunk's last line, if this is its last list and lines are counted.
     pub(super) last_line: Option<u64>,
     /// [`Event::latest`] for the lines after the last event.
     pub(super) latest: Option<Micros>,
 }
 
+/// The key of an event that is not in the range of time.
+pub(super) struct Outside {
+    pub key: Range<usize>,
+    pub key_hash: u64,
+    /// How many events of the list come before it.
+    pub after: usize,
+}
+
 impl Events {
+    /// A list of just this one.
+    pub(super) fn only(&self, event: &Event) -> Self {
+        let keys = self.key(event).to_vec();
+        Self {
+            chunk: self.chunk.clone(),
+            list: vec![Event { key: 0..keys.len(), ..event.clone() }],
+            keys,
+            seen: Vec::new(),
+            has_dropped_group: false,
+            outside: Vec::new(),
+            last_line: None,
+            latest: None,
+        }
+    }
+
     fn new(chunk: &Chunk, rules: &Rules) -> Self {
         Self {
             chunk: chunk.clone(),
@@ -120,6 +149,7 @@ impl Events {
             keys: Vec::new(),
             seen: vec![Seen::default(); rules.events.len()],
             has_dropped_group: false,
+            outside: Vec::new(),
             last_line: None,
             latest: None,
         }
@@ -129,9 +159,25 @@ impl Events {
         &self.keys[event.key.clone()]
     }
 
+    fn add_outside(&mut self, found: &Classified) {
+        self.latest = self.latest.max(found.latest);
+        for key in found.keys.iter() {
+            let key_start = self.keys.len();
+            self.keys.extend_from_slice(key);
+            self.outside.push(Outside {
+                key: key_start..self.keys.len(),
+                key_hash: hash_key(key),
+                after: self.list.len(),
+            });
+        }
+    }
+
     /// Adds an event for each key of `found` that is followed.
     #[inline]
     fn add(&mut self, found: &Classified, rules: &Rules, lines: &mut Option<LineCounter>) {
+        if !found.is_in_range {
+            return self.add_outside(found);
+        }
         let seen = &mut self.seen[found.event];
         if found.keys.is_empty() {
             seen.without_key += 1;
@@ -202,15 +248,16 @@ impl<'a> Classifier<'a> {
             if times_read == TimesRead::OfAllLines {
                 latest = latest.max(times.latest_up_to(unit.start + 1));
             }
-            if !times.admits(unit.start) {
+            let is_in_range = times.admits(unit.start);
+            if !is_in_range && !self.rules.notes_keys_outside {
                 continue;
             }
             let time = match times_read {
-                TimesRead::None => first_time,
+                TimesRead::None => 0,
                 _ => times.time_of(unit.start).map_or(first_time, |time| time.instant),
             };
             let keys = self.key_finder.keys(&text[unit.clone()])?;
-            see(&Classified { event, unit, keys, time, latest: latest.take() })?;
+            see(&Classified { event, unit, keys, time, is_in_range, latest: latest.take() })?;
         }
         if times_read == TimesRead::OfAllLines {
             latest = latest.max(times.latest_up_to(text.len()));
@@ -225,7 +272,7 @@ impl<'a> Classifier<'a> {
         let mut lines = rules.counts_lines.then(|| LineCounter::new(chunk));
         let latest = self.each_unit(chunk, |found| {
             events.add(found, rules, &mut lines);
-            if events.list.len() >= EVENTS_PER_LIST {
+            if events.list.len() + events.outside.len() >= EVENTS_PER_LIST {
                 emit(std::mem::replace(&mut events, Events::new(chunk, rules)))?;
             }
             Ok(())

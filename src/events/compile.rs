@@ -103,7 +103,16 @@ impl Settings {
             unit,
             counts_lines: self.wanted.line_numbers || self.explanation().is_some() || is_idle_by_lines,
             times_read,
+            notes_keys_outside: self.depends_on_whole_sequences(),
         })
+    }
+
+    /// Whether a sequence that is cut short may be selected, or passed over, for that alone.
+    fn depends_on_whole_sequences(&self) -> bool {
+        let Matching { polarity, extent, .. } = self.matching;
+        let is_about_whole =
+            polarity == Polarity::Unmatched || (extent == Extent::WholeSequence && !self.events.is_empty());
+        !self.key.parts.is_empty() && (is_about_whole || self.timing.needs_durations())
     }
 
     /// A count has no room for a reason.

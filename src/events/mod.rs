@@ -7,6 +7,8 @@
 mod acceptor;
 mod classify;
 mod compile;
+mod cut_keys;
+mod disorder;
 mod explain;
 mod inputs;
 mod judge;

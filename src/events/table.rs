@@ -138,6 +138,10 @@ impl Table {
         Touched { sequence: &mut entry.sequence, is_new: known.is_none() }
     }
 
+    pub fn holds(&self, key: &[u8], hash: u64) -> bool {
+        self.by_key.find(hash, |&id| self.entries.get(id).sequence.key() == key).is_some()
+    }
+
     /// Takes out the sequence that has been idle for longest, if that is too long at `clock`.
     #[inline]
     pub fn take_idle(&mut self, clock: i64) -> Option<Sequence> {

@@ -15,7 +15,9 @@
 
 use std::sync::Arc;
 
-use super::classify::{Event, Events, Seen};
+use super::classify::{Event, Events, Outside, Seen};
+use super::cut_keys::CutKeys;
+use super::disorder::{Culprit, Disorder, harmless_step_back, is_leap};
 use super::question::{Kept, Question};
 use super::select::{Ending, Selector};
 use super::selection::Receiver;
@@ -39,6 +41,15 @@ pub(crate) struct Tracker<'a> {
     /// The time of the last line, once there has been one.
     now: Option<Micros>,
     this_input_has_had_time: bool,
+    /// The time of this input's last event that was believed, and the latest time that was.
+    last_event_time: Option<Micros>,
+    latest_time: Option<Micros>,
+    /// A leap among the lines since that event.
+    leap_between: Option<Micros>,
+    /// An event that leaps in time, and ends its list. It waits for the next, which shows whether it is wild.
+    held: Option<Events>,
+    /// A file's next event is at hand. That of a stream may be hours away, so there no event is held.
+    can_hold: bool,
 
     // The rest is gathered for the notes that are printed after a search.
     /// How many sequences have begun.
@@ -47,6 +58,8 @@ pub(crate) struct Tracker<'a> {
     pub goes_backwards: bool,
     /// Whether a regex for the key has matched with a further group.
     pub has_dropped_group: bool,
+    pub disorder: Disorder,
+    cut_keys: CutKeys,
     seen: Vec<Seen>,
 }
 
@@ -61,6 +74,13 @@ impl<'a> Tracker<'a> {
             lines_of_this_input: 0,
             now: None,
             this_input_has_had_time: false,
+            last_event_time: None,
+            latest_time: None,
+            leap_between: None,
+            held: None,
+            can_hold: false,
+            disorder: Disorder::default(),
+            cut_keys: CutKeys::default(),
             sequences: 0,
             goes_backwards: false,
             has_dropped_group: false,
@@ -70,7 +90,22 @@ impl<'a> Tracker<'a> {
 
     /// The sequences that are open run on into this input.
     pub fn begin_input(&mut self, source: Arc<Source>) {
+        self.can_hold = source.size.is_some();
+        self.begin_text(source);
+    }
+
+    /// Lets go of what has waited for a further line of the input.
+    pub fn end_input(&mut self, receive: Receiver) -> Result<()> {
+        self.release_held(None, receive)?;
+        // A leap in the last lines is believed, since nothing contradicts it.
+        let leap = self.now.filter(|&now| self.last_event_time.is_some_and(|last| is_leap(last, now)));
+        self.end_idle_sequences(self.lines_of_this_input, leap, receive)
+    }
+
+    fn begin_text(&mut self, source: Arc<Source>) {
         self.selector.inputs.begin(source);
+        self.last_event_time = None;
+        self.latest_time = None;
         self.this_input_has_had_time = false;
         self.lines_of_earlier_inputs += self.lines_of_this_input;
         self.lines_of_this_input = 0;
@@ -78,33 +113,53 @@ impl<'a> Tracker<'a> {
 
     /// Takes the next events of the input. Says how many were needed, which is all unless there are enough selections.
     pub fn take(&mut self, events: &Events, receive: Receiver) -> Result<u64> {
-        self.note_input(events);
+        self.note_input(events, receive)?;
         self.note_times(events);
         self.note_counts(events);
+        if let Some(first) = events.list.first() {
+            self.release_held(Some(first.time), receive)?;
+        }
 
+        let mut outside = events.outside.iter().peekable();
         let mut taken = 0;
-        for event in &events.list {
-            let line_before = event.line.saturating_sub(1);
-            self.end_idle_sequences(line_before, event.latest, receive)?;
-            // Going on could pass the limit on memory, and whether it did would depend on where the chunk ends.
-            if self.has_enough() {
+        for (place, event) in events.list.iter().enumerate() {
+            while let Some(earlier) = outside.next_if(|outside| outside.after <= place) {
+                self.note_outside(events, earlier);
+            }
+            let next_time = events.list.get(place + 1).map(|next| next.time);
+            if next_time.is_none() && self.can_hold && self.leaps(event.time) {
+                self.held = Some(events.only(event));
+            } else if !self.take_event(events, event, next_time, receive)? {
                 break;
             }
-            self.add(events, event, receive)?;
             taken += 1;
         }
-        // The lines after the last event count towards `--idle` too.
-        if let Some(last_line) = events.last_line {
-            self.lines_of_this_input = last_line;
+        for later in outside {
+            self.note_outside(events, later);
         }
-        self.end_idle_sequences(self.lines_of_this_input, events.latest, receive)?;
+        // The lines after the last event count towards `--idle` too.
+        if self.held.is_none() {
+            self.lines_of_this_input = events.last_line.unwrap_or(self.lines_of_this_input);
+            let latest = events.latest.filter(|&latest| !self.leaps(latest));
+            if latest != events.latest {
+                self.leap_between = self.leap_between.or(events.latest);
+            }
+            self.end_idle_sequences(self.lines_of_this_input, latest, receive)?;
+        }
         Ok(taken)
     }
 
     /// No line has come for `silence`, so the clock has run on by that much.
     pub fn wait(&mut self, silence: Micros, receive: Receiver) -> Result<()> {
-        let time = self.now.map(|now| now.saturating_add(silence));
+        // Whether a leap in the last line is wild is not known yet, so the clock runs on from before it.
+        let last_line = self.now.filter(|&now| !self.leaps(now)).or(self.last_event_time);
+        let time = last_line.map(|now| now.saturating_add(silence));
         self.end_idle_sequences(self.lines_of_this_input, time, receive)
+    }
+
+    /// How many keys have events on both sides of a bound of the range of time.
+    pub fn cut_keys(&self) -> usize {
+        self.cut_keys.count()
     }
 
     /// How many sequences the end of an input has left with time to be completed.
@@ -119,6 +174,7 @@ impl<'a> Tracker<'a> {
 
     /// Ends the open sequences, lets go of the inputs, and says how many selections there were since the last call.
     pub fn end_sequences(&mut self, receive: Receiver) -> Result<u64> {
+        self.end_input(receive)?;
         let ending = Ending::EndOfInput { now: self.now.unwrap_or(0) };
         for sequence in self.table.drain() {
             self.end(sequence, ending, receive)?;
@@ -132,16 +188,18 @@ impl<'a> Tracker<'a> {
         &self.seen
     }
 
-    fn note_input(&mut self, events: &Events) {
+    fn note_input(&mut self, events: &Events, receive: Receiver) -> Result<()> {
         // Each member of an archive is an input of its own.
         if let Some(member) = &events.chunk.member
             && !self.selector.inputs.is_current(member)
         {
-            self.begin_input(member.clone());
+            self.end_input(receive)?;
+            self.begin_text(member.clone());
         }
         if self.question.kept == Kept::Text {
             self.selector.inputs.keep_mapping(&events.chunk);
         }
+        Ok(())
     }
 
     fn note_times(&mut self, events: &Events) {
@@ -162,6 +220,70 @@ impl<'a> Tracker<'a> {
         self.has_dropped_group |= events.has_dropped_group;
     }
 
+    fn note_outside(&mut self, events: &Events, outside: &Outside) {
+        let is_open = self.table.holds(&events.keys[outside.key.clone()], outside.key_hash);
+        self.cut_keys.note_outside(outside.key_hash, is_open);
+    }
+
+    /// Whether `time` is far from that of the last event. Where times are not read, all events have the same.
+    #[inline]
+    fn leaps(&self, time: Micros) -> bool {
+        self.last_event_time.is_some_and(|last| is_leap(last, time))
+    }
+
+    fn release_held(&mut self, next_time: Option<Micros>, receive: Receiver) -> Result<()> {
+        if let Some(held) = self.held.take() {
+            self.take_event(&held, &held.list[0], next_time, receive)?;
+        }
+        Ok(())
+    }
+
+    /// `next_time` is that of the next event, if it is known. Says whether more selections are wanted.
+    #[inline]
+    fn take_event(
+        &mut self,
+        events: &Events,
+        event: &Event,
+        next_time: Option<Micros>,
+        receive: Receiver,
+    ) -> Result<bool> {
+        let mended;
+        let is_in_doubt = self.leaps(event.time) || event.latest.is_some_and(|latest| self.leaps(latest));
+        let event = if is_in_doubt || self.leap_between.is_some() {
+            mended = self.without_wild_times(events, event, next_time);
+            &mended
+        } else {
+            event
+        };
+        self.last_event_time = Some(event.time);
+        self.end_idle_sequences(event.line.saturating_sub(1), event.latest, receive)?;
+        // Going on could pass the limit on memory, and whether it did would depend on where the chunk ends.
+        if self.has_enough() {
+            return Ok(false);
+        }
+        self.add(events, event, receive)?;
+        Ok(true)
+    }
+
+    #[cold]
+    fn without_wild_times(&mut self, events: &Events, event: &Event, next_time: Option<Micros>) -> Event {
+        let leap_between = self.leap_between.take();
+        let Some(last) = self.last_event_time else { return event.clone() };
+        if !is_leap(last, event.time) {
+            let wild = leap_between.or(event.latest.filter(|&latest| is_leap(last, latest)));
+            self.disorder.wild = self.disorder.wild.take().or(wild.map(Culprit::Time));
+            return Event {
+                latest: event.latest.map(|latest| if is_leap(last, latest) { event.time } else { latest }),
+                ..event.clone()
+            };
+        }
+        if next_time.is_some_and(|next| !is_leap(last, next)) {
+            self.disorder.wild.get_or_insert_with(|| Culprit::line(&events.chunk.text()[event.unit.clone()]));
+            return Event { time: last, latest: event.latest.map(|_| last), ..event.clone() };
+        }
+        event.clone()
+    }
+
     #[inline]
     fn add(&mut self, events: &Events, event: &Event, receive: Receiver) -> Result<()> {
         self.lines_of_this_input = event.last_line;
@@ -171,8 +293,20 @@ impl<'a> Tracker<'a> {
         if is_new {
             self.sequences += 1;
             self.memory += ENTRY_BYTES;
+            self.cut_keys.note_new_sequence(event.key_hash);
         } else {
             self.memory -= sequence.memory();
+        }
+        let timing = &self.question.timing;
+        let is_behind_key = sequence
+            .timing
+            .as_ref()
+            .is_some_and(|own| own.last > event.time && own.last - event.time > harmless_step_back(timing));
+        // Such an event may come after its sequence has been timed out.
+        let is_behind_clock = matches!(timing.idle, Some(Idle::Time(idle)) if self.latest_time.is_some_and(|latest| latest - event.time > idle));
+        self.latest_time = self.latest_time.max(event.latest);
+        if is_behind_key || is_behind_clock {
+            self.disorder.backwards.get_or_insert_with(|| Culprit::line(&events.chunk.text()[event.unit.clone()]));
         }
         self.selector.add(sequence, events, event, receive)?;
         self.memory += sequence.memory();

@@ -124,6 +124,7 @@ impl Sink<Events> for EventCollector<'_> {
         if failure.is_some() {
             self.has_read_all = false;
         }
+        self.print(|tracker, receive| tracker.end_input(receive))?;
         if !self.spans_inputs {
             let outcome = self.end_sequences()?;
             self.results.summarise(Outcome { has_failed: failure.is_some(), ..outcome })?;

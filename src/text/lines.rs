@@ -40,5 +40,10 @@ pub(crate) fn without_ending(line: &[u8]) -> &[u8] {
 /// The number of `\n`s.
 #[inline]
 pub(crate) fn count_line_breaks(text: &[u8]) -> u64 {
-    bytecount::count(text, b'\n') as u64
+    // Between two lines that are both selected lies one byte, which is not worth a call.
+    match text {
+        [] => 0,
+        [only] => u64::from(*only == b'\n'),
+        _ => bytecount::count(text, b'\n') as u64,
+    }
 }

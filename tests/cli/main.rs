@@ -4,6 +4,7 @@ mod automaton;
 mod cases;
 mod containers;
 mod dirty;
+mod disorder;
 mod distance;
 mod docs;
 mod events;

@@ -60,6 +60,6 @@ pub(super) fn with_likely_cause(args: &SearchArgs, job: Job, error: Error) -> Er
 
 fn file_taken_for_pattern(args: &SearchArgs) -> Option<String> {
     let first = args.operands.first()?;
-    let is_taken = !args.selection.has_patterns() && Path::new(first).exists();
+    let is_taken = !args.selection.has_patterns() && Path::new(first).is_file();
     is_taken.then(|| first.to_string_lossy().into_owned())
 }

@@ -109,7 +109,7 @@ fn learn_rule(session: &mut Session, reading: &Reading, pipeline: &Pipeline) -> 
 }
 
 fn summarise<'r>(session: &mut Session, reading: &'r Reading, pipeline: &Pipeline) -> Result<Summary<'r>> {
-    let sources = session.inputs.walk.sources();
+    let sources = session.sources();
     let mut sink = SummarySink { summary: Summary::new(reading), session, source: None };
     pipeline.run(sources, || Digester::new(reading), &mut sink)?;
     let summary = sink.summary;

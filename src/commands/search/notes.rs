@@ -1,7 +1,7 @@
 //! What stderr says, after a search, about keys and events that may not be what was meant.
 
 use crate::commands::report::remark;
-use crate::events::{Seen, Settings, Tracker};
+use crate::events::{Polarity, Seen, Settings, Tracker};
 use crate::text::plural::counted;
 
 /// An event with one of these regexes takes all other lines. It cannot be mistyped, and it is good news if none came.
@@ -13,6 +13,18 @@ pub(super) fn on_sequences(tracker: &Tracker) {
     }
     if tracker.goes_backwards {
         remark("a file starts before the one before it ended, so keys get their lines out of order; use --merge");
+    } else if let Some(culprit) = &tracker.disorder.backwards {
+        remark(format!(
+            "time runs backwards at {culprit}, which may have changed the answer; \
+             sort the log first, or use tac if its newest line comes first"
+        ));
+    }
+    if let Some(culprit) = &tracker.disorder.wild {
+        remark(format!("the timestamp of {culprit} is far from those around it, and is not believed"));
+    }
+    if tracker.cut_keys() > 0 {
+        let keys = counted(tracker.cut_keys(), "key");
+        remark(format!("--since or --until cuts through the lines of {keys}, and only the part in range is judged"));
     }
     if tracker.pending() > 0 {
         let pending = counted(tracker.pending() as usize, "sequence");
@@ -31,10 +43,13 @@ pub(super) fn on_unseen(settings: &Settings, seen: &[Seen], takes_all_lines: boo
 
 fn on_lines_with_no_key(settings: &Settings, seen: &[Seen], takes_all_lines: bool) {
     let keyless = seen.first().map_or(0, |matching| matching.without_key);
+    let has_no_key = seen.iter().all(|seen| seen.with_key == 0);
     if keyless == 0 {
-        return;
-    }
-    if seen.iter().all(|seen| seen.with_key == 0) {
+        let reads_every_line = settings.matching.polarity == Polarity::Unmatched;
+        if reads_every_line && has_no_key && seen.iter().any(|seen| seen.without_key > 0) {
+            remark(format!("no line had a key by {}", settings.key.as_options()));
+        }
+    } else if has_no_key {
         remark(format!("no line that matched had a key by {}", settings.key.as_options()));
     } else if !takes_all_lines {
         remark(format!("passed over {} with no key", counted(keyless as usize, "matching line")));

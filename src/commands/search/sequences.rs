@@ -63,12 +63,13 @@ pub(super) fn follow(session: &mut Session, mut run: Run) -> Result<Followed> {
         run.compiled.rules = rules_for_selected_keys(session, &run, &pipeline)?;
     }
     let Compiled { rules, question } = &run.compiled;
+    let sources = session.sources();
     let mut complain = |source: &_, error: &_| session.complaints.add(source, error);
     let results = Results::new(session.style, None, &mut session.screen, &mut complain);
     let mut collector = EventCollector::new(question, &run.format, run.ranking, results);
     // The cast shortens the borrow to that of the collector.
     collector.observe = run.observe.map(|observe| observe as Observe);
-    let ran = pipeline.run(session.inputs.walk.sources(), || Classifier::new(rules), &mut collector);
+    let ran = pipeline.run(sources, || Classifier::new(rules), &mut collector);
     // What was certain before a limit was met still stands.
     collector.flush()?;
     ran?;
@@ -118,8 +119,9 @@ fn rules_for_selected_keys(session: &mut Session, run: &Run, pipeline: &Pipeline
     session.expect_two_readings();
     let first_rules = MatchedKeys::first_rules(&run.compiled.rules);
     let pipeline = Pipeline { counts_lines: false, merges: false, tell: |_| {}, ..pipeline.clone() };
+    let sources = session.sources();
     let mut reading = FirstReading { keys: MatchedKeys::new(&run.compiled.question), screen: &mut session.screen };
-    pipeline.run(session.inputs.walk.sources(), || Classifier::new(&first_rules), &mut reading)?;
+    pipeline.run(sources, || Classifier::new(&first_rules), &mut reading)?;
     let mut rules = run.compiled.rules.clone();
     reading.keys.narrow(&mut rules, &run.settings.units.plan_options())?;
     Ok(rules)

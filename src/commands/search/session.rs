@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::request::{InputOrder, Inputs, Messages, Request};
 use crate::commands::report::remark;
 use crate::error::{Error, Result};
-use crate::input::{Cutting, Source, Splitting, Unit};
+use crate::input::{Cutting, Reread, Source, Splitting, Unit};
 use crate::output::{Screen, Style};
 use crate::pipeline::Pipeline;
 
@@ -15,6 +15,8 @@ pub(super) struct Session<'a> {
     pub style: &'a Style,
     pub screen: Screen,
     pub complaints: Complaints,
+    /// Set once it is known that the inputs are read twice.
+    reread: Option<Reread>,
 }
 
 impl<'a> Session<'a> {
@@ -22,7 +24,7 @@ impl<'a> Session<'a> {
         let mut screen = Screen::new()?;
         screen.track(|| request.inputs.walk.total_size());
         let complaints = Complaints { messages: request.messages, made: BTreeSet::new(), repeats: true };
-        Ok(Self { inputs: &request.inputs, style: &request.style, screen, complaints })
+        Ok(Self { inputs: &request.inputs, style: &request.style, screen, complaints, reread: None })
     }
 
     pub fn pipeline(&self, unit: &Unit, splitting: Splitting, counts_lines: bool) -> Pipeline {
@@ -46,8 +48,17 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Makes room in the progress bar for a second reading of the inputs.
+    /// They do not borrow the session, whose screen is written to while they are read.
+    pub fn sources(&self) -> Box<dyn Iterator<Item = Source> + Send + 'a> {
+        match &self.reread {
+            Some(reread) => Box::new(reread.clone().into_sources()),
+            None => Box::new(self.inputs.walk.sources()),
+        }
+    }
+
+    /// Notes how the files are now, and makes room in the progress bar for a second reading.
     pub fn expect_two_readings(&mut self) {
+        self.reread = Some(Reread::new(self.inputs.walk.sources()));
         self.screen.track(|| self.inputs.walk.total_size().map(|bytes| 2 * bytes));
     }
 }

@@ -78,11 +78,16 @@ impl Landmarks {
 
     /// Where the first odd spelling starts in `text[from..to]`, or else `to`.
     pub(super) fn first_odd_spelling(&self, text: &[u8], from: usize, to: usize) -> usize {
-        let first_byte = |place: usize| self.odd_first_bytes[place % self.odd_first_bytes.len()];
-        memchr::memchr3_iter(first_byte(0), first_byte(1), first_byte(2), &text[from..to])
-            .map(|found| from + found)
-            .find(|&at| self.odd_spellings.iter().any(|spelling| text[at..].starts_with(spelling)))
-            .unwrap_or(to)
+        let is_odd =
+            |found: &usize| self.odd_spellings.iter().any(|spelling| text[from + found..].starts_with(spelling));
+        let stretch = &text[from..to];
+        let found = match self.odd_first_bytes[..] {
+            [a] => memchr::memchr_iter(a, stretch).find(is_odd),
+            [a, b] => memchr::memchr2_iter(a, b, stretch).find(is_odd),
+            [a, b, c, ..] => memchr::memchr3_iter(a, b, c, stretch).find(is_odd),
+            [] => None,
+        };
+        found.map_or(to, |found| from + found)
     }
 
     pub(super) fn first_guess(&self) -> Tuning {
