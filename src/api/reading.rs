@@ -18,7 +18,7 @@ pub(super) struct TimeWords {
 impl TimeWords {
     pub fn settings(&self) -> Result<Arc<TimeSettings>> {
         let format = self.format.as_deref().map(StampFormat::from_strftime).transpose()?;
-        let range = TimeRange::parse(self.since.as_deref(), self.until.as_deref())?;
+        let range = TimeRange::parse(self.since.as_deref(), self.until.as_deref(), format.as_ref())?;
         Ok(Arc::new(TimeSettings { format, range, ..TimeSettings::default() }))
     }
 }

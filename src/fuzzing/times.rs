@@ -33,7 +33,7 @@ pub fn time_bounds(data: &[u8]) {
     let since_is_good = check_bound(&since);
     let until_is_good = check_bound(&until);
 
-    let both = TimeRange::parse(Some(&since), Some(&until));
+    let both = TimeRange::parse(Some(&since), Some(&until), None);
     assert_eq!(both.is_ok(), since_is_good && until_is_good, "{since:?} to {until:?}");
     let Ok(both) = both else { return };
     assert!(!both.holds(None), "a line with no time is in no range");
@@ -48,7 +48,7 @@ pub fn time_bounds(data: &[u8]) {
 fn check_bound(written: &str) -> bool {
     let duration = parse_duration(written).ok();
     assert!(duration.is_none_or(|micros| micros >= 0), "{written:?} is negative");
-    let from = match TimeRange::parse(Some(written), None) {
+    let from = match TimeRange::parse(Some(written), None, None) {
         Ok(from) => from,
         Err(fault) => {
             assert!(!fault.to_string().is_empty());

@@ -22,6 +22,7 @@ mod output;
 mod patterns;
 mod properties;
 mod real_archives;
+mod stamps;
 mod streams;
 mod support;
 mod text;

@@ -47,9 +47,9 @@ pub(super) struct TimeArgs {
 
 impl TimeArgs {
     pub fn settings(&self) -> Result<TimeSettings> {
-        let range = TimeRange::parse(self.since.as_deref(), self.until.as_deref())?;
         let format = self.time_format.as_deref().map(StampFormat::from_strftime).transpose();
         let format = format.map_err(|cause| cause.within("in --time-format"))?;
+        let range = TimeRange::parse(self.since.as_deref(), self.until.as_deref(), format.as_ref())?;
         Ok(TimeSettings { format, range, assumes_sorted: self.assume_sorted, is_optional: false })
     }
 }

@@ -108,6 +108,10 @@ impl Timer {
             TimeCursor::new(reader.clone(), first.line_start, None).time_of(self.sample.text(), first.line_start)
         });
         self.reader = Some(reader);
+        if let Some(first) = self.first.filter(|_| self.settings.range.lacks_year()) {
+            let range = self.settings.range.fitted(first, self.last_change);
+            Arc::make_mut(&mut self.settings).range = range;
+        }
         Ok(())
     }
 

@@ -82,6 +82,11 @@ pub(super) fn is_access_log(before: &[u8]) -> bool {
     tokens.next().is_some_and(is_host) && tokens.take(ACCESS_LOG_TOKENS).any(|token| token == b"-")
 }
 
+/// Whether `before` is the `web server | ` with which Compose and Foreman say whose line this is.
+fn is_name_and_bar(before: &[u8]) -> bool {
+    before.trim_ascii_end().strip_suffix(b"|").is_some_and(|name| !name.contains(&b'|') && !name.contains(&b':'))
+}
+
 #[inline]
 fn by_all_words(before: &[u8]) -> Context {
     let by_nearest = if ends_in_word(before) { by_nearest_words(before) } else { Context::Header };
@@ -89,7 +94,7 @@ fn by_all_words(before: &[u8]) -> Context {
         return Context::Header;
     }
     // A user's name in an access log may be any words, as in `192.0.2.1 - valid user [`.
-    if is_access_log(before) {
+    if is_access_log(before) || is_name_and_bar(before) {
         return Context::Header;
     }
     if by_nearest == Context::Header { Context::Sentence } else { by_nearest }

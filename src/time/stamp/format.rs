@@ -69,7 +69,9 @@ impl StampFormat {
     #[inline(never)]
     fn read_without_layout(&self, line: &[u8]) -> Option<Written> {
         let Some(first_layout) = self.layouts.first() else {
-            return search::all_in(&self.parser, line).next().map(|found| found.stamp.written);
+            return search::all_in(&self.parser, line)
+                .next()
+                .and_then(|found| found.stamp.settle(&PossibleOrders::UNKNOWN));
         };
         let Found { at, stamp } = search::at_start(&self.parser, line).or_else(|| {
             let at = position::after_level_or_label(line)?;
@@ -88,6 +90,12 @@ impl StampFormat {
         // In a log that has shown itself to put the day first, `04/14/2026` is not read with the month first.
         let orders = if first_layout.kind == Kind::DateTime { &first_layout.orders } else { &PossibleOrders::UNKNOWN };
         stamp.settle(orders)
+    }
+
+    /// What `text` says, if all of it is one stamp.
+    pub fn read_whole(&self, text: &str) -> Option<Written> {
+        let stamp = self.parser.parse(text.as_bytes()).filter(|stamp| stamp.length == text.len())?;
+        stamp.settle(&PossibleOrders::UNKNOWN)
     }
 
     /// Each form in strftime's notation, with its position.

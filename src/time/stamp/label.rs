@@ -35,11 +35,20 @@ impl Label {
     /// The label of the value that begins at `at`.
     pub fn before(line: &[u8], at: usize) -> Option<Self> {
         let name = around::name_before(line, at)?;
-        let meaning = meaning(&line[name.range.clone()]);
+        let meaning = meaning(&line[seconds_owner(line, &name.range).unwrap_or(name.range.clone())]);
         // `sshd: …` and `main(…)` are no fields, though `Time: …` and `audit(…)` are.
         let is_field = name.separator == b'=' || name.is_quoted || meaning != Meaning::Unknown;
         is_field.then_some(Self { name: name.range, is_quoted: name.is_quoted, meaning })
     }
+}
+
+/// The `timestamp` of `"timestamp":{"seconds":1774101909`, which says more about the number than its own `name` does.
+fn seconds_owner(line: &[u8], name: &Range<usize>) -> Option<Range<usize>> {
+    if !matches!(&line[name.clone()], b"seconds" | b"secs" | b"sec") {
+        return None;
+    }
+    let before_object = line[..name.start].strip_suffix(b"\"")?.trim_ascii_end().strip_suffix(b"{")?;
+    Some(around::name_before(line, before_object.len())?.range)
 }
 
 /// Whether `name` is what some logger calls the time of its lines.
@@ -48,7 +57,8 @@ pub(super) fn is_line_time(name: &[u8]) -> bool {
     in_lowercase(name, |name| matches!(name,
         b"t" | b"@t" | b"ts" | b"time" | b"_time" | b"@time" | b"timestamp" | b"@timestamp" | b"time_stamp" | b"date"
         | b"$date" | b"datetime" | b"asctime" | b"eventtime" | b"event_time" | b"logtime" | b"log_time" | b"time_local"
-        | b"time_iso8601" | b"timemillis" | b"timeunixnano" | b"__realtime_timestamp" | b"audit"))
+        | b"time_iso8601" | b"timemillis" | b"timeunixnano" | b"__realtime_timestamp" | b"audit"
+        | b"epochsecond" | b"secs_since_epoch" | b"tv_sec"))
 }
 
 #[rustfmt::skip]

@@ -7,12 +7,13 @@
 //! The layout of this line is "`%Y-%m-%d %H:%M:%S`, in a header, after the first `|`". Reading goes straight to that
 //! position, parses what stands there, and checks that the words before it do not make it a date in a message.
 
+use super::apart;
 use super::context::Context;
 use super::date_order::PossibleOrders;
 use super::label::Label;
 use super::parse::{FixedWidth, Kind, Parser, Stamp};
 use super::position::{self, Position};
-use super::search::{self, MOST_STAMPS_IN_LINE};
+use super::search::{self, Found, MOST_STAMPS_IN_LINE};
 use super::written::Written;
 use crate::fields::around::FieldFinder;
 
@@ -28,6 +29,8 @@ pub(super) struct Layout {
     pub form: String,
     /// A faster parser for that form, if it has one.
     pub fixed_width: Option<FixedWidth>,
+    /// Whether the sample had a date, a zone or a fraction elsewhere in its lines.
+    pub has_parts_apart: bool,
 }
 
 /// Where a line's stamp should be.
@@ -95,9 +98,14 @@ impl Layout {
             if !self.accepts_context(line, at) {
                 return None;
             }
-            if stamp.kind == Kind::TimeOfDay && search::is_fragment(&line[..target.at], &stamp) {
+            if stamp.kind == Kind::TimeOfDay && search::is_fragment(line, Found { at: target.at, stamp }) {
                 return None;
             }
+        }
+        if self.has_parts_apart
+            && let Some(completed) = apart::completed(line, Found { at: target.at, stamp })
+        {
+            return completed.settle(&self.orders);
         }
         stamp.settle(&self.orders)
     }

@@ -13,8 +13,10 @@
 //! | --- | --- |
 //! | `written`, `date_order` | What a stamp says; whether `03/04/2026` is in March or April |
 //! | `position`, `search` | Where in a line a stamp stands; all the stamps of a line |
+//! | `apart` | A date, a zone or a fraction that stands elsewhere in the line |
 //! | `context`, `label`, `words` | What the words or the field's name before a stamp say about it |
 
+mod apart;
 mod context;
 mod date_order;
 mod detect;
@@ -30,4 +32,5 @@ mod words;
 mod written;
 
 pub(crate) use format::StampFormat;
+pub(super) use parse::read_typed;
 pub(crate) use written::{Date, Written};

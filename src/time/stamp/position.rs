@@ -14,7 +14,7 @@ use super::label::{self, Label};
 use super::words::{LONGEST_KEYWORD, is_blank, is_level, is_opener};
 use crate::fields::around::{self, FieldFinder, Nesting};
 
-const ESCAPE: u8 = 0x1B;
+pub(super) const ESCAPE: u8 = 0x1B;
 
 /// Syslog's priority runs from `<0>` to `<191>`.
 const MOST_PRIORITY_DIGITS: usize = 3;
@@ -185,4 +185,11 @@ pub(super) fn colour_code_length(text: &[u8]) -> Option<usize> {
     let [ESCAPE, b'[', rest @ ..] = text else { return None };
     let parameters = rest.iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b';')).count();
     (rest.get(parameters) == Some(&b'm')).then_some(parameters + "\x1B[m".len())
+}
+
+/// Whether `text` ends with a colour code.
+pub(super) fn ends_in_colour_code(text: &[u8]) -> bool {
+    let [rest @ .., b'm'] = text else { return false };
+    let parameters = rest.iter().rev().take_while(|byte| matches!(byte, b'0'..=b'9' | b';')).count();
+    rest[..rest.len() - parameters].ends_with(&[ESCAPE, b'['])
 }

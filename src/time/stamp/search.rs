@@ -11,7 +11,7 @@
 
 use super::parse::{Kind, Parser, Stamp};
 use super::position;
-use super::words::{is_blank, tokens_backwards};
+use super::words::{is_blank, is_traced_call, tokens_backwards};
 
 /// How many stamps of one line are weighed. Each costs a pass over what precedes it, so without a limit a long line of
 /// dates would take quadratic time.
@@ -63,7 +63,7 @@ impl Iterator for AllStamps<'_> {
             }
             let Some(stamp) = self.parser.parse(&self.line[at..]) else { continue };
             self.last_stamp_end = at + stamp.length;
-            if !is_builtin || !is_fragment(&self.line[..at], &stamp) {
+            if !is_builtin || !is_fragment(self.line, Found { at, stamp }) {
                 return Some(Found { at, stamp });
             }
         }
@@ -97,7 +97,8 @@ impl AllStamps<'_> {
 }
 
 /// Whether `stamp` is only the end of something longer: a name, an address, or a stamp whose date is not understood.
-pub(super) fn is_fragment(before: &[u8], stamp: &Stamp) -> bool {
+pub(super) fn is_fragment(line: &[u8], Found { at, stamp }: Found) -> bool {
+    let before = &line[..at];
     let is_joined_to_name = matches!(before, [.., b'.' | b'-' | b'_' | b'/' | b'+' | b'#']);
     match stamp.kind {
         // The `03/21 14:05:09` of `1403/03/21 14:05:09`.
@@ -106,7 +107,9 @@ pub(super) fn is_fragment(before: &[u8], stamp: &Stamp) -> bool {
         Kind::Number => is_joined_to_name,
         Kind::TimeOfDay => {
             let is_end_of_address = matches!(before, [.., last, b':'] if last.is_ascii_hexdigit() || *last == b':');
-            is_joined_to_name || is_end_of_address || tokens_backwards(before).next().is_some_and(looks_like_date)
+            let follows_date = tokens_backwards(before).next().is_some_and(looks_like_date)
+                && !is_traced_call(&line[at + stamp.length..]);
+            is_joined_to_name || is_end_of_address || follows_date
         }
     }
 }
@@ -121,8 +124,8 @@ fn looks_like_date(token: &[u8]) -> bool {
             // `21`, `2026` or `0321`, but not a process id such as `4711`.
             let is_day_or_year = digits == token.len()
                 && matches!(token, [_] | [_, _] | [b'1', b'9', _, _] | [b'2', b'0', _, _] | [b'0', _, _, _]);
-            // `260321` or `20260321`
-            let is_packed = matches!(digits, 6 | 8);
+            // `260321` or `20260321`, but not a process id such as `512744`.
+            let is_packed = digits == 8 || (digits == 6 && could_be_packed_date(token));
             // `21일`
             let is_in_other_script = digits > 1 && !token.is_ascii();
             is_day_or_year || is_packed || is_in_other_script
@@ -133,4 +136,12 @@ fn looks_like_date(token: &[u8]) -> bool {
         2 => digits >= 4,
         _ => false,
     }
+}
+
+/// Whether six digits are a date in some order: they have a month, with a day beside it.
+fn could_be_packed_date(token: &[u8]) -> bool {
+    let digits: Vec<u8> = token.iter().filter(|byte| byte.is_ascii_digit()).map(|digit| digit - b'0').collect();
+    let [first, second, third] = [0, 2, 4].map(|at| digits[at] * 10 + digits[at + 1]);
+    let is_month_and_day = |month, day| (1..=12).contains(&month) && (1..=31).contains(&day);
+    is_month_and_day(second, third) || is_month_and_day(second, first) || is_month_and_day(first, second)
 }

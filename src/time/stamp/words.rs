@@ -80,3 +80,15 @@ pub(super) fn introduces_other_time(word: &[u8]) -> bool {
         | b"scheduled" | b"modified" | b"built" | b"compiled" | b"born" | b"birth" | b"issued" | b"took" | b"elapsed"
         | b"duration" | b"uptime" | b"remaining" | b"eta" | b"retry"))
 }
+
+/// Whether `rest`, which follows a time, is what strace writes: ` openat(3`, ` <... read resumed>`, ` +++ exited` or
+/// ` --- SIGCHLD`. The number before such a time is a process id.
+#[inline]
+pub(super) fn is_traced_call(rest: &[u8]) -> bool {
+    let [b' ', call @ ..] = rest else { return false };
+    let name_length = call.iter().take_while(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_')).count();
+    match &call[name_length..] {
+        [b'(', ..] => name_length > 0,
+        _ => call.starts_with(b"<... ") || call.starts_with(b"+++ ") || call.starts_with(b"--- SIG"),
+    }
+}

@@ -139,7 +139,8 @@ pub(super) fn is_second_format(candidate: &Candidate, main: &Candidate) -> bool 
         Context::Sentence => {
             let is_at_same_position =
                 candidate.position() == main.position() && candidate.position() != Position::Anywhere;
-            is_at_same_position && candidate.ever_changes() && agrees_with(candidate, main, NEAR_FOR_SENTENCE)
+            let may_advance = candidate.count() == 1 || candidate.ever_changes();
+            is_at_same_position && may_advance && agrees_with(candidate, main, NEAR_FOR_SENTENCE)
         }
         Context::Indented | Context::Mentioned => false,
     }

@@ -16,15 +16,18 @@
 mod candidate;
 mod credible;
 mod occurrence;
+mod process_id;
 mod score;
 
 use std::cmp::Reverse;
 
+use super::apart;
 use super::context;
 use super::date_order::{AmbiguousDate, PossibleOrders};
 use super::layout::Layout;
-use super::parse::{self, FixedWidth, Parser};
+use super::parse::{self, FixedWidth, Kind, Parser};
 use super::position::Position;
+use super::search::Found;
 use crate::error::{Error, Result};
 use candidate::Candidate;
 use occurrence::{Occurrence, SampleLine};
@@ -45,6 +48,9 @@ pub(super) fn layouts(parser: &Parser, sample: &[&[u8]]) -> Result<Vec<Layout>> 
         let Some(best) = best_candidate(parser, &unexplained, chosen.first()) else { break };
         unexplained.retain(|line| !best.has_line(line.index));
         chosen.push(best);
+    }
+    if parser.is_builtin() {
+        chosen.iter().try_for_each(|candidate| process_id::check(candidate, sample))?;
     }
     let stamped_lines = chosen.iter().map(Candidate::count).sum();
     // A stamp that begins a line is always that line's, so such layouts are tried first.
@@ -69,12 +75,14 @@ fn best_candidate<'a>(parser: &Parser, lines: &[SampleLine<'a>], main: Option<&C
 
 /// Fails if the order of day and month is unknown in too many of the sample's `stamped_lines`.
 fn to_layout(parser: &Parser, candidate: &Candidate, stamped_lines: usize) -> Result<Layout> {
-    let dates: Vec<AmbiguousDate> =
-        candidate.occurrences().iter().filter_map(|seen| seen.stamp.ambiguous_date).collect();
+    let completed = if parser.is_builtin() { with_parts_apart(candidate) } else { None };
+    let has_parts_apart = completed.is_some();
+    let occurrences = completed.as_deref().unwrap_or(candidate.occurrences());
+    let dates: Vec<AmbiguousDate> = occurrences.iter().filter_map(|seen| seen.stamp.ambiguous_date).collect();
     let orders = PossibleOrders::fitting(&dates);
     let has_unknown_order =
         |seen: &Occurrence| seen.stamp.ambiguous_date.is_some_and(|date| orders.left_for(date).count() != 1);
-    let unknown: Vec<&Occurrence> = candidate.occurrences().iter().filter(|seen| has_unknown_order(seen)).collect();
+    let unknown: Vec<&Occurrence> = occurrences.iter().filter(|seen| has_unknown_order(seen)).collect();
     if 100 * unknown.len() > MOST_PERCENT_OF_UNKNOWN_ORDER * stamped_lines {
         return Err(unknown_order_error(unknown[0], &orders));
     }
@@ -85,7 +93,7 @@ fn to_layout(parser: &Parser, candidate: &Candidate, stamped_lines: usize) -> Re
         Parser::Strftime(strftime) => strftime.format().to_owned(),
     };
     let fixed_width = match parser {
-        Parser::Builtin if has_unknown_order(first) => None,
+        Parser::Builtin if has_unknown_order(first) || has_parts_apart => None,
         Parser::Builtin => FixedWidth::for_builtin(&form),
         Parser::Strftime(_) => FixedWidth::for_strftime(&form),
     };
@@ -96,13 +104,29 @@ fn to_layout(parser: &Parser, candidate: &Candidate, stamped_lines: usize) -> Re
         orders,
         form,
         fixed_width,
+        has_parts_apart,
     })
+}
+
+/// The stamps of `candidate` that have parts elsewhere in their lines, with those parts, if most of them do.
+fn with_parts_apart<'a>(candidate: &Candidate<'a>) -> Option<Vec<Occurrence<'a>>> {
+    let complete = |seen: &Occurrence<'a>| {
+        let stamp = apart::completed(seen.line.text, Found { at: seen.at, stamp: seen.stamp })?;
+        Some(Occurrence { stamp, ..*seen })
+    };
+    let completed: Vec<Occurrence> = candidate.occurrences().iter().filter_map(complete).collect();
+    (2 * completed.len() > candidate.count()).then_some(completed)
 }
 
 /// Names the formats among which the user has to choose.
 fn unknown_order_error(seen: &Occurrence, orders: &PossibleOrders) -> Error {
     let text = seen.text_onwards();
     let stamp = String::from_utf8_lossy(&text[..seen.stamp.length]);
+    if seen.stamp.kind == Kind::TimeOfDay {
+        return Error::timestamps(format!(
+            "the date that stands apart from {stamp:?} could be read in more than one order; give --time-format"
+        ));
+    }
     let mut formats = Vec::new();
     if let Some(date) = seen.stamp.ambiguous_date {
         for order in orders.left_for(date) {

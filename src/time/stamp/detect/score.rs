@@ -14,7 +14,7 @@ use super::candidate::Candidate;
 use crate::time::stamp::context::Context;
 use crate::time::stamp::label::Meaning;
 use crate::time::stamp::parse::{Kind, PLAUSIBLE_UNIX_TIMES};
-use crate::time::stamp::position::Position;
+use crate::time::stamp::position::{self, Position};
 use crate::time::stamp::written::Written;
 
 /// For being in as many lines as any candidate. One that is in half as many gets half.
@@ -86,8 +86,9 @@ fn for_position(candidate: &Candidate) -> i64 {
         Position::Field { .. } | Position::AfterMark { .. } | Position::AfterTokens(_) => 0,
     };
     points += PER_EARLIER_DATE * first.earlier_dates.min(MOST_EARLIER_DATES) as i64;
-    // The letters stop short of `m`, with which a colour code ends.
-    if matches!(first.text_before(), [.., b'.' | b'-' | b'_' | b'/' | b'0'..=b'9' | b'a'..=b'l']) {
+    let before = first.text_before();
+    let ends_in_name = matches!(before, [.., b'.' | b'-' | b'_' | b'/' | b'0'..=b'9' | b'a'..=b'z']);
+    if ends_in_name && !position::ends_in_colour_code(before) {
         points += JOINED_TO_NAME;
     }
     // A column of bare numbers is filed as a sentence whatever its context is, so that says nothing against it.

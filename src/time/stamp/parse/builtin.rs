@@ -12,11 +12,13 @@
 
 use super::cursor::{Cursor, Digits, FormRecorder, NoRecorder, Recorder, digit_pairs};
 use super::date::{self, PLACEHOLDERS, ParsedDate};
+use super::escapes::PlainText;
 use super::parsed::{Kind, Stamp};
 use super::time_of_day::{self, Leniency, TimeOfDay};
 use super::{unix, zone};
-use crate::time::duration::{MILLISECOND, Micros, SECOND};
+use crate::time::duration::{HOUR, MILLISECOND, Micros, SECOND};
 use crate::time::stamp::date_order::PossibleOrders;
+use crate::time::stamp::words::{is_blank, is_traced_call};
 use crate::time::stamp::written::{Date, Written};
 
 /// 31 December, as glog and Chromium write it. Four digits above this are a year.
@@ -24,6 +26,9 @@ const LAST_MONTH_AND_DAY: u64 = 1231;
 
 /// The most marks in a row between a date and its time, as in Suricata's `21/3/2026 -- 14:05:09`.
 const MOST_SEPARATOR_BYTES: usize = 4;
+
+/// The most blanks that pad a column.
+const MOST_PADDING: usize = 32;
 
 /// The stamp with which `text` begins.
 #[inline(always)]
@@ -34,6 +39,8 @@ pub(super) fn parse(text: &[u8]) -> Option<Stamp> {
 /// The form of the stamp with which `text` begins, in strftime's notation. An ambiguous date is given the first of
 /// the `orders` that are left for it.
 pub(in crate::time::stamp) fn form_of(text: &[u8], orders: &PossibleOrders) -> Option<String> {
+    let plain = PlainText::of(text);
+    let text = plain.bytes();
     let recorder = FormRecorder::default();
     let stamp = any_form(&mut Cursor::new(text, &recorder))?;
     let mut form = recorder.form(&text[..stamp.length]);
@@ -62,6 +69,10 @@ fn any_form(cursor: &mut Cursor<impl Recorder>) -> Option<Stamp> {
                 // No date has three digits after its first point.
                 (1, b'.') if (1..=3).all(|ahead| cursor.peek(ahead).is_ascii_digit()) => {
                     return unix::scientific(*cursor, run);
+                }
+                (6, b' ') => {
+                    let date = date::after_number(cursor, run)?;
+                    return after_date(cursor, date).filter(|_| !is_traced_call(cursor.rest()));
                 }
                 _ => date::after_number(cursor, run)?,
             }
@@ -101,21 +112,62 @@ fn after_date(cursor: &mut Cursor<impl Recorder>, mut date: ParsedDate) -> Optio
         ParsedDate::Ambiguous(date) if !date.has_year() => Leniency::Strict,
         _ => Leniency::AnySeparator,
     };
+    let mut meridiem = None;
     if matches!(separator, b' ' | b'T' | b't' | b':') && cursor.peek(1).is_ascii_digit() {
         cursor.at += 1;
     } else {
         cursor.attempt(unusual_separator)?;
+        meridiem = cursor.attempt(time_of_day::leading_meridiem);
     }
-    let time = time_of_day::parse(cursor, leniency)?;
+    let mut time = time_of_day::parse(cursor, leniency)?;
+    if let Some(hour) = meridiem.and_then(|meridiem| meridiem.hour_of_day((time.micros / HOUR) as i8)) {
+        time.micros = Micros::from(hour) * HOUR + time.micros % HOUR;
+    }
     if let ParsedDate::NamedMonth(date) = &mut date {
         *date = with_year_after_time(cursor, *date)?;
     }
-    Some(civil_stamp(Some(date), time, cursor.at))
+    with_final_zone(cursor, civil_stamp(Some(date), time, cursor.at))
+}
+
+/// `stamp`, with the zone that follows it if it has none yet.
+#[inline(always)]
+pub(super) fn with_final_zone(cursor: &mut Cursor<impl Recorder>, stamp: Stamp) -> Option<Stamp> {
+    if stamp.lacks_zone()
+        && let Some(zone) = zone::after_stamp(cursor)
+    {
+        return Stamp { length: cursor.at, ..stamp }.in_zone(zone);
+    }
+    Some(stamp)
+}
+
+/// `stamp`, in the zone with which `text` begins.
+pub(in crate::time::stamp) fn with_zone_from(text: &[u8], stamp: Stamp) -> Option<Stamp> {
+    stamp.in_zone(zone::alone(&mut Cursor::new(text, NoRecorder))?)
+}
+
+/// The bare `time` of day, on the date with which `text` begins. That date has to be clear, and have no time of its own.
+pub(in crate::time::stamp) fn with_date_from(text: &[u8], time: Stamp) -> Option<Stamp> {
+    let Written::Civil { micros_of_day, offset, .. } = time.written else { return None };
+    let mut cursor = Cursor::new(text, NoRecorder);
+    let date = date::parse(&mut cursor)?;
+    let is_clear = match date {
+        ParsedDate::Separated(_) | ParsedDate::NamedMonth(_) => true,
+        ParsedDate::Ambiguous(date) => date.has_year(),
+        ParsedDate::Packed(_) => cursor.at == "20260321".len(),
+    };
+    if !is_clear || cursor.is_inside_word() || after_date(&mut cursor, date).is_some() {
+        return None;
+    }
+    let time_of_day = TimeOfDay { micros: micros_of_day, has_fraction: time.has_fraction, offset };
+    let dated = civil_stamp(Some(date), time_of_day, time.length);
+    Some(Stamp { written: dated.written, ambiguous_date: dated.ambiguous_date, ..time })
 }
 
 /// What else stands between a date and its time: `, `, ` @ `, ` at `, ` time=` or `","time":"`.
 fn unusual_separator(cursor: &mut Cursor<impl Recorder>) -> Option<()> {
-    let mut marks = cursor.skip(MOST_SEPARATOR_BYTES, |byte| b" \t,:-_@|;/.[]\"".contains(&byte));
+    let mut marks = cursor.skip(MOST_PADDING, is_blank);
+    marks += cursor.skip(MOST_SEPARATOR_BYTES, |byte| b" \t,:-_@|;/.[]\"".contains(&byte));
+    marks += cursor.skip(MOST_PADDING, is_blank);
     if cursor.eat(b"at ") || cursor.eat(b"time") || date::skip_weekday(cursor) {
         marks += cursor.skip(MOST_SEPARATOR_BYTES, |byte| b"=\": ".contains(&byte));
     }
@@ -160,12 +212,13 @@ fn time_first(mut cursor: Cursor<impl Recorder>) -> Option<Stamp> {
     }
     let date = cursor.attempt(date_after_time);
     cursor.forget_fields_ahead();
-    Some(civil_stamp(date, time, cursor.at))
+    let stamp = civil_stamp(date, time, cursor.at);
+    with_final_zone(&mut cursor, stamp)
 }
 
 /// The date in `14:05:09 2026-03-21`. Where a message could begin, only a date with marks and a year is believed.
 fn date_after_time(cursor: &mut Cursor<impl Recorder>) -> Option<ParsedDate> {
-    if cursor.skip(" - ".len(), |byte| matches!(byte, b' ' | b',' | b'-')) == 0 {
+    if cursor.skip(MOST_SEPARATOR_BYTES, |byte| b" \t,-|;[]".contains(&byte)) == 0 {
         return None;
     }
     let date = date::parse(cursor)?;
@@ -189,10 +242,9 @@ fn zone_first(mut cursor: Cursor<impl Recorder>) -> Option<Stamp> {
     }
     let offset = zone::named(&mut cursor)?;
     cursor.expect(b' ')?;
-    let date = date::month_first(&mut cursor)?;
-    cursor.expect(b' ')?;
-    let time = time_of_day::parse(&mut cursor, Leniency::Unpadded)?;
-    Some(civil_stamp(Some(date), TimeOfDay { offset: Some(offset), ..time }, cursor.at))
+    let date = date::parse(&mut cursor)?;
+    let stamp = after_date(&mut cursor, date)?;
+    if stamp.lacks_zone() { stamp.in_zone(zone::Zone::Offset(offset)) } else { Some(stamp) }
 }
 
 /// The rest of glog's `I0301 10:00:00.000000` or Chromium's `0301/100000.000000`, whose first `run` has been read.
@@ -234,7 +286,7 @@ fn all_packed(mut cursor: Cursor<impl Recorder>, run: Digits) -> Option<Stamp> {
 }
 
 #[inline(always)]
-fn civil_stamp(parsed: Option<ParsedDate>, time: TimeOfDay, length: usize) -> Stamp {
+pub(super) fn civil_stamp(parsed: Option<ParsedDate>, time: TimeOfDay, length: usize) -> Stamp {
     let (date, ambiguous_date) = match parsed {
         Some(ParsedDate::Separated(date) | ParsedDate::Packed(date) | ParsedDate::NamedMonth(date)) => {
             (Some(date), None)
@@ -245,6 +297,7 @@ fn civil_stamp(parsed: Option<ParsedDate>, time: TimeOfDay, length: usize) -> St
     Stamp {
         written: Written::Civil { date, micros_of_day: time.micros, offset: time.offset },
         ambiguous_date,
+        named_zone: None,
         kind: if parsed.is_some() { Kind::DateTime } else { Kind::TimeOfDay },
         has_fraction: time.has_fraction,
         length,

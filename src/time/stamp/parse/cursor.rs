@@ -111,6 +111,10 @@ impl<'a, R: Recorder> Cursor<'a, R> {
         self.text.get(self.at..).unwrap_or_default()
     }
 
+    pub fn text_before(&self, end: usize) -> &'a [u8] {
+        &self.text[..end]
+    }
+
     /// Steps over `literal` if it is next.
     #[inline(always)]
     pub fn eat(&mut self, literal: &[u8]) -> bool {

@@ -10,7 +10,8 @@
 
 use super::cursor::{Cursor, Digits, NoRecorder, digit_value};
 use super::time_of_day::{self, Leniency};
-use super::{builtin, date, names};
+use super::{builtin, date, escapes, names, zone};
+use crate::time::stamp::words::is_traced_call;
 use crate::time::stamp::written::{Date, HourMinuteSecond, Written, full_year};
 
 /// Enough for ctime's `Sat Mar 21 14:05:09 2026`. A shorter line is left to the full parser.
@@ -158,6 +159,12 @@ impl FixedWidth {
         let time = time_of_day::after_seconds(&mut cursor, numbers, Leniency::Unpadded)?;
         if self.is_month_named {
             date = builtin::with_year_after_time(&mut cursor, date)?;
+        }
+        let may_go_on =
+            time.offset.is_none() && (escapes::is_next(cursor.rest()) || zone::after_stamp(&mut cursor).is_some());
+        let may_be_process_id = matches!(self.columns.year, YearColumn::TwoDigits(0)) && is_traced_call(cursor.rest());
+        if may_go_on || may_be_process_id {
+            return None;
         }
         Some(Written::Civil { date: Some(date), micros_of_day: time.micros, offset: time.offset })
     }

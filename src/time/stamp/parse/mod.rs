@@ -6,18 +6,22 @@
 mod builtin;
 mod cursor;
 mod date;
+mod escapes;
 mod fixed_width;
 mod names;
 mod parsed;
 mod strftime;
 mod time_of_day;
+mod typed;
 mod unix;
 mod zone;
+mod zone_name;
 
-pub(super) use builtin::form_of;
+pub(super) use builtin::{form_of, with_date_from, with_zone_from};
 pub(super) use fixed_width::FixedWidth;
 pub(super) use parsed::{Kind, Stamp};
 pub(super) use strftime::Strftime;
+pub(in crate::time) use typed::read_typed;
 pub(super) use unix::PLAUSIBLE_UNIX_TIMES;
 
 #[derive(Clone, Debug)]
@@ -31,6 +35,15 @@ impl Parser {
     /// The stamp with which `text` begins.
     #[inline(never)]
     pub fn parse(&self, text: &[u8]) -> Option<Stamp> {
+        let stamp = self.parse_plain(text);
+        if escapes::may_have_stopped(text, stamp.as_ref()) {
+            return escapes::read_through(text, stamp, |plain| self.parse_plain(plain));
+        }
+        stamp
+    }
+
+    #[inline(always)]
+    fn parse_plain(&self, text: &[u8]) -> Option<Stamp> {
         match self {
             Self::Builtin => builtin::parse(text),
             Self::Strftime(strftime) => strftime.parse(text),

@@ -1,5 +1,9 @@
 //! What a parser gives: a stamp's value, and what is needed to judge whether it is one.
 
+use jiff::tz::TimeZone;
+
+use super::zone::Zone;
+use super::zone_name;
 use crate::time::stamp::date_order::{AmbiguousDate, PossibleOrders};
 use crate::time::stamp::written::Written;
 
@@ -19,6 +23,8 @@ pub(in crate::time::stamp) struct Stamp {
     /// It has no date while that is an `ambiguous_date`.
     pub written: Written,
     pub ambiguous_date: Option<AmbiguousDate>,
+    /// A zone such as `Europe/Berlin`, whose offset is not known until the date is.
+    pub named_zone: Option<&'static TimeZone>,
     pub kind: Kind,
     pub has_fraction: bool,
     /// In bytes.
@@ -29,12 +35,34 @@ impl Stamp {
     /// What the stamp says, unless `orders` leave its date in doubt.
     #[inline(always)]
     pub fn settle(&self, orders: &PossibleOrders) -> Option<Written> {
-        match (self.ambiguous_date, self.written) {
-            (Some(ambiguous), Written::Civil { micros_of_day, offset, .. }) => {
-                Some(Written::Civil { date: Some(orders.settle(ambiguous)?), micros_of_day, offset })
-            }
-            _ => Some(self.written),
+        let Written::Civil { mut date, micros_of_day, mut offset } = self.written else { return Some(self.written) };
+        if let Some(ambiguous) = self.ambiguous_date {
+            date = Some(orders.settle(ambiguous)?);
         }
+        if let Some(zone) = self.named_zone {
+            offset = Some(zone_name::offset_at(zone, date, micros_of_day)?);
+        }
+        Some(Written::Civil { date, micros_of_day, offset })
+    }
+
+    pub fn lacks_date(&self) -> bool {
+        self.written.is_bare_time_of_day() && self.ambiguous_date.is_none()
+    }
+
+    #[inline(always)]
+    pub fn lacks_zone(&self) -> bool {
+        matches!(self.written, Written::Civil { offset: None, .. }) && self.named_zone.is_none()
+    }
+
+    /// The same stamp in `zone`. `None` if there is no such zone: to read it as local time would be wrong.
+    pub(super) fn in_zone(mut self, zone: Zone) -> Option<Self> {
+        match (zone, &mut self.written) {
+            (Zone::Unknown, _) => return None,
+            (_, Written::Unix { .. }) => {}
+            (Zone::Offset(seconds), Written::Civil { offset, .. }) => *offset = Some(seconds),
+            (Zone::Named(zone), _) => self.named_zone = Some(zone),
+        }
+        Some(self)
     }
 
     /// Whether it is a number and no more, as ids are too.

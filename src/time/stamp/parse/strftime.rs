@@ -133,7 +133,7 @@ impl Strftime {
 /// What fits the user's format is trusted as a date and time is, whatever fields it has.
 #[inline(always)]
 fn stamp(written: Written, length: usize) -> Stamp {
-    Stamp { written, ambiguous_date: None, kind: Kind::DateTime, has_fraction: false, length }
+    Stamp { written, ambiguous_date: None, named_zone: None, kind: Kind::DateTime, has_fraction: false, length }
 }
 
 /// The items of `format`, or `None` if it has a directive for which there is none.
@@ -236,7 +236,11 @@ fn parse_items(items: &[Item], text: &[u8]) -> Option<Stamp> {
             values.read(&mut cursor, item)?;
         }
     }
-    Some(stamp(values.written()?, cursor.at))
+    let stamp = stamp(values.written()?, cursor.at);
+    match values.zone {
+        Some(zone) => stamp.in_zone(zone),
+        None => Some(stamp),
+    }
 }
 
 /// What the items have read so far.
@@ -247,7 +251,7 @@ struct Values {
     year: Option<i16>,
     fraction: Micros,
     meridiem: Option<Meridiem>,
-    offset: Option<i32>,
+    zone: Option<zone::Zone>,
     unix_seconds: Option<i64>,
 }
 
@@ -298,9 +302,10 @@ impl Values {
                 }
             }
             Item::Zone => {
-                self.offset = cursor.attempt(zone::numeric).or_else(|| cursor.attempt(zone::named));
+                self.zone =
+                    cursor.attempt(zone::numeric).map(zone::Zone::Offset).or_else(|| cursor.attempt(zone::any_name));
                 // With a name such as `IST`, the stamp is local.
-                if self.offset.is_none() && zone::skip_unknown_name(cursor) == 0 {
+                if self.zone.is_none() && zone::skip_unknown_name(cursor) == 0 {
                     return None;
                 }
             }
@@ -340,7 +345,7 @@ impl Values {
             minute: self.get(Field::Minute).unwrap_or(0),
             second: self.get(Field::Second).unwrap_or(0),
         };
-        Some(Written::Civil { date, micros_of_day: numbers.micros_of_day(self.fraction)?, offset: self.offset })
+        Some(Written::Civil { date, micros_of_day: numbers.micros_of_day(self.fraction)?, offset: None })
     }
 
     #[inline(always)]

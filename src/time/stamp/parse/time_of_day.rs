@@ -16,6 +16,7 @@ use crate::time::stamp::written::HourMinuteSecond;
 
 /// Java writes this before `PM`.
 const NARROW_NO_BREAK_SPACE: &[u8] = "\u{202F}".as_bytes();
+const NO_BREAK_SPACE: &[u8] = "\u{A0}".as_bytes();
 
 /// Which ways to write a time are accepted. The surer the date before it, the less the time has to prove.
 /// Each level accepts all that the ones before it do.
@@ -167,7 +168,7 @@ fn fraction(cursor: &mut Cursor<impl Recorder>, leniency: Leniency) -> Option<Mi
     match (mark, digits) {
         (_, 3 | 6 | 9) => Some(micros),
         // Another number of digits needs the end of the stamp to be plain, as in `14:05:09,25Z`.
-        (b',', 1..) if matches!(cursor.peek(0), b'Z' | b'+' | b']') => Some(micros),
+        (b',', 1..) if matches!(cursor.peek(0), b'Z' | b'+' | b'-' | b']' | b' ' | b'\t') => Some(micros),
         // After a colon it is a count of milliseconds, which some leave unpadded: `14:05:09:11` has 11 of them.
         (b':', 1) if leniency >= Leniency::Unpadded => Some(micros / 100),
         (b':', 2) if leniency >= Leniency::Unpadded => Some(micros / 10),
@@ -179,16 +180,37 @@ fn fraction(cursor: &mut Cursor<impl Recorder>, leniency: Leniency) -> Option<Mi
 #[inline(always)]
 fn may_be_meridiem(cursor: &Cursor<impl Recorder>) -> bool {
     let is_a_or_p = |byte: u8| matches!(byte | LOWERCASE_BIT, b'a' | b'p');
-    is_a_or_p(cursor.peek(0)) || is_a_or_p(cursor.peek(1)) || cursor.peek(0) == NARROW_NO_BREAK_SPACE[0]
+    is_a_or_p(cursor.peek(0)) || is_a_or_p(cursor.peek(1)) || !cursor.peek(0).is_ascii()
 }
 
 /// `hour` on the clock of 24 hours, if `AM` or `PM` follows as a word of its own, and not as in `14:05:09 PMC reset`.
 fn hour_by_meridiem(cursor: &mut Cursor<impl Recorder>, hour: i8) -> Option<i8> {
-    if !cursor.eat(b" ") {
+    if !cursor.eat(b" ") && !cursor.eat(NO_BREAK_SPACE) {
         cursor.eat(NARROW_NO_BREAK_SPACE);
     }
     let meridiem = meridiem(cursor)?;
-    if cursor.is_inside_word() { None } else { meridiem.hour_of_day(hour) }
+    let mut ahead = *cursor;
+    if cursor.is_inside_word() && zone::after_time(&mut ahead).is_none() {
+        return None;
+    }
+    match (meridiem, hour) {
+        // Some write `14:05:09 PM`, and a zone may follow that.
+        (Meridiem::Am, 0) | (Meridiem::Pm, 13..) => Some(hour),
+        _ => meridiem.hour_of_day(hour),
+    }
+}
+
+/// The half of the day in Chinese, Japanese and Korean, where it comes before the time: `下午 2:05:09`.
+pub(super) fn leading_meridiem(cursor: &mut Cursor<impl Recorder>) -> Option<Meridiem> {
+    let meridiem = if ["上午", "午前", "오전", "AM"].iter().any(|word| cursor.eat(word.as_bytes())) {
+        Meridiem::Am
+    } else if ["下午", "午後", "오후", "PM"].iter().any(|word| cursor.eat(word.as_bytes())) {
+        Meridiem::Pm
+    } else {
+        return None;
+    };
+    cursor.eat(b" ");
+    Some(meridiem)
 }
 
 /// `AM`, `pm` or `p.m.`

@@ -98,5 +98,12 @@ fn is_time(cursor: &Cursor<impl Recorder>, micros: Micros) -> bool {
 /// It is said to have a fraction, as all forms do but a whole number, whose reader corrects that.
 #[inline(always)]
 fn stamp(kind: Kind, micros: Micros, length: usize) -> Stamp {
-    Stamp { written: Written::Unix { micros }, ambiguous_date: None, kind, has_fraction: true, length }
+    Stamp {
+        written: Written::Unix { micros },
+        ambiguous_date: None,
+        named_zone: None,
+        kind,
+        has_fraction: true,
+        length,
+    }
 }
