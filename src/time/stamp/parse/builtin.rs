@@ -113,13 +113,16 @@ fn after_date(cursor: &mut Cursor<impl Recorder>, mut date: ParsedDate) -> Optio
         _ => Leniency::AnySeparator,
     };
     let mut meridiem = None;
+    let mut offset = None;
     if matches!(separator, b' ' | b'T' | b't' | b':') && cursor.peek(1).is_ascii_digit() {
         cursor.at += 1;
     } else {
         cursor.attempt(unusual_separator)?;
+        offset = cursor.attempt(zone_before_time);
         meridiem = cursor.attempt(time_of_day::leading_meridiem);
     }
     let mut time = time_of_day::parse(cursor, leniency)?;
+    time.offset = time.offset.or(offset);
     if let Some(hour) = meridiem.and_then(|meridiem| meridiem.hour_of_day((time.micros / HOUR) as i8)) {
         time.micros = Micros::from(hour) * HOUR + time.micros % HOUR;
     }
@@ -161,6 +164,13 @@ pub(in crate::time::stamp) fn with_date_from(text: &[u8], time: Stamp) -> Option
     let time_of_day = TimeOfDay { micros: micros_of_day, has_fraction: time.has_fraction, offset };
     let dated = civil_stamp(Some(date), time_of_day, time.length);
     Some(Stamp { written: dated.written, ambiguous_date: dated.ambiguous_date, ..time })
+}
+
+/// The zone in `2026-03-21 CET 14:05:09`.
+fn zone_before_time(cursor: &mut Cursor<impl Recorder>) -> Option<i32> {
+    let offset = zone::named(cursor)?;
+    cursor.expect(b' ')?;
+    Some(offset)
 }
 
 /// What else stands between a date and its time: `, `, ` @ `, ` at `, ` time=` or `","time":"`.
