@@ -132,6 +132,18 @@ impl PatternOptions {
         self
     }
 
+    /// The year of a reader's first timestamp, where the stamps have none, as `--year` gives it.
+    pub fn year(mut self, year: i16) -> Self {
+        self.time.year = Some(year);
+        self
+    }
+
+    /// The zone of timestamps that have none, such as `Europe/Berlin`, `UTC` or `+01:00`. It is local time by default.
+    pub fn zone(mut self, zone: &str) -> Self {
+        self.time.zone = Some(zone.to_owned());
+        self
+    }
+
     /// Compiles `pattern`.
     ///
     /// # Errors

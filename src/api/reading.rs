@@ -4,7 +4,7 @@ use std::io::Read;
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::input::{Chunk, Chunks, Cutting, Input, Merged, Source, TimeSettings, Timed, Timer, Unit};
+use crate::input::{Chunk, Chunks, Cutting, Input, Merged, Source, TimeSettings, Timed, Timer, Unit, Zones};
 use crate::time::{StampFormat, TimeRange};
 
 /// What the builders are told about time.
@@ -13,13 +13,17 @@ pub(super) struct TimeWords {
     pub since: Option<String>,
     pub until: Option<String>,
     pub format: Option<String>,
+    pub year: Option<i16>,
+    pub zone: Option<String>,
 }
 
 impl TimeWords {
     pub fn settings(&self) -> Result<Arc<TimeSettings>> {
         let format = self.format.as_deref().map(StampFormat::from_strftime).transpose()?;
         let range = TimeRange::parse(self.since.as_deref(), self.until.as_deref(), format.as_ref())?;
-        Ok(Arc::new(TimeSettings { format, range, ..TimeSettings::default() }))
+        let year = TimeSettings::check_year(self.year)?;
+        let zones = self.zone.as_deref().map(Zones::for_all).transpose()?.unwrap_or_default();
+        Ok(Arc::new(TimeSettings { format, range, year, zones, ..TimeSettings::default() }))
     }
 }
 

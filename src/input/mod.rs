@@ -42,5 +42,5 @@ pub(crate) use open::Input;
 pub(crate) use reread::Reread;
 pub(crate) use source::{Place, Source};
 pub(crate) use stop::Stop;
-pub(crate) use timed::{LineTimes, Merged, Origin, TimeSettings, Timed, Timer};
+pub(crate) use timed::{LineTimes, Merged, Origin, TimeSettings, Timed, Timer, Zones};
 pub(crate) use units::{RecordRule, RecordTest, Unit, Units};

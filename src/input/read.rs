@@ -20,8 +20,10 @@ impl Source {
         time: Option<&Arc<TimeSettings>>,
         counts_lines: bool,
     ) -> Result<Timed<Opened>> {
+        let timer = time
+            .map(|time| Timer::new(time.clone(), self.last_change()).named(&self.name).rereading(self, cutting, &stop));
         let chunks = Chunks::new(self.open(stop, cutting.route)?, cutting)?;
-        Timed::new(chunks, time.map(|time| Timer::new(time.clone(), self.last_change())), counts_lines)
+        Timed::new(chunks, timer, counts_lines)
     }
 
     /// The lines of a small file of the user's, without their endings, however it was saved.

@@ -128,6 +128,10 @@ impl Bound {
         self.is_time_of_day
     }
 
+    pub(super) fn has_zone(self) -> bool {
+        self.offset.is_some()
+    }
+
     /// Whether `time` is at the bound or past it.
     #[inline]
     pub fn is_reached_by(self, time: Time) -> bool {

@@ -2,11 +2,9 @@
 //!
 //! ```text
 //! 2026-03-21 14:05:09 INFO started      no zone: it is local time
-//! Mar 21 14:05:09 mail postfix: ready   no year: the latest that is not after the file's last change
+//! Mar 21 14:05:09 mail postfix: ready   no year: one that fits the file's last change, see `years`
 //! 14:05:09.907 [main] INFO started      no date: the day of the stamp before it, or the next day
 //! ```
-//!
-//! Every such guess is made in this file.
 
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp, civil};
@@ -14,28 +12,32 @@ use jiff::{SignedDuration, Timestamp, civil};
 use super::duration::{DAY, MINUTE, Micros};
 use super::instant::Time;
 use super::stamp::{Date, Written};
+use super::years::Window;
 
 /// Threads write their lines slightly out of order. So `02:30:00` after `02:30:01` is not an hour later on the night
 /// that summer time ends, and `23:59:59` after `00:00:01` is not a day later. A step back of up to this much is disorder.
 const MOST_DISORDER: Micros = 5 * MINUTE;
 
-/// A log's clock may be ahead of its file system's. `Mar 21 14:05:09` in a file that was last changed at 14:05:08 that
-/// day is not from the year before.
+/// A log's clock may be ahead of its file system's. `14:05:09` in a file that was last changed at 14:05:08 is not
+/// from the day before.
 const CLOCK_SKEW: Micros = MINUTE;
 
 /// A time of day that steps back by more than this has passed midnight, as from `23:59:59` to `00:00:02`.
 const STEP_BACK_AT_MIDNIGHT: Micros = DAY / 2;
 
-/// `Feb 29 10:00:00` needs a leap year, and those are up to eight years apart.
-const MOST_YEARS_BACK: i16 = 8;
+/// A log from another zone, or from a clock that is fast, may end after its file's last change. Up to this much later,
+/// it is not from the year before.
+const YEAR_SLACK: Micros = 2 * DAY;
 
 /// What is known of an input besides its text.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Calendar {
     /// The zone of stamps that name none.
     zone: TimeZone,
     /// When the file was last written. A stream has none.
     last_change: Option<Timestamp>,
+    /// Where the first lap of stamps with no year lies.
+    pub window: Window,
 }
 
 /// The time that a stamp stands for, whatever the lines around it say.
@@ -72,19 +74,20 @@ impl Resolved {
             }
         }
     }
-
-    fn earliest(self) -> Time {
-        match self {
-            Self::Unique(time) => time,
-            Self::Repeated { first, .. } => first,
-        }
-    }
 }
 
 impl Calendar {
-    /// For an input that was written in the zone of this machine, or the one that `TZ` names.
-    pub fn local(last_change: Option<Timestamp>) -> Self {
-        Self { zone: TimeZone::system(), last_change }
+    /// Stamps with no year are put in the latest twelve months in which they can have been written.
+    pub fn new(zone: TimeZone, last_change: Option<Timestamp>) -> Self {
+        let changed = zone.to_datetime(last_change.unwrap_or_else(Timestamp::now));
+        let end = changed.checked_add(SignedDuration::from_micros(YEAR_SLACK)).unwrap_or(changed);
+        Self { zone, last_change, window: Window::ending_at(end) }
+    }
+
+    /// Whether `time` is so late that the year it was given must be wrong.
+    pub fn is_in_too_late_year(&self, time: Time) -> bool {
+        // The window ends by the clock, and a stamp's own zone may be up to a day from ours.
+        time.instant > self.last_change_or_now().as_microsecond() + YEAR_SLACK + DAY
     }
 
     /// Whether `time` is later than the input can have been written.
@@ -97,7 +100,7 @@ impl Calendar {
     }
 
     /// Supplies the zone and the year. `None` if the stamp has no date: [`Self::date_of`] has to give it one first.
-    pub(super) fn resolve(&self, stamp: Written) -> Option<Resolved> {
+    pub(super) fn resolve(&self, stamp: Written, lap: i16) -> Option<Resolved> {
         match stamp {
             Written::Unix { micros } => {
                 let offset = self.zone.to_offset(Timestamp::from_microsecond(micros).ok()?);
@@ -105,24 +108,10 @@ impl Calendar {
             }
             Written::Civil { date, micros_of_day, offset } => {
                 let date = date?;
-                match date.year {
-                    Some(year) => self.resolve_on(date.in_year(year)?, micros_of_day, offset),
-                    None => self.resolve_in_latest_year(date, micros_of_day, offset),
-                }
+                let year = date.year.unwrap_or_else(|| self.window.year_of(date, micros_of_day, lap));
+                self.resolve_on(date.in_year(year)?, micros_of_day, offset)
             }
         }
-    }
-
-    fn resolve_in_latest_year(&self, date: Date, micros_of_day: Micros, offset: Option<i32>) -> Option<Resolved> {
-        let last_change = self.last_change_or_now();
-        let latest = last_change.as_microsecond() + CLOCK_SKEW;
-        let year_in_utc = Offset::UTC.to_datetime(last_change).year();
-        // East of UTC the next year may already have begun.
-        let years = year_in_utc - MOST_YEARS_BACK..=year_in_utc + 1;
-        years
-            .rev()
-            .filter_map(|year| self.resolve_on(date.in_year(year)?, micros_of_day, offset))
-            .find(|resolved| resolved.earliest().instant <= latest)
     }
 
     fn resolve_on(&self, date: civil::Date, micros_of_day: Micros, offset: Option<i32>) -> Option<Resolved> {

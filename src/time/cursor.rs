@@ -6,23 +6,33 @@
 //! ```
 //!
 //! The second line has the time of the first. A search asks only about the lines that match, so the cursor jumps to
-//! such a line and looks back to the nearest stamp. Two kinds of stamp depend on those before them: a bare time of day,
-//! and a local time in the hour that comes twice. For those it reads all the lines that it jumped over.
+//! such a line and looks back to the nearest stamp. Three kinds of stamp depend on those before them: a bare time of
+//! day, a local time in the hour that comes twice, and a stamp in a form that the input's first lines did not have. For
+//! those it reads all the lines that it jumped over.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::calendar::{Calendar, Resolved};
-use super::duration::{MINUTE, Micros};
+use super::duration::{DAY, MINUTE, Micros};
 use super::instant::Time;
 use super::range::TimeRange;
-use super::stamp::{StampFormat, Written};
+use super::stamp::{StampFormat, Written, stamp_in_any_form};
+use super::years::Laps;
 use crate::text::line_end;
 
-/// All that it takes to read the times of one input. Its cursors share it.
-#[derive(Debug)]
+/// A stamp in a new form is believed only if it carries on from the stamp before it. It may be earlier by a difference
+/// of zones, or later by a long silence. A date further off is more likely one that a message quotes.
+const STEP_TO_NEW_FORM: Range<Micros> = -DAY..31 * DAY;
+
+/// All that it takes to read the times of one text. Its cursors share it.
+#[derive(Clone, Debug)]
 pub(crate) struct TimeReader {
-    pub format: StampFormat,
+    pub format: Arc<StampFormat>,
+    /// Whether a line that does not have that format may have a stamp in another.
+    pub accepts_new_forms: bool,
     pub calendar: Calendar,
+    pub laps: Laps,
 }
 
 /// Gives the times of lines that are asked about in the order of the text.
@@ -40,6 +50,7 @@ pub(crate) struct TimeCursor {
 #[derive(Clone, Copy, Debug)]
 struct CachedMinute {
     start: Written,
+    lap: i16,
     resolved: Option<Resolved>,
 }
 
@@ -64,7 +75,7 @@ impl TimeCursor {
         let end = line_end(text, start);
         let mut line = start..end;
         loop {
-            match self.own_time(&text[line.clone()]) {
+            match self.own_time(text, line.clone()) {
                 OwnTime::Known(time) => {
                     self.time = Some(time);
                     break;
@@ -91,10 +102,7 @@ impl TimeCursor {
         let mut latest = None;
         while self.next < end {
             let line = self.next..line_end(text, self.next);
-            self.next = line.end;
-            let Some(stamp) = self.reader.format.read(&text[line]) else { continue };
-            let Some(time) = self.time_of_next_stamp(stamp) else { continue };
-            self.time = Some(time);
+            let Some(time) = self.pass_line(text, line) else { continue };
             if range.holds(Some(time)) {
                 latest = latest.max(Some(time.instant));
             }
@@ -102,10 +110,44 @@ impl TimeCursor {
         latest
     }
 
+    /// Reads the next line, and gives the time of its own stamp if it has one.
     #[inline]
-    fn own_time(&mut self, line: &[u8]) -> OwnTime {
-        let Some(stamp) = self.reader.format.read(line) else { return OwnTime::NoStamp };
-        match self.resolve(stamp) {
+    pub fn pass_line(&mut self, text: &[u8], line: Range<usize>) -> Option<Time> {
+        self.next = line.end;
+        let time = match self.reader.format.read(&text[line.clone()]) {
+            Some(stamp) => self.time_of_next_stamp(stamp, line.start)?,
+            None => self.time_in_new_form(text, line)?,
+        };
+        self.time = Some(time);
+        self.time
+    }
+
+    /// Whether `line` has a stamp in the input's own format.
+    pub fn has_usual_stamp(&self, line: &[u8]) -> bool {
+        self.reader.format.read(line).is_some()
+    }
+
+    #[inline(never)]
+    fn time_in_new_form(&mut self, text: &[u8], line: Range<usize>) -> Option<Time> {
+        let previous = self.time?;
+        let stamp = self.stamp_in_new_form(&text[line.clone()])?;
+        let time = self.time_of_next_stamp(stamp, line.start)?;
+        STEP_TO_NEW_FORM.contains(&(time.instant - previous.instant)).then_some(time)
+    }
+
+    fn stamp_in_new_form(&self, line: &[u8]) -> Option<Written> {
+        if self.reader.accepts_new_forms { stamp_in_any_form(line) } else { None }
+    }
+
+    #[inline]
+    fn own_time(&mut self, text: &[u8], line: Range<usize>) -> OwnTime {
+        let Some(stamp) = self.reader.format.read(&text[line.clone()]) else {
+            return match self.stamp_in_new_form(&text[line]) {
+                Some(_) => OwnTime::DependsOnEarlierStamps,
+                None => OwnTime::NoStamp,
+            };
+        };
+        match self.resolve(stamp, line.start) {
             Some(Resolved::Unique(time)) => OwnTime::Known(time),
             Some(Resolved::Repeated { .. }) => OwnTime::DependsOnEarlierStamps,
             None if stamp.is_bare_time_of_day() => OwnTime::DependsOnEarlierStamps,
@@ -115,17 +157,18 @@ impl TimeCursor {
 
     /// The time of a stamp that comes right after the last one that was passed.
     #[inline]
-    fn time_of_next_stamp(&mut self, mut stamp: Written) -> Option<Time> {
+    fn time_of_next_stamp(&mut self, mut stamp: Written, line_start: usize) -> Option<Time> {
         if let Written::Civil { date: None, micros_of_day, offset } = stamp {
             let date = self.reader.calendar.date_of(micros_of_day, self.time)?;
             stamp = Written::Civil { date: Some(date), micros_of_day, offset };
         }
-        Some(self.resolve(stamp)?.after(self.time))
+        Some(self.resolve(stamp, line_start)?.after(self.time))
     }
 
     /// [`Calendar::resolve`], through the cache.
     #[inline]
-    fn resolve(&mut self, stamp: Written) -> Option<Resolved> {
+    fn resolve(&mut self, stamp: Written, line_start: usize) -> Option<Resolved> {
+        let lap = self.reader.laps.of_line(line_start);
         let mut start = stamp;
         let micros = match &mut start {
             Written::Unix { micros } => micros,
@@ -135,10 +178,10 @@ impl TimeCursor {
         *micros -= into_minute;
 
         let resolved = match self.last_minute {
-            Some(cached) if cached.start == start => cached.resolved,
+            Some(cached) if cached.start == start && cached.lap == lap => cached.resolved,
             _ => {
-                let resolved = self.reader.calendar.resolve(start);
-                self.last_minute = Some(CachedMinute { start, resolved });
+                let resolved = self.reader.calendar.resolve(start, lap);
+                self.last_minute = Some(CachedMinute { start, lap, resolved });
                 resolved
             }
         };

@@ -11,6 +11,8 @@ mod duration;
 mod instant;
 mod range;
 mod stamp;
+mod years;
+mod zone;
 
 pub(crate) use bound::Bound;
 pub(crate) use calendar::Calendar;
@@ -18,4 +20,6 @@ pub(crate) use cursor::{TimeCursor, TimeReader};
 pub(crate) use duration::{Micros, in_seconds, parse_duration, to_duration, to_micros};
 pub(crate) use instant::Time;
 pub(crate) use range::TimeRange;
-pub(crate) use stamp::{StampFormat, Written};
+pub(crate) use stamp::{StampFormat, Written, seems_stamped};
+pub(crate) use years::{LapCounter, Laps, NewDay, Window, lacks_years};
+pub(crate) use zone::{parse_zone, unusable_tz};

@@ -55,6 +55,11 @@ impl TimeRange {
         self.bounds().any(|bound| !bound.is_time_of_day())
     }
 
+    /// Whether a bound is compared with the stamps as they are written.
+    pub fn has_bound_without_zone(&self) -> bool {
+        self.bounds().any(|bound| !bound.has_zone())
+    }
+
     /// Whether no time at all is in it.
     pub fn is_empty(&self) -> bool {
         let (Some(since), Some(until)) = (self.since, self.until) else { return false };

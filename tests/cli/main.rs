@@ -27,4 +27,5 @@ mod streams;
 mod support;
 mod text;
 mod time;
+mod time_gaps;
 mod time_model;

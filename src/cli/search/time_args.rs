@@ -3,7 +3,7 @@
 use clap::{ArgGroup, Args};
 
 use crate::error::Result;
-use crate::input::TimeSettings;
+use crate::input::{TimeSettings, Zones};
 use crate::time::{Micros, StampFormat, TimeRange, parse_duration};
 
 #[derive(Args, Debug)]
@@ -32,6 +32,16 @@ pub(super) struct TimeArgs {
     #[arg(long, value_name = "FORMAT", allow_hyphen_values = true, hide_short_help = true)]
     time_format: Option<String>,
 
+    /// The year of each input's first timestamp, where the stamps have none
+    #[arg(long, value_name = "YEAR", hide_short_help = true)]
+    year: Option<i16>,
+
+    /// The zone of timestamps that have none, in all inputs or in those whose names match: UTC, 'db*=Europe/Berlin'
+    ///
+    /// It may be repeated. The last glob that matches wins, and a zone with no glob is for all other inputs.
+    #[arg(long, value_name = "[GLOB=]ZONE", allow_hyphen_values = true, hide_short_help = true)]
+    zone: Vec<String>,
+
     /// A match of events may last this long at most: 250ms, 30s, 5m, 1h30m, 2d
     #[arg(long, value_name = "DURATION", requires = "events", value_parser = parse_duration)]
     pub within: Option<Micros>,
@@ -50,6 +60,8 @@ impl TimeArgs {
         let format = self.time_format.as_deref().map(StampFormat::from_strftime).transpose();
         let format = format.map_err(|cause| cause.within("in --time-format"))?;
         let range = TimeRange::parse(self.since.as_deref(), self.until.as_deref(), format.as_ref())?;
-        Ok(TimeSettings { format, range, assumes_sorted: self.assume_sorted, is_optional: false })
+        let year = TimeSettings::check_year(self.year).map_err(|cause| cause.within("in --year"))?;
+        let zones = Zones::parse(&self.zone).map_err(|cause| cause.within("in --zone"))?;
+        Ok(TimeSettings { format, range, year, zones, assumes_sorted: self.assume_sorted, is_optional: false })
     }
 }

@@ -36,7 +36,9 @@ impl<R: Read> Timed<R> {
     }
 
     pub fn take_notes(&mut self) -> Vec<String> {
-        self.chunks.unread.take_notes()
+        let mut notes = self.chunks.unread.take_notes();
+        notes.extend(self.timer.iter_mut().flat_map(Timer::take_notes));
+        notes
     }
 
     fn next_chunk(&mut self) -> Result<Option<Chunk>> {

@@ -8,14 +8,18 @@
 
 mod bisect;
 mod chunks;
+mod line_numbers;
 mod line_times;
 mod merged;
 mod sample;
 mod timeline;
 mod timer;
+mod unread;
+mod zones;
 
 pub(crate) use chunks::Timed;
 pub(crate) use line_times::{LineTimes, Origin};
 pub(crate) use merged::Merged;
 pub(crate) use timeline::Timeline;
 pub(crate) use timer::{TimeSettings, Timer};
+pub(crate) use zones::Zones;

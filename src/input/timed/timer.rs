@@ -1,17 +1,25 @@
 //! Learns how one input writes its stamps, and then carries its time from chunk to chunk.
 
+use std::ffi::{OsStr, OsString};
 use std::ops::Range;
 use std::sync::Arc;
 
 use jiff::Timestamp;
+use jiff::tz::TimeZone;
 
 use super::bisect;
+use super::line_numbers::LineNumbers;
 use super::sample::Sample;
 use super::timeline::{Stamped, Timeline};
+use super::unread::UnreadStamps;
+use super::zones::Zones;
 use crate::error::{Error, Result};
-use crate::input::{Chunk, Standing};
+use crate::input::{Chunk, Chunks, Cutting, Place, Source, Standing, Stop};
 use crate::text::line_around;
-use crate::time::{Calendar, StampFormat, Time, TimeCursor, TimeRange, TimeReader};
+use crate::time::{
+    Calendar, LapCounter, Laps, NewDay, StampFormat, Time, TimeCursor, TimeRange, TimeReader, Window, Written,
+    lacks_years,
+};
 
 /// A few hundred lines, which is enough to get past a start-up banner.
 const SAMPLE_BYTES: usize = 32 << 10;
@@ -23,10 +31,30 @@ pub(crate) struct TimeSettings {
     /// The user's, in place of the one that would be found.
     pub format: Option<StampFormat>,
     pub range: TimeRange,
+    /// The year of each input's first stamp, if that has none.
+    pub year: Option<i16>,
+    pub zones: Zones,
     pub assumes_sorted: bool,
     /// Whether times serve only to warn of files in the wrong order. An input whose stamps cannot be read cheaply
     /// then has no times, and that is no error.
     pub is_optional: bool,
+}
+
+impl TimeSettings {
+    /// Fails if `year` does not have four digits. `19` is more likely a slip than a year of the first century.
+    pub fn check_year(year: Option<i16>) -> Result<Option<i16>> {
+        match year {
+            None | Some(1000..=9999) => Ok(year),
+            Some(year) => Err(Error::invalid(format!("{year} is not a year of four digits, such as 2019"))),
+        }
+    }
+}
+
+/// A file that can be read once more, to see how many years it spans.
+struct Rereading {
+    source: Source,
+    cutting: Cutting,
+    stop: Stop,
 }
 
 /// Call [`Self::add_to_sample`] and [`Self::learn`] while it [is learning](Self::is_learning), and [`Self::pass`]
@@ -34,6 +62,8 @@ pub(crate) struct TimeSettings {
 pub(crate) struct Timer {
     settings: Arc<TimeSettings>,
     last_change: Option<Timestamp>,
+    name: OsString,
+    rereading: Option<Rereading>,
     sample: Sample,
     /// There is one once the format has been learnt.
     reader: Option<Arc<TimeReader>>,
@@ -43,17 +73,60 @@ pub(crate) struct Timer {
     first: Option<Time>,
     /// The time of the last line that has been passed.
     last: Option<Time>,
+    /// There is one if the stamps have no year.
+    lap_counter: Option<LapCounter>,
+    line_numbers: LineNumbers,
+    unread: UnreadStamps,
+    has_noted_year: bool,
+    notes: Vec<String>,
 }
 
 impl Timer {
     /// `last_change` is that of the input's file, if it has one.
     pub fn new(settings: Arc<TimeSettings>, last_change: Option<Timestamp>) -> Self {
         let sample = Sample::new(if settings.is_optional { OPTIONAL_SAMPLE_BYTES } else { SAMPLE_BYTES });
-        Self { settings, last_change, sample, reader: None, has_dates: true, first: None, last: None }
+        Self {
+            settings,
+            last_change,
+            name: OsString::new(),
+            rereading: None,
+            sample,
+            reader: None,
+            has_dates: true,
+            first: None,
+            last: None,
+            lap_counter: None,
+            line_numbers: LineNumbers::default(),
+            unread: UnreadStamps::default(),
+            has_noted_year: false,
+            notes: Vec::new(),
+        }
+    }
+
+    /// Names the input, for the globs of `--zone` and for notes.
+    pub fn named(mut self, name: &OsStr) -> Self {
+        name.clone_into(&mut self.name);
+        self
+    }
+
+    /// Lets the years of `source` be fitted to all of it, if it is a regular file, and not just to its sample.
+    pub(crate) fn rereading(mut self, source: &Source, cutting: &Cutting, stop: &Stop) -> Self {
+        if matches!(source.place, Place::File(_)) && source.size.is_some() {
+            let mut cutting = cutting.clone();
+            // Few lines are read, so few pages of a mapping are touched.
+            cutting.prefer_mapping();
+            self.rereading = Some(Rereading { source: source.clone(), cutting, stop: stop.clone() });
+        }
+        self
+    }
+
+    /// What has been noticed since the last call that a user should be told.
+    pub fn take_notes(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.notes)
     }
 
     pub fn format(&self) -> Option<&StampFormat> {
-        self.reader.as_ref().map(|reader| &reader.format)
+        self.reader.as_ref().map(|reader| &*reader.format)
     }
 
     /// Whether the format is still to be learnt.
@@ -103,16 +176,77 @@ impl Timer {
             self.stop_learning();
             return Ok(());
         }
-        let reader = Arc::new(TimeReader { format, calendar: Calendar::local(self.last_change) });
-        self.first = first_stamp.and_then(|first| {
-            TimeCursor::new(reader.clone(), first.line_start, None).time_of(self.sample.text(), first.line_start)
-        });
+        let calendar = self.calendar_for(&format);
+        if is_required && lacks_years(&format, self.sample.text()) {
+            self.lap_counter = Some(LapCounter::new(calendar.window));
+        }
+        let accepts_new_forms = is_required && self.settings.format.is_none();
+        let reader =
+            Arc::new(TimeReader { format: Arc::new(format), accepts_new_forms, calendar, laps: Laps::default() });
+        if let Some(first) = first_stamp {
+            let mut cursor = TimeCursor::new(reader.clone(), first.line_start, None);
+            self.first = cursor.time_of(self.sample.text(), first.line_start);
+            if is_required {
+                self.note_zones(first.written);
+            }
+        }
         self.reader = Some(reader);
         if let Some(first) = self.first.filter(|_| self.settings.range.lacks_year()) {
             let range = self.settings.range.fitted(first, self.last_change);
             Arc::make_mut(&mut self.settings).range = range;
         }
         Ok(())
+    }
+
+    fn calendar_for(&self, format: &StampFormat) -> Calendar {
+        let zone = self.settings.zones.given_to(&self.name).cloned().unwrap_or_else(TimeZone::system);
+        let mut calendar = Calendar::new(zone, self.last_change);
+        if let Some(year) = self.settings.year {
+            calendar.window = Window::of_year(year);
+        } else if lacks_years(format, self.sample.text()) {
+            let counter = self.count_laps_of_file(format, calendar.window).unwrap_or_else(|| {
+                let mut counter = LapCounter::new(calendar.window);
+                counter.pass(format, self.sample.text(), 0..self.sample.text().len());
+                counter
+            });
+            calendar.window = counter.fitting_window();
+        }
+        calendar
+    }
+
+    /// `None` if the sample has to do. An error is left for the search itself to meet and report.
+    fn count_laps_of_file(&self, format: &StampFormat, window: Window) -> Option<LapCounter> {
+        let Rereading { source, cutting, stop } = self.rereading.as_ref()?;
+        if self.settings.is_optional || !self.sample.is_closed() {
+            return None;
+        }
+        let input = source.open(stop.clone(), cutting.route).ok()?;
+        let mut counter = LapCounter::new(window);
+        for chunk in Chunks::new(input, cutting).ok()?.map_while(Result::ok) {
+            if chunk.member.is_some() {
+                return None;
+            }
+            counter.pass(format, &chunk.text(), chunk.range.clone());
+            chunk.release();
+        }
+        Some(counter)
+    }
+
+    fn note_zones(&mut self, first_stamp: Written) {
+        let zones = &self.settings.zones;
+        let has_own_zone = matches!(first_stamp, Written::Civil { offset: Some(_), .. });
+        if !has_own_zone && zones.given_to(&self.name).is_none() {
+            self.notes.extend(zones.note_on_tz());
+        }
+        if let Some(first) = self.first
+            && self.settings.range.has_bound_without_zone()
+        {
+            self.notes.extend(zones.note_on_difference(&self.name, first));
+        }
+    }
+
+    fn note(&mut self, words: &str) {
+        self.notes.push(format!("{}: {words}", self.name.display()));
     }
 
     fn format_of_sample(&self) -> Result<Option<StampFormat>> {
@@ -131,10 +265,18 @@ impl Timer {
         self.learn(true)?;
         // The day of a bare time depends on all the stamps before it, so it cannot be read in the middle of the file.
         let can_bisect = self.has_dates && self.first.is_some();
-        Ok(match &self.reader {
-            Some(reader) if can_bisect => bisect::part_in_range(reader, text, &self.settings.range),
-            _ => None,
-        })
+        let Some(mut reader) = self.reader.clone().filter(|_| can_bisect) else { return Ok(None) };
+        if let Some(mut counter) = self.lap_counter.clone() {
+            let new_days = counter.pass(&reader.format, text, 0..text.len());
+            Arc::make_mut(&mut reader).laps = Laps::new(0, &new_days);
+        }
+        let part = bisect::part_in_range(&reader, text, &self.settings.range);
+        if let Some(part) = &part
+            && let Some(counter) = &mut self.lap_counter
+        {
+            counter.pass(&reader.format, text, 0..part.start);
+        }
+        Ok(part)
     }
 
     /// Gives the next chunk its timeline.
@@ -143,26 +285,69 @@ impl Timer {
             return Ok(());
         }
         let before = self.last;
-        if let Some(reader) = &self.reader {
+        let reader = self.reader_for(chunk);
+        if let Some(reader) = &reader {
             let text = chunk.text();
             let last_line = line_around(&text, text.len() - 1).start;
             self.last = TimeCursor::new(reader.clone(), chunk.range.start, before).time_of(&text, last_line);
             self.first = self.first.or(self.last);
             self.check_guessed_dates(&reader.calendar)?;
         }
-        let stamped = Stamped {
-            reader: self.reader.clone(),
-            range: self.settings.range,
-            before,
-            first: self.first,
-            last: self.last,
-        };
+        let stamped =
+            Stamped { reader: reader.clone(), range: self.settings.range, before, first: self.first, last: self.last };
         chunk.timeline = Some(Arc::new(Timeline::Stamped(stamped)));
         // The lines of a preview come again in the next chunk.
         if chunk.standing == Standing::Preview {
             self.last = before;
+        } else if !self.settings.is_optional {
+            if let Some(reader) = reader {
+                self.unread.look_at(chunk, TimeCursor::new(reader, chunk.range.start, before), &self.line_numbers);
+                self.note_unread_stamps(false);
+            }
+            self.line_numbers.pass(chunk);
         }
         Ok(())
+    }
+
+    /// The input's reader, with the laps of the lines of `chunk`.
+    fn reader_for(&mut self, chunk: &Chunk) -> Option<Arc<TimeReader>> {
+        let mut reader = self.reader.clone()?;
+        let Some(mut counter) = self.lap_counter.clone() else { return Some(reader) };
+        let first_lap = counter.lap();
+        let new_days = counter.pass(&reader.format, &chunk.text(), chunk.range.clone());
+        Arc::make_mut(&mut reader).laps = Laps::new(first_lap, &new_days);
+        if chunk.standing != Standing::Preview {
+            self.lap_counter = Some(counter);
+            self.note_wrong_year(chunk, &reader, &new_days);
+        }
+        Some(reader)
+    }
+
+    /// The years of a stream are fitted to its sample, and a later line may show that they are wrong.
+    fn note_wrong_year(&mut self, chunk: &Chunk, reader: &Arc<TimeReader>, new_days: &[NewDay]) {
+        for &NewDay { line_start, .. } in new_days {
+            if self.has_noted_year {
+                return;
+            }
+            let fault = match TimeCursor::new(reader.clone(), line_start, None).time_of(&chunk.text(), line_start) {
+                None => "on a day that its year does not have",
+                Some(time) if self.settings.year.is_none() && reader.calendar.is_in_too_late_year(time) => {
+                    "after the input was written"
+                }
+                Some(_) => continue,
+            };
+            let line = self.line_numbers.of_line(chunk, line_start);
+            self.note(&format!(
+                "warning: the stamps have no year, and line {line} falls {fault}; give the first stamp's with --year"
+            ));
+            self.has_noted_year = true;
+        }
+    }
+
+    fn note_unread_stamps(&mut self, has_ended: bool) {
+        if let Some(words) = self.unread.take_note(has_ended) {
+            self.note(&words);
+        }
     }
 
     /// The first bare time of day is put within a day of the input's last change. If later ones run past that change,
@@ -183,7 +368,9 @@ impl Timer {
         if self.reader.is_some() && self.first.is_none() {
             return Err(self.no_stamp_error());
         }
-        *self = Self::new(self.settings.clone(), self.last_change);
+        self.note_unread_stamps(true);
+        let notes = self.take_notes();
+        *self = Self { notes, ..Self::new(self.settings.clone(), self.last_change).named(&self.name) };
         Ok(())
     }
 

@@ -22,6 +22,7 @@ mod date_order;
 mod detect;
 mod format;
 mod label;
+mod late;
 mod layout;
 mod parse;
 mod position;
@@ -32,5 +33,6 @@ mod words;
 mod written;
 
 pub(crate) use format::StampFormat;
+pub(crate) use late::{seems_stamped, stamp_in_any_form};
 pub(super) use parse::read_typed;
 pub(crate) use written::{Date, Written};
