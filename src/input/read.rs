@@ -20,9 +20,13 @@ impl Source {
         time: Option<&Arc<TimeSettings>>,
         counts_lines: bool,
     ) -> Result<Timed<Opened>> {
-        let timer = time
-            .map(|time| Timer::new(time.clone(), self.last_change()).named(&self.name).rereading(self, cutting, &stop));
-        let chunks = Chunks::new(self.open(stop, cutting.route)?, cutting)?;
+        let chunks = Chunks::new(self.open(stop.clone(), cutting.route)?, cutting)?;
+        let timer = time.map(|time| {
+            Timer::new(time.clone(), self.last_change())
+                .named(&self.name)
+                .rereading(self, cutting, &stop)
+                .mapped_as(chunks.whole_mapping())
+        });
         Timed::new(chunks, timer, counts_lines)
     }
 

@@ -99,6 +99,13 @@ impl<R: Read> Chunks<R> {
         if let State::Mapped(cutter) = &self.state { Some(cutter.whole_text()) } else { None }
     }
 
+    /// The same as one chunk, which can be kept.
+    pub(super) fn whole_mapping(&self) -> Option<Chunk> {
+        let State::Mapped(cutter) = &self.state else { return None };
+        let range = 0..cutter.whole_text().len();
+        Some(Chunk { backing: cutter.backing(), range, ..Chunk::of_lines(Vec::new(), self.text.offset) })
+    }
+
     /// Leaves only the units of a mapped input that have a line in `part`, and returns what comes before them.
     pub(super) fn narrow(&mut self, part: Range<usize>) -> Result<&[u8]> {
         if part.is_empty() {

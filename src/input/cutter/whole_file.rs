@@ -54,6 +54,10 @@ impl FileCutter {
         self.backing.text().bytes()
     }
 
+    pub fn backing(&self) -> SharedBacking {
+        self.backing.clone()
+    }
+
     pub fn is_done(&self) -> bool {
         self.rest.is_empty()
     }

@@ -96,7 +96,7 @@ impl Timer {
             first: None,
             last: None,
             lap_counter: None,
-            line_numbers: LineNumbers::default(),
+            line_numbers: LineNumbers::Counted { lines_passed: 0 },
             unread: UnreadStamps::default(),
             has_noted_year: false,
             notes: Vec::new(),
@@ -116,6 +116,14 @@ impl Timer {
             // Few lines are read, so few pages of a mapping are touched.
             cutting.prefer_mapping();
             self.rereading = Some(Rereading { source: source.clone(), cutting, stop: stop.clone() });
+        }
+        self
+    }
+
+    /// Spares counting the lines of an input that is mapped, which `file` is the whole of.
+    pub(crate) fn mapped_as(mut self, file: Option<Chunk>) -> Self {
+        if let Some(file) = file {
+            self.line_numbers = LineNumbers::InFile(file);
         }
         self
     }
@@ -217,7 +225,8 @@ impl Timer {
     /// `None` if the sample has to do. An error is left for the search itself to meet and report.
     fn count_laps_of_file(&self, format: &StampFormat, window: Window) -> Option<LapCounter> {
         let Rereading { source, cutting, stop } = self.rereading.as_ref()?;
-        if self.settings.is_optional || !self.sample.is_closed() {
+        let is_all_in_sample = source.size == Some(self.sample.text().len() as u64);
+        if self.settings.is_optional || is_all_in_sample {
             return None;
         }
         let input = source.open(stop.clone(), cutting.route).ok()?;
