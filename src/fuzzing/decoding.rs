@@ -51,21 +51,15 @@ fn with_tar_headers(data: &[u8]) -> Vec<u8> {
             let mut header = tar::Header::from_byte_slice(block).clone();
             // Up to two blocks and a half.
             header.set_size(u64::from(block[1]) * 5);
-            tidy_name_and_mode(&mut header);
+            // Half of the headers get a mode, without which the first is taken for text.
+            if has_bit(block[0], 1) {
+                header.set_mode(0o644);
+            }
             header.set_cksum();
             block.copy_from_slice(header.as_bytes());
         }
     }
     archive
-}
-
-/// Here the routes are known to differ. A pipe is waited on for a whole header only while its bytes look like one: a
-/// name with no line break, NULs, and an octal mode. Any other header is taken for text unless it arrives at once.
-fn tidy_name_and_mode(header: &mut tar::Header) {
-    let name = &mut header.as_old_mut().name;
-    let length = memchr::memchr2(0, b'\n', name).unwrap_or(name.len());
-    name[length..].fill(0);
-    header.set_mode(0o644);
 }
 
 fn check_both_routes(input: &[u8], read_bytes: usize, cutting: Cutting) {

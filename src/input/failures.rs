@@ -24,6 +24,10 @@ impl Failures {
         }
     }
 
+    pub fn count(&self) -> usize {
+        self.named.len() + self.unnamed
+    }
+
     /// Fails if there was any, with a line for each.
     pub fn check(&self) -> io::Result<()> {
         if self.named.is_empty() {

@@ -28,6 +28,7 @@ enum Note {
     Colors,
     Utf16InPlain,
     PlainInUtf16,
+    UnreadZip,
 }
 
 impl Note {
@@ -35,6 +36,10 @@ impl Note {
         match self {
             Self::Hole => "the run of NULs before its first line is passed over",
             Self::Colors => "it has terminal escape sequences, which can hide a match; --strip-colors removes them",
+            Self::UnreadZip => {
+                "warning: it ends like a zip archive but does not start like one, as when that is split or extracts \
+                 itself, so its members are not read; pipe it in from unzip -p or 7z x -so"
+            }
             Self::Utf16InPlain => {
                 "warning: it starts as plain text and goes on in UTF-16, which is not decoded, so matches there are \
                  missed; tr -d '\\0' recovers the ASCII in it"
@@ -95,6 +100,9 @@ impl Notes {
         if !self.is_binary && has_escape_sequence(head) {
             self.say(Note::Colors);
         }
+        if ends_like_zip(&text[text.len().saturating_sub(TAIL_BYTES)..]) {
+            self.say(Note::UnreadZip);
+        }
         if self.utf_16.is_some_and(|encoding| ends_in_misread_line(text, encoding)) {
             self.say(Note::PlainInUtf16);
         }
@@ -119,6 +127,11 @@ impl Notes {
             self.unread.push(format!("{}: {}", self.name.display(), note.words()));
         }
     }
+}
+
+/// Whether `tail` has the start of a zip archive's last record: its signature, and two small numbers of parts.
+fn ends_like_zip(tail: &[u8]) -> bool {
+    memchr::memchr_iter(5, tail).any(|at| tail[..at].ends_with(b"PK") && matches!(tail[at..], [5, 6, _, 0, _, 0, ..]))
 }
 
 fn has_escape_sequence(text: &[u8]) -> bool {

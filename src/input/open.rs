@@ -65,7 +65,7 @@ impl Source {
         match &self.place {
             Place::Stdin => stdin(),
             Place::File(path) => open_file(path),
-            Place::Member(_) => Err(ErrorKind::Unsupported.into()),
+            Place::Member { .. } => Err(ErrorKind::Unsupported.into()),
             Place::Unusable(cause) => Err(io::Error::other(cause.clone())),
         }
     }

@@ -79,6 +79,15 @@ impl<R: Read> Peeked<R> {
         self.peek_while(|head| head.len() < count)
     }
 
+    /// Whether the bytes at hand are known to be all that is left, with no failure after them.
+    pub fn has_ended(&self) -> bool {
+        matches!(self.state, State::Ended)
+    }
+
+    pub fn into_reader(self) -> R {
+        self.reader
+    }
+
     /// What has been read and not yet taken.
     pub fn at_hand(&self) -> &[u8] {
         &self.buffer[self.start..self.end]

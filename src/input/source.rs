@@ -25,7 +25,10 @@ pub(crate) enum Place {
     Stdin,
     File(PathBuf),
     /// At this path in an archive. It is read with the archive, and cannot be opened by itself.
-    Member(PathBuf),
+    Member {
+        path: PathBuf,
+        last_change: Option<Timestamp>,
+    },
     /// Found to be out of reach while the inputs were listed, and reported in its turn.
     Unusable(String),
 }
@@ -59,11 +62,14 @@ impl Source {
 
     /// Its path in its archive, if it is a member of one.
     pub fn member_path(&self) -> Option<&Path> {
-        if let Place::Member(path) = &self.place { Some(path) } else { None }
+        if let Place::Member { path, .. } = &self.place { Some(path) } else { None }
     }
 
-    /// When it was last written to, if it is a regular file.
+    /// When it was last written to, if it is a regular file or its archive says so.
     pub(super) fn last_change(&self) -> Option<Timestamp> {
+        if let Place::Member { last_change, .. } = self.place {
+            return last_change;
+        }
         let metadata = regular_file_metadata(&self.place)?;
         metadata.modified().ok()?.try_into().ok()
     }
@@ -73,7 +79,7 @@ fn regular_file_metadata(place: &Place) -> Option<Metadata> {
     let metadata = match place {
         Place::Stdin => stdin().and_then(|file| file.metadata()),
         Place::File(path) => path.metadata(),
-        Place::Member(_) | Place::Unusable(_) => return None,
+        Place::Member { .. } | Place::Unusable(_) => return None,
     };
     metadata.ok().filter(Metadata::is_file)
 }

@@ -126,7 +126,8 @@ impl<R: Read> Texts<R> {
 
     /// The current member as an input of its own.
     fn member_source(&self) -> Option<Arc<Source>> {
-        let place = Place::Member(self.members.last()?.path.clone());
+        let last_change = self.members.iter().rev().find_map(|member| member.last_change);
+        let place = Place::Member { path: self.members.last()?.path.clone(), last_change };
         Some(Arc::new(Source { place, name: self.name_with_members(&self.name), ..Source::nameless() }))
     }
 

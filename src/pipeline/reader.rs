@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 
+use rustix::process::{Resource, getrlimit, setrlimit};
+
 use super::job::{ChunkJob, Job, LineCount};
 use super::settings::Pipeline;
 use crate::input::{Chunk, Merged, Opened, Source, Stop, Timed};
@@ -30,6 +32,17 @@ fn no_lines() -> LineCount {
     Arc::new(OnceLock::from(0))
 }
 
+/// Raises the soft limit on open files, as far as the hard one allows. Past that, each input fails with its own error.
+fn allow_open_inputs(count: usize) {
+    /// An input that is mapped or live has a second handle.
+    const FILES_PER_INPUT: u64 = 2;
+    let mut limit = getrlimit(Resource::Nofile);
+    let Some(soft) = limit.current else { return };
+    let wanted = soft.saturating_add(FILES_PER_INPUT * count as u64);
+    limit.current = Some(limit.maximum.map_or(wanted, |hard| hard.min(wanted)));
+    let _ = setrlimit(Resource::Nofile, limit);
+}
+
 impl Reader {
     pub fn new(source: Source, stop: Stop) -> Self {
         Self {
@@ -44,6 +57,7 @@ impl Reader {
 
     /// Opens all of `sources`, to be read side by side.
     pub fn merging(sources: &[Source], stop: Stop, pipeline: &Pipeline) -> Self {
+        allow_open_inputs(sources.len());
         let opened = sources.iter().map(|source| (Arc::new(source.clone()), pipeline.open(source, &stop)));
         let supply = Supply::Merged(Box::new(Merged::new(opened, &pipeline.cutting.unit)));
         Self { supply, ..Self::new(Source::merged(sources), stop) }

@@ -15,7 +15,7 @@ pub fn tar(blank: fn() -> tar::Header, members: &[(&str, &[u8])]) -> Vec<u8> {
     archive.into_inner().unwrap()
 }
 
-fn gnu_tar(members: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn gnu_tar(members: &[(&str, &[u8])]) -> Vec<u8> {
     tar(tar::Header::new_gnu, members)
 }
 
@@ -175,4 +175,81 @@ fn a_format_that_is_not_read_is_named_but_text_like_it_stays_text() {
     {
         assert_prints(&[""], text, format!("{text}\n"));
     }
+}
+
+#[test]
+fn a_wrong_checksum_is_reached_behind_any_number_of_zeros() {
+    let pattern = mtgrep::Pattern::new("hit").unwrap();
+    for zeros in [0, 1, 511, 512, 700] {
+        let archive = [gnu_tar(&[("a", b"hit\n")]), vec![0; zeros]].concat();
+        let mut gzip = COMPRESSORS[0](&archive);
+        let checksum_at = gzip.len() - 8;
+        gzip[checksum_at] ^= 1;
+        let mut lz4 = lz4(&archive);
+        *lz4.last_mut().unwrap() ^= 1;
+        let mut member = zip_member("a.tar", &archive, 0, Sizes::InHeader);
+        member[14] ^= 1;
+        for damaged in [gzip, lz4, zip(&[member])] {
+            assert!(pattern.search(&damaged[..]).any(|line| line.is_err()), "{zeros}");
+        }
+    }
+}
+
+#[test]
+fn each_member_has_its_own_last_change() {
+    const IN_JUNE_2019: u32 = 1_560_000_000;
+    let line = b"Apr  2 08:00:00 host hit\n";
+    let dated = || {
+        let mut header = tar::Header::new_gnu();
+        header.set_mtime(IN_JUNE_2019.into());
+        header
+    };
+    let mut member = zip_member("a", line, 0, Sizes::InHeader);
+    let undated_zip = zip(&[member.clone()]);
+    let dos_date: u16 = (2019 - 1980) << 9 | 6 << 5 | 8;
+    member[12..14].copy_from_slice(&dos_date.to_le_bytes());
+    for archive in [tar(dated, &[("a", line)]), tar(dated, &[("a.zip", &undated_zip)]), zip(&[member])] {
+        assert_eq!(mtgrep(&["-c", "--since=2019-04-01", "--until=2019-04-04", "hit"], archive).text(), "1\n");
+    }
+}
+
+#[test]
+fn members_with_no_stamps_are_named_and_hide_no_other() {
+    let log = b"2024-05-06 07:08:09 hit\n";
+    let archive = gnu_tar(&[("NOTES", b"hit\n"), ("a", log), ("version", b"hit\n"), ("b", log)]);
+    for option in ["--since=2024-01-01", "--merge"] {
+        let ran = mtgrep(&[option, "-ho", "hit"], &archive);
+        assert_eq!(ran.text(), "hit\nhit\n");
+        ran.assert_refused("{NOTES}: no timestamp");
+        ran.assert_refused("{version}: no timestamp");
+    }
+}
+
+#[test]
+fn a_link_in_a_zip_is_skipped_but_a_file_that_reads_like_one_is_not() {
+    let mut link_entry = [0; 42];
+    link_entry[24] = 4;
+    link_entry[36..38].copy_from_slice(&0o120_777_u16.to_le_bytes());
+    let members = ["link", "file"].map(|path| zip_member(path, b"hit.log", 8, Sizes::InHeader)).concat();
+    let archive = zip(&[members, [&b"PK\x01\x02"[..], &link_entry, b"link"].concat()]);
+    assert_prints(&["-c", "hit"], &archive, "1\n");
+    assert_eq!(mtgrep(&["--label=z", "hit"], archive).text(), "z{file}:hit.log\n");
+}
+
+#[test]
+fn a_zip_behind_a_script_is_read_and_behind_other_bytes_is_named() {
+    let archive = zip(&[zip_member("a", b"hit\n", 8, Sizes::InHeader)]);
+    assert_prints(&["-c", "hit"], [b"#!/bin/sh\nexec hit\n", &archive[..]].concat(), "2\n");
+    assert!(mtgrep(&["hit"], [b"MZ\0\0", &archive[..]].concat()).stderr.contains("ends like a zip archive"));
+    mtgrep(&["hit"], [b"PK\x07\x08", &archive[..33]].concat()).assert_refused("split zip");
+}
+
+#[test]
+fn zlib_is_read_at_every_level_but_text_like_it_stays_text() {
+    for level in 0..=9 {
+        let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::new(level));
+        encoder.write_all(numbers(500).as_bytes()).unwrap();
+        assert_prints(&["-cx", "77"], encoder.finish().unwrap(), "1\n");
+    }
+    assert_prints(&[""], "x^2 ≥ 0\n", "x^2 ≥ 0\n");
 }

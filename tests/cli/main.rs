@@ -18,6 +18,7 @@ mod lex;
 mod library;
 mod limits;
 mod many_files;
+mod merging;
 mod output;
 mod patterns;
 mod properties;

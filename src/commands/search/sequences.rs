@@ -90,7 +90,7 @@ fn pipeline(session: &Session, run: &Run) -> Pipeline {
     let timing = run.settings.timing;
     let mut pipeline = session.pipeline(&rules.unit, Splitting::Never, rules.counts_lines);
     // Where keys run through several inputs, a glance at their times shows whether they come in the right order.
-    let checks_order = question.grouping == Grouping::ByKey && walk.may_be_several();
+    let checks_order = question.grouping == Grouping::ByKey && (walk.may_be_several() || walk.may_have_archive());
     if pipeline.time.is_none() && (timing.needs_times() || checks_order) {
         let time = TimeSettings { is_optional: !timing.needs_times(), ..session.inputs.time.clone() };
         pipeline.time = Some(Arc::new(time));

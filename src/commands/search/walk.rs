@@ -53,6 +53,11 @@ impl Walk {
         self.operands.len() > 1 || self.operands.iter().any(|operand| self.is_walked(operand))
     }
 
+    /// Whether an operand may be an archive. That cannot be told of a stream before it is read.
+    pub fn may_have_archive(&self) -> bool {
+        self.has_stream() || self.operands.iter().any(|operand| Source::named(operand).is_packed_file())
+    }
+
     /// The size of all inputs, if it is known without a walk.
     pub fn total_size(&self) -> Option<u64> {
         self.operands.iter().map(|operand| Source::named(operand).size).sum()

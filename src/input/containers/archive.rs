@@ -5,11 +5,12 @@ use std::io::{self, Read};
 use super::member::Member;
 use super::tar::Tar;
 use super::zip::Zip;
+use super::zip_links::ZipWithoutLinks;
 use crate::input::peeked::Peeked;
 
 pub(in crate::input) enum Archive<R> {
     Tar(Tar<R>),
-    Zip(Box<Zip<R>>),
+    Zip(Box<ZipWithoutLinks<R>>),
 }
 
 impl<R: Read> Archive<R> {
@@ -18,7 +19,7 @@ impl<R: Read> Archive<R> {
     }
 
     pub fn zip(stream: Peeked<R>) -> Self {
-        Self::Zip(Box::new(Zip::new(stream)))
+        Self::Zip(Box::new(ZipWithoutLinks::new(Zip::new(stream))))
     }
 
     /// Passes over what is left of the current member, and goes on to the next.

@@ -43,6 +43,10 @@ impl Codec {
         Self::Deflate(flate2::Decompress::new_gzip(GZIP_WINDOW_BITS))
     }
 
+    pub fn zlib() -> Self {
+        Self::Deflate(flate2::Decompress::new(true))
+    }
+
     /// Deflate with no header or checksum.
     pub fn raw_deflate() -> Self {
         Self::Deflate(flate2::Decompress::new(false))

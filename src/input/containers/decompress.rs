@@ -40,6 +40,7 @@ impl<R: Read> Decompressor<R> {
             };
             match compression {
                 Compression::Gzip => return Ok(Some(Codec::gzip())),
+                Compression::Zlib => return Ok(Some(Codec::zlib())),
                 Compression::Zstd => return Codec::zstd().map(Some),
                 Compression::Xz => return Codec::xz().map(Some),
                 Compression::Bzip2 => return Ok(Some(Codec::bzip2())),

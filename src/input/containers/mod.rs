@@ -11,6 +11,9 @@ mod signatures;
 mod tar;
 mod zip;
 mod zip_data;
+mod zip_links;
+mod zip_stub;
+mod zlib;
 
 pub(super) use archive::Archive;
 pub(super) use decompress::Decompressor;

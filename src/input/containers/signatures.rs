@@ -1,6 +1,6 @@
 //! Knowing a format by its first bytes.
 
-use super::tar;
+use super::{tar, zip_stub, zlib};
 use Part::{Between, Exactly};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +15,7 @@ pub(in crate::input) enum Format {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::input) enum Compression {
     Gzip,
+    Zlib,
     Zstd,
     Xz,
     Bzip2,
@@ -93,18 +94,28 @@ fn compare(mut head: &[u8], signature: &[Part]) -> Comparison {
 }
 
 impl Format {
-    /// Enough to tell every format.
+    /// Enough to tell every format but a zip archive behind a long stub.
     pub const HEAD_BYTES: usize = tar::BLOCK_BYTES;
 
     pub fn of(head: &[u8]) -> Option<Self> {
         let found = SIGNATURES.iter().find(|(signature, _)| compare(head, signature) == Comparison::Matches);
-        found.map(|&(_, format)| format).or_else(|| tar::starts_with_header(head).then_some(Self::Tar))
+        if let Some(&(_, format)) = found {
+            Some(format)
+        } else if zlib::starts_with_stream(head) {
+            Some(Self::Compressed(Compression::Zlib))
+        } else if tar::starts_with_header(head) {
+            Some(Self::Tar)
+        } else {
+            zip_stub::stub_length(head).map(|_| Self::Zip)
+        }
     }
 
     /// Whether further bytes could give `head` a format.
     pub fn is_undecided(head: &[u8]) -> bool {
         Self::of(head).is_none()
             && (SIGNATURES.iter().any(|(signature, _)| compare(head, signature) == Comparison::TooShort)
-                || tar::may_grow_into_header(head))
+                || tar::may_grow_into_header(head)
+                || zlib::may_grow_into_stream(head)
+                || zip_stub::may_be_stub(head))
     }
 }

@@ -8,6 +8,7 @@
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
+use jiff::Timestamp;
 use tar::{Header, PaxExtensions};
 
 use super::binary::{ENDS_EARLY, OTHER_BYTES, damaged, pass, take};
@@ -58,8 +59,13 @@ impl EntryKind {
     }
 }
 
-/// The oldest headers have no magic number, so the checksum decides. Some writers took its bytes as signed.
+/// Whether an input that starts with `head` is an archive. It accepts only what [`may_grow_into_header`] waits for.
 pub(super) fn starts_with_header(head: &[u8]) -> bool {
+    has_name_and_mode(head) && has_right_checksum(head)
+}
+
+/// The oldest headers have no magic number, so the checksum decides. Some writers took its bytes as signed.
+fn has_right_checksum(head: &[u8]) -> bool {
     let Some(block) = head.get(..BLOCK_BYTES).filter(|block| block.contains(&0)) else { return false };
     let counted = || block.iter().enumerate().map(|(at, &byte)| if CHECKSUM.contains(&at) { b' ' } else { byte });
     Header::from_byte_slice(block).cksum().is_ok_and(|sum| {
@@ -68,17 +74,21 @@ pub(super) fn starts_with_header(head: &[u8]) -> bool {
     })
 }
 
-/// Whether more bytes could make `head` a header. One starts with a name, padded with NULs, and an octal mode. A line
-/// of text does not, so the first line of a live stream is never held back.
+/// Whether more bytes could make `head` a header.
 pub(super) fn may_grow_into_header(head: &[u8]) -> bool {
-    if head.len() >= BLOCK_BYTES {
-        return false;
-    }
-    let name = &head[..memchr::memchr(0, head).unwrap_or(head.len())];
-    let fits = |(at, &byte): (usize, &u8)| {
-        if MODE.contains(&at) { matches!(byte, b'0'..=b'7' | b' ' | 0) } else { at < name.len() || byte == 0 }
-    };
-    !name.contains(&b'\n') && head.iter().take(MODE.end).enumerate().all(fits)
+    head.len() < BLOCK_BYTES && has_name_and_mode(head)
+}
+
+/// Whether `head`, as far as it goes, is a name with no line break and then an octal mode. A line of text is not, so the
+/// first line of a live stream is never held back.
+fn has_name_and_mode(head: &[u8]) -> bool {
+    let (name, rest) = head.split_at(head.len().min(MODE.start));
+    !name.contains(&b'\n') && rest.iter().take(MODE.len()).all(|byte| matches!(byte, b'0'..=b'7' | b' ' | 0))
+}
+
+/// Builds that must be reproducible write 0, which says nothing of the file.
+fn last_change(seconds: u64) -> Option<Timestamp> {
+    Timestamp::from_second(seconds.try_into().ok()?).ok().filter(|_| seconds > 0)
 }
 
 /// What the entries before a member say of it.
@@ -86,6 +96,8 @@ pub(super) fn may_grow_into_header(head: &[u8]) -> bool {
 struct Extensions {
     path: Option<Vec<u8>>,
     size: Option<u64>,
+    /// In seconds since 1970.
+    last_change: Option<u64>,
     /// The true path of a sparse file. Its header has a made-up one, such as `GNUSparseFile.0/app.log`.
     sparse_path: Option<Vec<u8>>,
     starts_with_sparse_map: bool,
@@ -97,6 +109,10 @@ impl Extensions {
             match attribute.key_bytes() {
                 b"path" => self.path = Some(attribute.value_bytes().to_vec()),
                 b"size" => self.size = attribute.value().ok().and_then(|size| size.parse().ok()),
+                b"mtime" => {
+                    let whole_seconds = attribute.value().ok().and_then(|time| time.split('.').next());
+                    self.last_change = whole_seconds.and_then(|seconds| seconds.parse().ok());
+                }
                 b"GNU.sparse.name" => self.sparse_path = Some(attribute.value_bytes().to_vec()),
                 b"GNU.sparse.major" => self.starts_with_sparse_map = true,
                 _ => {}
@@ -150,7 +166,9 @@ impl<R: Read> Tar<R> {
                         self.pass_pax_sparse_map()?;
                     }
                     let path = extensions.sparse_path.or(extensions.path);
-                    return Ok(Some(Member::at(path.unwrap_or_else(|| header.path_bytes().into_owned()))));
+                    let path = path.unwrap_or_else(|| header.path_bytes().into_owned());
+                    let seconds = extensions.last_change.or_else(|| header.mtime().ok());
+                    return Ok(Some(Member::at(path, seconds.and_then(last_change))));
                 }
             }
         }
@@ -167,13 +185,15 @@ impl<R: Read> Tar<R> {
             has_ended = true;
         }
         if has_ended && self.stream.at_hand().iter().all(|&byte| byte == 0) {
+            // Reading past the last zeros brings out a failure that waits behind them, such as gzip's wrong checksum.
+            self.stream.skip_nuls()?;
             return Ok(None);
         }
-        if has_ended && !starts_with_header(self.stream.peek(BLOCK_BYTES)?) {
+        if has_ended && !has_right_checksum(self.stream.peek(BLOCK_BYTES)?) {
             return Err(damaged(TAR, OTHER_BYTES));
         }
         let block = take(&mut self.stream, BLOCK_BYTES, TAR)?;
-        if starts_with_header(&block) { Ok(Some(block)) } else { Err(damaged(TAR, "wrong checksum of a header")) }
+        if has_right_checksum(&block) { Ok(Some(block)) } else { Err(damaged(TAR, "wrong checksum of a header")) }
     }
 
     /// All the data of an entry that extends the next.

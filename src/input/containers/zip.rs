@@ -2,11 +2,16 @@
 //! wherever a size follows its data, which neither a pipe nor an archive inside another can do.
 
 use std::io::{self, BufRead, Read};
+use std::path::PathBuf;
+
+use jiff::tz::TimeZone;
+use jiff::{Timestamp, civil};
 
 use super::binary::{OTHER_BYTES, damaged, little_endian, pass, take};
 use super::decoder::{Codec, Decoder};
 use super::member::Member;
 use super::zip_data::{DESCRIPTOR, DIRECTORY_ENTRY, MEMBER, MemberData, ZIP};
+use super::zip_stub::stub_length;
 use crate::input::peeked::Peeked;
 
 // The signatures of the other records.
@@ -36,6 +41,15 @@ const XZ: u64 = 95;
 /// A size in a header that stands for the one in the extra field for zip64.
 const SEE_ZIP64: u64 = 0xFFFF_FFFF;
 const ZIP64_FIELD: u64 = 1;
+/// The extra field with times in UTC: a byte of flags, and then the last change if the lowest flag is set.
+const TIMES_FIELD: u64 = 0x5455;
+/// The earliest date that a header can hold, 1 January 1980, which stands for none.
+const NO_DATE: u64 = 0x21;
+/// The bits of a Unix mode that give the kind of file, and their value for a symbolic link.
+const FILE_KIND: u64 = 0o170_000;
+const LINK: u64 = 0o120_000;
+/// The path under which the script in front of an archive is searched.
+const STUB_PATH: &[u8] = b"(stub)";
 /// LZMA data starts with a version and a length, and then the properties that the decoder needs.
 const LZMA_PROPERTIES: std::ops::Range<usize> = 4..9;
 
@@ -66,11 +80,12 @@ pub(in crate::input) struct Zip<R> {
     content: Content,
     /// Of what has been decoded of the current member.
     checksum: flate2::Crc,
+    has_begun: bool,
 }
 
 impl<R: Read> Zip<R> {
     pub fn new(stream: Peeked<R>) -> Self {
-        Self { data: MemberData::new(stream), content: Content::Stored, checksum: flate2::Crc::new() }
+        Self { data: MemberData::new(stream), content: Content::Stored, checksum: flate2::Crc::new(), has_begun: false }
     }
 
     pub fn into_stream(self) -> Peeked<R> {
@@ -78,7 +93,15 @@ impl<R: Read> Zip<R> {
     }
 
     /// The directory is passed over record by record, so that an archive that lacks its end is noticed.
-    pub fn next_member(&mut self) -> io::Result<Option<Member>> {
+    /// `on_link` is given the path of each member that it lists as a symbolic link.
+    pub fn next_member(&mut self, mut on_link: impl FnMut(PathBuf)) -> io::Result<Option<Member>> {
+        if !self.has_begun {
+            self.has_begun = true;
+            self.data.may_be_split = self.data.stream.at_hand().starts_with(DESCRIPTOR);
+            if let Some(length) = stub_length(self.data.stream.at_hand()) {
+                return Ok(Some(self.begin_stub(length)));
+            }
+        }
         self.data.pass_rest()?;
         let stream = &mut self.data.stream;
         let mut has_ended = false;
@@ -94,11 +117,21 @@ impl<R: Read> Zip<R> {
             if signature == MEMBER {
                 return self.begin_member().map(Some);
             }
-            if !pass_record(stream, &signature)? {
+            if signature == DIRECTORY_ENTRY {
+                read_directory_entry(stream, &mut on_link)?;
+            } else if !pass_record(stream, &signature)? {
                 return Err(damaged(ZIP, if has_ended { OTHER_BYTES } else { "a header is missing" }));
             }
             has_ended = signature == END;
         }
+    }
+
+    /// The next `length` bytes, which are at hand, are read like a stored member.
+    fn begin_stub(&mut self, length: usize) -> Member {
+        let mut checksum = flate2::Crc::new();
+        checksum.update(&self.data.stream.at_hand()[..length]);
+        self.data.begin(Some(length as u64), checksum.sum().into());
+        Member::at(STUB_PATH.to_vec(), None)
     }
 
     fn begin_member(&mut self) -> io::Result<Member> {
@@ -117,7 +150,8 @@ impl<R: Read> Zip<R> {
         self.data.begin(header.sizes.map(|sizes| sizes.stored), checksum);
         self.content = Content::Unopened(header);
         self.checksum = flate2::Crc::new();
-        Ok(Member::at(path))
+        let local_time = || local_time(little_endian(&fixed[8..10]), little_endian(&fixed[6..8]));
+        Ok(Member::at(path, time_in_utc(&extra_fields).or_else(local_time)))
     }
 
     fn open(&mut self, header: Header) -> io::Result<Content> {
@@ -148,13 +182,43 @@ impl<R: Read> Zip<R> {
     }
 }
 
+fn time_in_utc(extra_fields: &[u8]) -> Option<Timestamp> {
+    let (flags, times) = extra_field(extra_fields, TIMES_FIELD)?.split_first()?;
+    let seconds = little_endian(times.get(..4)?);
+    if flags & 1 == 0 || seconds == 0 {
+        return None;
+    }
+    Timestamp::from_second(seconds as i64).ok()
+}
+
+/// A header has MS-DOS's date and time, packed into bits. They name no zone, so they are taken as local.
+fn local_time(date: u64, time: u64) -> Option<Timestamp> {
+    if date == NO_DATE {
+        return None;
+    }
+    let day = civil::Date::new(1980 + (date >> 9) as i16, (date >> 5 & 0xF) as i8, (date & 0x1F) as i8).ok()?;
+    let time = civil::Time::new((time >> 11) as i8, (time >> 5 & 0x3F) as i8, 2 * (time & 0x1F) as i8, 0).ok()?;
+    TimeZone::system().to_timestamp(day.to_datetime(time)).ok()
+}
+
+/// An entry is a part of fixed length, a path, extra fields and a comment.
+fn read_directory_entry(stream: &mut Peeked<impl Read>, on_link: &mut impl FnMut(PathBuf)) -> io::Result<()> {
+    const FIXED_BYTES: usize = 42;
+    let fixed = take(stream, FIXED_BYTES, ZIP)?;
+    let path = take(stream, little_endian(&fixed[24..26]) as usize, ZIP)?;
+    pass(stream, little_endian(&fixed[26..28]) + little_endian(&fixed[28..30]), ZIP)?;
+    let unix_mode = little_endian(&fixed[36..38]);
+    if unix_mode & FILE_KIND == LINK {
+        on_link(Member::at(path, None).path);
+    }
+    Ok(())
+}
+
 /// Passes over the record that `signature` began, and says whether it is of a known kind. Each kind has a part of fixed
 /// length, which ends with or holds the lengths of its other parts.
 fn pass_record(stream: &mut Peeked<impl Read>, signature: &[u8]) -> io::Result<bool> {
     let mut fixed_part = |length| take(stream, length, ZIP);
     let other_bytes = match signature {
-        // A path, extra fields and a comment.
-        DIRECTORY_ENTRY => fixed_part(42)?[24..30].chunks(2).map(little_endian).sum(),
         DIGITAL_SIGNATURE => little_endian(&fixed_part(2)?),
         ZIP64_END => little_endian(&fixed_part(8)?),
         ZIP64_END_LOCATOR => 16,

@@ -56,6 +56,14 @@ impl Descriptor {
     }
 }
 
+fn early_end(may_be_split: bool) -> io::Error {
+    if may_be_split {
+        io::Error::other("a split zip archive is not read past its first part; pipe it in from 7z x -so")
+    } else {
+        damaged(ZIP, ENDS_EARLY)
+    }
+}
+
 /// Reads the current member as it is stored, and ends where that does.
 pub(super) struct MemberData<R> {
     pub stream: Peeked<R>,
@@ -68,11 +76,21 @@ pub(super) struct MemberData<R> {
     descriptor_bytes: usize,
     /// The CRC that the decoded bytes must have. It is known at the latest when the data has been read.
     pub checksum: u64,
+    /// Whether the archive starts with the mark of one that is split over several files.
+    pub may_be_split: bool,
 }
 
 impl<R: Read> MemberData<R> {
     pub fn new(stream: Peeked<R>) -> Self {
-        Self { stream, left: 0, awaits_descriptor: false, searched: 0, descriptor_bytes: 0, checksum: 0 }
+        Self {
+            stream,
+            left: 0,
+            awaits_descriptor: false,
+            searched: 0,
+            descriptor_bytes: 0,
+            checksum: 0,
+            may_be_split: false,
+        }
     }
 
     /// Starts on a member. With no `stored_size`, a descriptor follows it.
@@ -93,7 +111,7 @@ impl<R: Read> MemberData<R> {
                 self.checksum = descriptor.checksum;
                 descriptor.start
             }
-            None if bytes.is_empty() => return Err(damaged(ZIP, ENDS_EARLY)),
+            None if bytes.is_empty() => return Err(early_end(self.may_be_split)),
             // The archive is cut short, and what it has is still searched.
             None if bytes.len() <= LOOKAHEAD_BYTES => bytes.len(),
             // The last bytes may be the first part of the descriptor.
@@ -123,7 +141,7 @@ impl<R: Read> BufRead for MemberData<R> {
             return Ok(&[]);
         }
         match self.stream.fill_buf()? {
-            [] => Err(damaged(ZIP, ENDS_EARLY)),
+            [] => Err(early_end(self.may_be_split)),
             bytes => Ok(&bytes[..self.left.min(bytes.len() as u64) as usize]),
         }
     }

@@ -2,16 +2,27 @@
 
 use std::collections::VecDeque;
 use std::io::Read;
+use std::sync::Arc;
 
 use super::timer::Timer;
 use crate::error::{Error, Result};
-use crate::input::{Chunk, Chunks};
+use crate::input::failures::Failures;
+use crate::input::{Chunk, Chunks, Source};
 use crate::text::count_line_breaks;
 
-/// Each member of an archive has a format of its own. After an error there are no more chunks.
+/// Each member of an archive has a timer of its own. One whose times cannot be told is left out, and named at the end.
+/// After an error there are no more chunks.
 pub(crate) struct Timed<R> {
     chunks: Lookahead<R>,
+    /// That of the current text.
     pub timer: Option<Timer>,
+    /// That of the input itself, once its members have begun.
+    archive_timer: Option<Timer>,
+    /// The member that is being read, unless it has been given up.
+    member: Option<Arc<Source>>,
+    failed_members: FailedMembers,
+    /// Those of members that have ended, until they are taken.
+    notes_of_members: Vec<String>,
     /// The lines that a bisection has passed over.
     skipped_lines: u64,
     has_failed: bool,
@@ -32,31 +43,114 @@ impl<R: Read> Timed<R> {
             }
         }
         let chunks = Lookahead { unread: chunks, waiting: VecDeque::new() };
-        Ok(Self { chunks, timer, skipped_lines, has_failed: false })
+        Ok(Self {
+            chunks,
+            timer,
+            archive_timer: None,
+            member: None,
+            failed_members: FailedMembers::default(),
+            notes_of_members: Vec::new(),
+            skipped_lines,
+            has_failed: false,
+        })
     }
 
     pub fn take_notes(&mut self) -> Vec<String> {
         let mut notes = self.chunks.unread.take_notes();
+        notes.append(&mut self.notes_of_members);
         notes.extend(self.timer.iter_mut().flat_map(Timer::take_notes));
         notes
     }
 
     fn next_chunk(&mut self) -> Result<Option<Chunk>> {
-        let next = self.chunks.take_next().transpose()?;
-        let Some(timer) = &mut self.timer else { return Ok(next) };
-        let Some(mut chunk) = next else {
-            timer.end_text()?;
-            return Ok(None);
-        };
-        if chunk.begins_member {
-            timer.end_text()?;
+        if self.timer.is_none() {
+            return self.chunks.take_next().transpose();
         }
+        loop {
+            let mut chunk = match self.chunks.take_next() {
+                Some(Ok(chunk)) => chunk,
+                Some(Err(error)) => return Err(self.failed_members.before(error)),
+                None => {
+                    self.end_text()?;
+                    return self.failed_members.take_error().map_or(Ok(None), Err);
+                }
+            };
+            if chunk.begins_member {
+                self.end_text()?;
+                self.begin_member(&chunk);
+            }
+            let is_given_up = chunk.member.is_some() && self.member.is_none();
+            if is_given_up {
+                continue;
+            }
+            match self.add_times(&mut chunk) {
+                Ok(()) => return Ok(Some(chunk)),
+                Err(error) => self.give_up_text(error)?,
+            }
+        }
+    }
+
+    fn add_times(&mut self, chunk: &mut Chunk) -> Result<()> {
+        let Some(timer) = &mut self.timer else { return Ok(()) };
         if timer.is_learning() {
-            learn_format(timer, &chunk, &mut self.chunks).map_err(|error| name_member(error, &chunk))?;
+            learn_format(timer, chunk, &mut self.chunks)?;
         }
-        timer.pass(&mut chunk)?;
         chunk.first_line += self.skipped_lines;
-        Ok(Some(chunk))
+        timer.pass(chunk)
+    }
+
+    fn begin_member(&mut self, first: &Chunk) {
+        if self.archive_timer.is_none() {
+            self.archive_timer = self.timer.take();
+        }
+        self.member.clone_from(&first.member);
+        if let (Some(archive_timer), Some(member)) = (&self.archive_timer, &self.member) {
+            let ended = self.timer.replace(archive_timer.for_member(member));
+            self.notes_of_members.extend(ended.into_iter().flat_map(|mut timer| timer.take_notes()));
+        }
+    }
+
+    fn end_text(&mut self) -> Result<()> {
+        let is_given_up = self.archive_timer.is_some() && self.member.is_none();
+        match &mut self.timer {
+            Some(timer) if !is_given_up => timer.end_text().or_else(|error| self.give_up_text(error)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Fails unless the text is a member, after which there may be others.
+    fn give_up_text(&mut self, error: Error) -> Result<()> {
+        let Some(member) = self.member.take() else { return Err(error) };
+        self.failed_members.add(&member, error);
+        Ok(())
+    }
+}
+
+/// The members whose times could not be told.
+#[derive(Default)]
+struct FailedMembers {
+    first: Option<Error>,
+    all: Failures,
+}
+
+impl FailedMembers {
+    fn add(&mut self, member: &Source, error: Error) {
+        let place = format!("{{{}}}", member.member_path().unwrap_or(member.name.as_ref()).display());
+        self.all.add(place.as_ref(), &error.in_words());
+        self.first.get_or_insert(error.within(place));
+    }
+
+    /// One error that names them all.
+    fn take_error(&mut self) -> Option<Error> {
+        if self.all.count() == 1 { self.first.take() } else { self.all.check().err().map(Error::timestamps) }
+    }
+
+    /// The same, followed by the `last` error of the input.
+    fn before(&mut self, last: Error) -> Error {
+        match self.take_error() {
+            Some(earlier) => Error::timestamps(format!("{earlier}\n  {}", last.in_words())),
+            None => last,
+        }
     }
 }
 
@@ -121,12 +215,4 @@ fn learn_format<R: Read>(timer: &mut Timer, first: &Chunk, chunks: &mut Lookahea
     timer.learn(true)?;
     timer.stop_learning();
     Ok(())
-}
-
-/// Says which member of an archive `error` is about, if `chunk` is from one.
-fn name_member(error: Error, chunk: &Chunk) -> Error {
-    match &chunk.member {
-        Some(member) => error.within(member.member_path().unwrap_or(member.name.as_ref()).display()),
-        None => error,
-    }
 }

@@ -2,21 +2,25 @@
 //!
 //! This is a k-way merge with a heap. One chunk of each input is in memory. Units are copied from those into new
 //! chunks, whose timelines list where each came from.
+//!
+//! The members of an archive are merged like inputs. The archive is first read to its end, into the [`Spool`].
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
+use std::collections::{BinaryHeap, VecDeque};
 use std::io::Read;
 use std::mem;
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::chunks::Timed;
+use super::merge_input::{CurrentChunk, MergedInput, Supply};
+use super::merge_order::OrderCheck;
+use super::spool::Spool;
 use super::timeline::{MergedSource, MergedUnit, Timeline};
 use crate::error::{Error, Result};
 use crate::input::{Chunk, Source, Unit, Units};
 use crate::text::count_line_breaks;
-use crate::time::{Micros, Time, TimeCursor, TimeRange};
+use crate::time::Micros;
 
 /// A merged chunk ends with the unit that takes it past this size.
 const CHUNK_BYTES: usize = 256 << 10;
@@ -33,6 +37,9 @@ pub(crate) struct Merged<R> {
     units: Units,
     has_records: bool,
     output: Output,
+    spool: Spool,
+    order: OrderCheck,
+    has_noted_wild_stamp: bool,
     /// What a user should be told of the inputs.
     pub notes: Vec<String>,
 }
@@ -41,47 +48,13 @@ pub(crate) struct Merged<R> {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct NextUnit {
     instant: Option<Micros>,
+    place: usize,
     input: usize,
 }
 
 struct InputError {
     input: usize,
     error: Error,
-}
-
-struct MergedInput<R> {
-    source: Arc<Source>,
-    /// `None` once it has ended or failed. A failure to open it waits here for its turn.
-    chunks: Option<Result<Timed<R>>>,
-    current: Option<CurrentChunk>,
-    /// The number of its next line, or 0 before its first chunk.
-    line: u64,
-}
-
-/// The chunk of an input from which units are being taken.
-struct CurrentChunk {
-    chunk: Chunk,
-    rest: Range<usize>,
-    cursor: Option<TimeCursor>,
-    range: TimeRange,
-    /// The time of the first unit of `rest`.
-    time: Option<Time>,
-}
-
-impl CurrentChunk {
-    fn new(chunk: Chunk) -> Self {
-        let (cursor, range) = match chunk.timeline.as_deref() {
-            Some(Timeline::Stamped(stamped)) => (stamped.cursor(chunk.range.start), stamped.range),
-            _ => (None, TimeRange::default()),
-        };
-        Self { rest: chunk.range.clone(), chunk, cursor, range, time: None }
-    }
-
-    /// Reads the time of the first unit of `rest`, and gives its instant.
-    fn read_time(&mut self) -> Option<Micros> {
-        self.time = self.cursor.as_mut().and_then(|cursor| cursor.time_of(&self.chunk.text(), self.rest.start));
-        self.time.map(|time| time.instant)
-    }
 }
 
 /// The merged chunk that is being filled.
@@ -128,7 +101,8 @@ impl Output {
 impl<R: Read> Merged<R> {
     pub fn new(inputs: impl Iterator<Item = (Arc<Source>, Result<Timed<R>>)>, unit: &Unit) -> Self {
         let inputs: Vec<_> = inputs
-            .map(|(source, chunks)| MergedInput { source, chunks: Some(chunks), current: None, line: 0 })
+            .enumerate()
+            .map(|(place, (source, chunks))| MergedInput::new(source, place, chunks.map(Box::new).map(Supply::Input)))
             .collect();
         Self {
             to_refill: (0..inputs.len()).rev().collect(),
@@ -137,6 +111,9 @@ impl<R: Read> Merged<R> {
             units: Units::new(unit),
             has_records: unit.is_multi_line(),
             output: Output::default(),
+            spool: Spool::new(),
+            order: OrderCheck::default(),
+            has_noted_wild_stamp: false,
             notes: Vec::new(),
         }
     }
@@ -144,7 +121,9 @@ impl<R: Read> Merged<R> {
     fn next_chunk(&mut self) -> Result<Option<Chunk>, InputError> {
         while self.output.text.is_empty() {
             while let Some(input) = self.to_refill.pop() {
-                self.refill(input).map_err(|error| InputError { input, error })?;
+                let refilled = self.refill(input);
+                self.take_notes_of(input);
+                refilled.map_err(|error| InputError { input, error })?;
             }
             if self.queue.is_empty() {
                 return Ok(None);
@@ -160,17 +139,51 @@ impl<R: Read> Merged<R> {
         if let Some(used) = input.current.take() {
             used.chunk.release();
         }
-        let Some(mut chunks) = input.chunks.take().transpose()? else { return Ok(()) };
-        let next = chunks.next();
-        self.notes.extend(chunks.take_notes());
-        let Some(chunk) = next.transpose()? else { return Ok(()) };
+        let Some(chunk) = input.next_chunk(&mut self.spool).transpose()? else { return Ok(()) };
+        if chunk.member.is_some() && matches!(input.supply, Supply::Input(_)) {
+            let first_member = self.inputs.len();
+            let spooled = self.spool_members(index, chunk);
+            self.to_refill.extend((first_member..self.inputs.len()).rev());
+            return spooled;
+        }
         // The chunk's own count is ahead only where a bisection has skipped lines.
-        input.line = if chunk.begins_member { 1 } else { input.line.max(chunk.first_line) };
-        let mut current = CurrentChunk::new(chunk);
-        self.queue.push(Reverse(NextUnit { instant: current.read_time(), input: index }));
-        input.current = Some(current);
-        input.chunks = Some(Ok(chunks));
+        input.line = input.line.max(chunk.first_line);
+        input.current = Some(CurrentChunk::new(chunk));
+        let instant = input.time_next_unit(&mut self.spool);
+        self.queue.push(Reverse(NextUnit { instant, place: input.place, input: index }));
         Ok(())
+    }
+
+    /// Reads the archive at `index` from its `first` chunk to its end, and adds each member to the inputs.
+    fn spool_members(&mut self, index: usize, first: Chunk) -> Result<()> {
+        let place = self.inputs[index].place;
+        let mut next = Some(first);
+        while let Some(chunk) = next {
+            if let Some(member) = chunk.member.clone().filter(|_| chunk.begins_member) {
+                self.inputs.push(MergedInput::new(member, place, Ok(Supply::Member(VecDeque::new()))));
+            }
+            if let Some(MergedInput { supply: Supply::Member(chunks), .. }) = self.inputs.last_mut() {
+                chunks.push_back(self.spool.put(chunk)?);
+            }
+            next = self.inputs[index].next_chunk(&mut self.spool).transpose()?;
+        }
+        Ok(())
+    }
+
+    /// An input is refilled after its last unit, so none of its notes is missed.
+    fn take_notes_of(&mut self, index: usize) {
+        let input = &mut self.inputs[index];
+        self.notes.append(&mut input.notes);
+        if let Some(line) = input.wild_line
+            && !self.has_noted_wild_stamp
+        {
+            self.has_noted_wild_stamp = true;
+            self.notes.push(format!(
+                "{}: the stamp of line {line} is far ahead of those around it, so --merge keeps the line with them; \
+                 --until leaves it out",
+                input.source.name.display()
+            ));
+        }
     }
 
     /// Copies units until the output is full or an input's chunk is used up. Its next chunk may be long in coming, and
@@ -180,8 +193,8 @@ impl<R: Read> Merged<R> {
         while output.text.len() < CHUNK_BYTES
             && let Some(mut earliest) = self.queue.peek_mut()
         {
-            let Reverse(NextUnit { input, .. }) = *earliest;
-            let MergedInput { current: Some(current), line, .. } = &mut self.inputs[input] else { break };
+            let Reverse(NextUnit { instant, place, input }) = *earliest;
+            let MergedInput { source, current: Some(current), line, .. } = &mut self.inputs[input] else { break };
             // Lines before an input's first record would join the record before them, unless they begin a chunk.
             if self.has_records && *line == 1 && !output.text.is_empty() {
                 break;
@@ -193,6 +206,12 @@ impl<R: Read> Merged<R> {
             if current.range.holds(current.time) {
                 let unit = MergedUnit { start: output.end(), time: current.time, source: input, line: *line, offset };
                 output.push(unit, text);
+                if self.order.is_first_out_of_order(input, instant) {
+                    self.notes.push(format!(
+                        "{}: time runs backwards at line {line}, so --merge puts it after later lines of other inputs",
+                        source.name.display()
+                    ));
+                }
             }
             *line += if self.has_records { count_line_breaks(text) } else { 1 };
             if current.rest.is_empty() {
@@ -200,7 +219,8 @@ impl<R: Read> Merged<R> {
                 self.to_refill.push(input);
                 break;
             }
-            *earliest = Reverse(NextUnit { instant: current.read_time(), input });
+            let instant = self.inputs[input].time_next_unit(&mut self.spool);
+            *earliest = Reverse(NextUnit { instant, place, input });
         }
         Ok(())
     }
@@ -213,11 +233,11 @@ impl<R: Read> Merged<R> {
             let input = unit.source;
             // No input has been refilled since the copying, so each still has the chunk that its units came from.
             if source_of_input[input].is_none()
-                && let MergedInput { source, current: Some(current), .. } = &self.inputs[input]
+                && let MergedInput { source, place, current: Some(current), .. } = &self.inputs[input]
             {
                 current.chunk.check().map_err(|cause| InputError { input, error: cause.into() })?;
                 source_of_input[input] = Some(sources.len());
-                sources.push(MergedSource { input, source: current.chunk.member.as_ref().unwrap_or(source).clone() });
+                sources.push(MergedSource { input: *place, source: source.clone() });
             }
         }
         let renumbered = |unit: MergedUnit| MergedUnit { source: source_of_input[unit.source].unwrap_or(0), ..unit };
@@ -230,8 +250,7 @@ impl<R: Read> Merged<R> {
 
     /// Gives up on an input. What has been copied of it and not yet handed on may be damaged, so that goes too.
     fn abandon(&mut self, input: usize) {
-        self.inputs[input].chunks = None;
-        self.inputs[input].current = None;
+        self.inputs[input].close();
         self.queue.retain(|Reverse(next)| next.input != input);
         self.output.remove_units_of(input);
     }

@@ -133,6 +133,11 @@ impl Timer {
         std::mem::take(&mut self.notes)
     }
 
+    /// A fresh timer for a member of this one's input. A member with no date has that of the archive.
+    pub(super) fn for_member(&self, member: &Source) -> Self {
+        Self::new(self.settings.clone(), member.last_change().or(self.last_change)).named(&member.name)
+    }
+
     pub fn format(&self) -> Option<&StampFormat> {
         self.reader.as_ref().map(|reader| &*reader.format)
     }
