@@ -33,6 +33,7 @@ mod texts;
 mod timed;
 mod truncation;
 mod units;
+mod unknown_compression;
 
 pub(crate) use chunk::{Chunk, LineCounter, Standing};
 pub(crate) use cutter::{CHUNK_BYTES, Chunks};

@@ -5,6 +5,7 @@
 //! | `ESC[31mERROR ESC[0m db down` | `ERROR db` does not match |
 //! | `started\n`, and then `E\0R\0R\0O\0R\0` from another writer | `ERROR` does not match |
 //! | UTF-16, and then `ERROR\n` from another writer | That line is decoded as three Chinese or other rare letters |
+//! | Compressed data with no signature, such as brotli | None of its text matches |
 
 use std::ffi::OsString;
 
@@ -15,6 +16,7 @@ use super::encoding::reads_as_lines;
 use super::escapes::{ESCAPE, EscapeSequence};
 use super::head::{HEAD_BYTES, leading_nuls};
 use super::text_start::TextStart;
+use super::unknown_compression::FirstBytes;
 use crate::text::{line_around, line_end, without_ending};
 
 /// Past the head, only this much of the end of each chunk is looked at, so that clean text costs nothing.
@@ -29,6 +31,7 @@ enum Note {
     Utf16InPlain,
     PlainInUtf16,
     UnreadZip,
+    UnknownCompression,
 }
 
 impl Note {
@@ -39,6 +42,10 @@ impl Note {
             Self::UnreadZip => {
                 "warning: it ends like a zip archive but does not start like one, as when that is split or extracts \
                  itself, so its members are not read; pipe it in from unzip -p or 7z x -so"
+            }
+            Self::UnknownCompression => {
+                "warning: it looks compressed or encrypted, in a form that is not read, so only its raw bytes are \
+                 searched; if it is brotli, pipe it in from brotli -dc"
             }
             Self::Utf16InPlain => {
                 "warning: it starts as plain text and goes on in UTF-16, which is not decoded, so matches there are \
@@ -64,6 +71,7 @@ pub(super) struct Notes {
     head_end: u64,
     /// Binary data holds anything by chance, and so gets no notes on what it holds.
     is_binary: bool,
+    first_bytes: FirstBytes,
 }
 
 impl Notes {
@@ -82,6 +90,7 @@ impl Notes {
         self.utf_16 = start.utf_16;
         self.head_end = start.hole_bytes + HEAD_BYTES as u64;
         self.is_binary = false;
+        self.first_bytes.clear();
         if start.hole_bytes > 0 {
             self.say(Note::Hole);
         }
@@ -94,6 +103,10 @@ impl Notes {
         if offset == 0 {
             // A hole too short to be passed over does not make a log binary.
             head = &head[leading_nuls(head)..];
+        }
+        if self.first_bytes.look_compressed_with(text) {
+            self.is_binary = true;
+            self.say(Note::UnknownCompression);
         }
         self.look_at_first_nul(head);
         self.look_at_first_nul(&rest[rest.len().saturating_sub(TAIL_BYTES)..]);

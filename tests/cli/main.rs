@@ -22,6 +22,7 @@ mod merging;
 mod output;
 mod patterns;
 mod properties;
+mod rare_inputs;
 mod real_archives;
 mod stamps;
 mod streams;

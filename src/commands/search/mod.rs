@@ -38,6 +38,10 @@ pub(crate) fn run(request: &Request) -> Result<Outcome> {
     session.screen.clear()?;
     // As in grep, -q asks only whether there is a selection, whatever failed on the way to it.
     let is_quiet = request.style.listing == Listing::Nothing;
+    let is_explaining = matches!(request.mode, Mode::ExplainLines(_) | Mode::ExplainSequences(_));
+    if !has_selected && !is_explaining && request.messages == Messages::All {
+        notes::on_unincluded_archive(&request.inputs.walk);
+    }
     let status = match (has_selected, session.complaints.has_any()) {
         (true, false) => Status::Yes,
         (true, true) if is_quiet => Status::Yes,

@@ -1,11 +1,23 @@
-//! What stderr says, after a search, about keys and events that may not be what was meant.
+//! What stderr says, after a search, about inputs, keys and events that may not be what was meant.
 
+use super::walk::Walk;
 use crate::commands::report::remark;
 use crate::events::{Polarity, Seen, Settings, Tracker};
 use crate::text::plural::counted;
 
 /// An event with one of these regexes takes all other lines. It cannot be mistyped, and it is good news if none came.
 const CATCH_ALL: [&str; 3] = ["", ".", "^"];
+
+/// For a search that has selected nothing.
+pub(super) fn on_unincluded_archive(walk: &Walk) {
+    if let Some(name) = walk.unincluded_archive() {
+        remark(format!(
+            "{}: this archive was not searched, since --include goes by its own name and not by those of its \
+             members; give it an --include too",
+            name.display()
+        ));
+    }
+}
 
 pub(super) fn on_sequences(tracker: &Tracker) {
     if tracker.has_dropped_group {

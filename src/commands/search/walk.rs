@@ -2,12 +2,16 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use walkdir::{DirEntry, WalkDir};
 
 use crate::commands::own_output::OwnOutput;
 use crate::input::{Place, Source};
 use crate::pattern::Glob;
+
+/// A file that is left out is never opened, so only its name can tell that it is an archive.
+const ARCHIVE_EXTENSIONS: [&str; 9] = ["zip", "jar", "war", "tar", "tgz", "tbz", "tbz2", "txz", "tzst"];
 
 pub(crate) struct WalkSettings {
     pub recursion: Recursion,
@@ -36,6 +40,7 @@ pub(crate) struct Walk {
     /// Whether none was given, so that no `./` stands before the names in the working directory.
     is_implied: bool,
     settings: WalkSettings,
+    unincluded_archive: OnceLock<OsString>,
 }
 
 impl Walk {
@@ -46,7 +51,12 @@ impl Walk {
             (true, _) => vec![".".into()],
             (false, _) => operands.iter().map(PathBuf::from).collect(),
         };
-        Self { operands, is_implied, settings }
+        Self { operands, is_implied, settings, unincluded_archive: OnceLock::new() }
+    }
+
+    /// The first archive so far that was left out because no `--include` names it. One might name its members.
+    pub fn unincluded_archive(&self) -> Option<&OsString> {
+        self.unincluded_archive.get()
     }
 
     pub fn may_be_several(&self) -> bool {
@@ -151,7 +161,13 @@ impl Walk {
         let globs = &self.settings.file_globs;
         match globs.iter().rfind(|(FileGlob::Include(glob) | FileGlob::Exclude(glob))| glob.names(path)) {
             Some(deciding) => matches!(deciding, FileGlob::Include(_)),
-            None => !matches!(globs.first(), Some(FileGlob::Include(_))),
+            None if matches!(globs.first(), Some(FileGlob::Include(_))) => {
+                if is_named_like_archive(path) {
+                    self.unincluded_archive.get_or_init(|| self.shown_name(path));
+                }
+                false
+            }
+            None => true,
         }
     }
 
@@ -192,6 +208,13 @@ impl SizeGuess {
         }
         source
     }
+}
+
+/// Whether it is named as `logs.zip` or `logs.tar.gz` is.
+fn is_named_like_archive(path: &Path) -> bool {
+    let Some(extension) = path.extension() else { return false };
+    let is_compressed_tar = path.file_stem().is_some_and(|stem| stem.as_encoded_bytes().ends_with(b".tar"));
+    is_compressed_tar || ARCHIVE_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
 fn is_stdin(operand: &Path) -> bool {

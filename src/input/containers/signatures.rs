@@ -32,6 +32,7 @@ enum Part {
 }
 
 const ANY: Part = Between(0, 0xFF);
+const OLD_LZMA: Format = Format::Unread("the old .lzma is not read; pipe it in from xz -dc");
 
 /// Where a format starts with plain letters, enough of what follows is checked to tell it from text.
 const SIGNATURES: &[(&[Part], Format)] = &[
@@ -55,10 +56,13 @@ const SIGNATURES: &[(&[Part], Format)] = &[
     (&[Exactly(b"LZIP\x01")], Format::Unread("lzip is not read; pipe it in from lzip -dc")),
     (&[Exactly(b"\x89LZO\0")], Format::Unread("lzop is not read; pipe it in from lzop -dc")),
     (&[Exactly(b"\xFF\x06\0\0sNaPpY")], Format::Unread("snappy is not read; pipe it in from snzip -dc")),
-    (
-        &[Exactly(b"\x5D\0\0"), ANY, ANY, Exactly(&[0xFF; 8])],
-        Format::Unread("the old .lzma is not read; pipe it in from xz -dc"),
-    ),
+    (&[Exactly(b"\xFF\x06\0\0S2sTwO")], Format::Unread("S2 is not read; pipe it in from s2d -c")),
+    (&[Exactly(b"BZ3v1\0")], Format::Unread("bzip3 is not read; pipe it in from bzip3 -dc")),
+    (&[Exactly(b"LRZI\0")], Format::Unread("lrzip is not read; pipe it in from lrzcat")),
+    // After `]` come the size of the dictionary, which is not 0, and that of the text, which may be unknown.
+    (&[Exactly(b"\x5D\0\0"), ANY, ANY, Exactly(&[0xFF; 8])], OLD_LZMA),
+    (&[Exactly(b"\x5D\0\0"), Between(1, 0xFF), Exactly(b"\0"), ANY, ANY, ANY, ANY, ANY, Exactly(&[0; 4])], OLD_LZMA),
+    (&[Exactly(b"\x5D\0\0\0"), Between(1, 0xFF), ANY, ANY, ANY, ANY, ANY, Exactly(&[0; 4])], OLD_LZMA),
     (
         &[Exactly(b"LPKSHHRH"), Between(0, 7), Exactly(b"\0\0\0")],
         Format::Unread("a systemd journal is not read; pipe it in from journalctl --file"),

@@ -107,9 +107,23 @@ pub(super) fn start(line: &[u8]) -> usize {
     if line.first().is_none_or(u8::is_ascii_alphanumeric) {
         return 0;
     }
+    if let Some(at) = in_shell_history(line) {
+        return at;
+    }
     let at = past_openers(line, syslog_priority_length(line));
     // One blank may pad a day or an hour.
     at + usize::from(line.get(at) == Some(&b' '))
+}
+
+/// Where the Unix time is in a line of bash's history, `#1774101909`, or of zsh's, `: 1774101909:0;ls`.
+#[inline(always)]
+fn in_shell_history(line: &[u8]) -> Option<usize> {
+    const DIGITS: usize = "1774101909".len();
+    match line {
+        [b'#', b'1' | b'2', ..] if line.trim_ascii_end().len() == "#".len() + DIGITS => Some("#".len()),
+        [b':', b' ', b'1' | b'2', ..] if line.get(": ".len() + DIGITS) == Some(&b':') => Some(": ".len()),
+        _ => None,
+    }
 }
 
 /// The length of the `<13>` with which `line` begins, or of RFC 5424's `<34>1 ` with its version, or else 0.

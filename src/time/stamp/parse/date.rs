@@ -102,7 +102,7 @@ pub(super) fn packed(run: Digits) -> Option<Date> {
 fn year_first(cursor: &mut Cursor<impl Recorder>, year: i16) -> Option<Date> {
     cursor.record(4, "%Y");
     let separator = cursor.peek(0);
-    if !matches!(separator, b'-' | b'/' | b'.' | b':' | b'_' | b' ') {
+    if !matches!(separator, b'-' | b'/' | b'\\' | b'.' | b':' | b'_' | b' ') {
         return cursor.attempt(|ahead| in_han_characters(ahead, year));
     }
     cursor.at += 1;

@@ -150,7 +150,7 @@ fn is_inside_address(mut cursor: Cursor<impl Recorder>) -> bool {
 fn fraction(cursor: &mut Cursor<impl Recorder>, leniency: Leniency) -> Option<Micros> {
     let mark = cursor.peek(0);
     if !matches!(mark, b'.' | b',' | b':') {
-        return None;
+        return if cursor.sees_digit_after(b' ') { fraction_before_zone(cursor) } else { None };
     }
     cursor.at += 1;
     let Fraction { micros, digits } = cursor.fraction();
@@ -174,6 +174,17 @@ fn fraction(cursor: &mut Cursor<impl Recorder>, leniency: Leniency) -> Option<Mi
         (b':', 2) if leniency >= Leniency::Unpadded => Some(micros / 10),
         _ => None,
     }
+}
+
+/// The milliseconds in `14:05:09 250 +0100`. With no zone after them, they could be a status or a process id.
+#[inline(never)]
+fn fraction_before_zone(cursor: &mut Cursor<impl Recorder>) -> Option<Micros> {
+    cursor.at += 1;
+    let Fraction { micros, digits } = cursor.fraction();
+    cursor.record(digits, "%f");
+    let mut ahead = *cursor;
+    let has_zone = digits == 3 && ahead.peek(0) == b' ' && zone::after_time(&mut ahead).is_some();
+    has_zone.then_some(micros)
 }
 
 /// A quick test that spares most lines the attempt.
