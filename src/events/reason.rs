@@ -12,6 +12,8 @@ use std::ffi::OsStr;
 use std::fmt;
 use std::time::Duration;
 
+use crate::time::to_seconds;
+
 /// An event that is missing more often than this in a row is named once, with a count.
 const MOST_REPEATS: usize = 3;
 
@@ -68,8 +70,8 @@ impl Reason {
         match self {
             Self::Stray { event, line_number, .. } => format!("line {line_number}{file} ({event}) cannot come here"),
             Self::Late { event, line_number, after, allowed } => {
-                let after = after.as_secs_f64();
-                let allowed = allowed.as_secs_f64();
+                let after = to_seconds(*after);
+                let allowed = to_seconds(*allowed);
                 format!(
                     "line {line_number}{file} ({event}) came too late: after {after}s, with a time limit of {allowed}s"
                 )
@@ -78,7 +80,7 @@ impl Reason {
                 let missing = list_with_counts(events);
                 match timed_out {
                     Some(idle) => {
-                        format!("ended early, still missing: {missing} (timed out after {}s)", idle.as_secs_f64())
+                        format!("ended early, still missing: {missing} (timed out after {}s)", to_seconds(*idle))
                     }
                     None => format!("ended early, still missing: {missing}"),
                 }

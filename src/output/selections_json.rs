@@ -16,7 +16,7 @@ use super::lines::Layout;
 use super::style::SelectionFormat;
 use crate::events::{Reason, SelectedEvent, Selection, printed_key};
 use crate::text::without_ending;
-use crate::time::{in_seconds, to_duration};
+use crate::time::{in_seconds, to_duration, to_seconds};
 
 #[derive(Serialize)]
 struct SelectionLine<'a, List> {
@@ -90,7 +90,7 @@ impl<'a> SelectionJson<'a> {
             why,
             expected: selection.reason.as_ref().and_then(Reason::expected).filter(|_| lists_expected),
             start: start.and_then(|start| Timestamp::from_microsecond(start).ok()).map(AsString),
-            duration: selection.duration.map(|duration| to_duration(duration).as_secs_f64()),
+            duration: selection.duration.map(|duration| to_seconds(to_duration(duration))),
         };
         write_line(&mut Shared(&out), &line)
     }

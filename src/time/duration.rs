@@ -22,6 +22,11 @@ pub(crate) fn to_micros(duration: Duration) -> Micros {
     duration.as_micros().try_into().unwrap_or(Micros::MAX)
 }
 
+/// The number that prints as the exact decimal. [`Duration::as_secs_f64`] rounds twice, and so gives 1.9569999999999999.
+pub(crate) fn to_seconds(duration: Duration) -> f64 {
+    duration.as_micros() as f64 / SECOND as f64
+}
+
 /// Reads `250ms`, `30s`, `5m`, `1h30m` or `2d`.
 pub(crate) fn parse_duration(text: &str) -> Result<Micros, &'static str> {
     const ADVICE: &str = "write a duration such as 250ms, 30s, 5m, 1h30m or 2d";

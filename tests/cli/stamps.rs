@@ -131,3 +131,69 @@ fn times_of_day_in_two_zones_are_ordered_in_that_of_the_stamp() {
     let ran = search("UTC", &["--since", "00:30+01:00", "--until", "00:45"], log);
     assert_eq!(ran.text(), "2024-07-09T00:40:00+01:00 in\n2024-07-09T23:40:00Z in\n");
 }
+
+/// The one note that `line` gets, after a banner.
+#[track_caller]
+fn note_on(line: &str, options: &[&str]) -> String {
+    let ran = search("UTC", &[options, &["-c", "--since", "00:00"]].concat(), &format!("banner\n{line}\n{line}\n"));
+    assert_eq!((ran.text(), ran.stderr.lines().count()), ("2\n", 1), "{line}: {}", ran.stderr);
+    assert!(ran.stderr.contains("line 2 "), "{}", ran.stderr);
+    ran.stderr
+}
+
+#[test]
+fn a_zone_that_is_not_read_is_named_until_one_is_given() {
+    for line in [
+        "2024-07-09 16:30:00.250 CST [88] LOG: up",
+        "2024-07-09 04:30:00 PM (CST) up",
+        "Tue Jul  9 16:30:00 CST 2024 up",
+        "[CST Jul  9 16:30:00] up",
+        "2024-07-09 16:30:00,CST,up",
+    ] {
+        let note = note_on(line, &[]);
+        assert!(note.contains("\"CST\"") && note.contains("--zone"), "{note}");
+        assert_eq!(search("UTC", &["--zone", "Asia/Shanghai", "--since", "00:00"], line).stderr, "", "{line}");
+    }
+    let coloured = "\x1B[2m2024-07-09 16:30:00\x1B[0m \x1B[2mCST\x1B[0m up\n";
+    assert!(search("UTC", &["--since", "00:00"], coloured).stderr.contains("\"CST\""));
+    assert_eq!(search("America/Winnipeg", &["--since", "00:00"], "2024-01-09 16:30:00 CST up\n").stderr, "");
+}
+
+#[test]
+fn what_a_given_format_leaves_out_is_named() {
+    for (format, line, text, advice) in [
+        ("%F %T", "2024-07-09 16:30:00 +0200 up", "+0200", "%z"),
+        ("%FT%T", "2024-07-09T16:30:00Z up", "Z", "%z"),
+        ("%F %T", "2024-07-09 16:30:00 Europe/Madrid up", "Europe/Madrid", "%z"),
+        ("%F %T %Z", "2024-07-09 16:30:00 IST up", "IST", "with --zone"),
+        ("%F %T", "2024-07-09 04:30:00 AM up", "AM", "%p"),
+        ("%F %T", "2024-07-09 16:30:00,250 up", ",250", "%.f"),
+        ("%T", "2024-07-09 16:30:00 up", "2024-07-09", "--time-format"),
+        ("%T", "[16:30:00] [9 Jul 2024] up", "9 Jul 2024", "--time-format"),
+        ("%b %d %T", "Jul 9 16:30:00 2024 up", "2024", "%Y"),
+    ] {
+        let note = note_on(line, &["--time-format", format]);
+        assert!(note.contains(&format!("\"{text}\"")) && note.contains(advice), "{note}");
+    }
+    let log = "2024-07-09 11:30:00.5 AM up\n2024-07-09 04:30:00.5 PM down\n";
+    search("UTC", &["--time-format", "%F %T", "--since", "16:00"], log).assert_refused("line 2");
+}
+
+#[test]
+fn a_message_is_not_taken_for_a_part_of_its_stamp() {
+    for log in [
+        "2024-07-09 16:30:00 GET /\n",
+        "2024-07-09 16:30:00,200,GET,/\n",
+        "2024-07-09 16:30:00 -12 degrees\n",
+        "2024-07-09 16:30:00 refused\n    2018-05-05 00:00:00 was its start\nexpired 2018-06-05 00:00:00\n",
+        "[Tue Jul  9 04:30:00 2024] PM: suspend entry\n",
+        "07-09 16:30:00.250  2001  2001 I init: up\n",
+        "2024-07-09 16:30:00 CAT scan\n2024-07-09 16:30:01 done\n2024-07-09 16:30:02 idle\n",
+    ] {
+        assert_eq!(search("UTC", &["--since", "00:00"], log).stderr, "", "{log}");
+    }
+    assert_eq!(
+        search("UTC", &["--time-format", "%F %T", "--since", "00:00"], "2024-07-09 16:30:00 PM up\n").stderr,
+        ""
+    );
+}

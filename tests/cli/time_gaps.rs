@@ -3,6 +3,9 @@
 use std::fs::File;
 use std::time::{Duration, SystemTime};
 
+use mtgrep::PatternOptions;
+
+use crate::containers::gnu_tar;
 use crate::support::{Folder, Ran, command, finish};
 
 fn run(options: &str, log: &str) -> Ran {
@@ -105,4 +108,56 @@ fn wild_stamps_do_not_mislead_a_bisection() {
             assert_eq!(run(&format!("-c --assume-sorted {range} x {file}"), "").text(), "4000\n", "{wild} {since}");
         }
     }
+}
+
+#[test]
+fn each_member_of_an_archive_gets_its_own_notes() {
+    let unread = "2026-03-13 09:00:00 x\n".repeat(2000) + "14 Xyz 2026 10:00:00 x\n";
+    let members: [(&str, &[u8]); 3] =
+        [("first", unread.as_bytes()), ("sound", b"2026-03-13 09:00:00 x\n"), ("last", b"2026-03-13 09:00:00 IST x\n")];
+    let folder = Folder::new();
+    let archive = folder.file("logs.tar", gnu_tar(&members));
+    for options in ["", "--merge"] {
+        let ran = run(&format!("{options} --since 08:00 x {archive}"), "");
+        let has_note = |member, words| ran.stderr.lines().any(|note| note.contains(member) && note.contains(words));
+        assert!(has_note("{first}", "line 2001") && has_note("{last}", "IST"), "{options}: {}", ran.stderr);
+        assert_eq!(ran.stderr.lines().count(), 2, "{options}: {}", ran.stderr);
+    }
+}
+
+#[test]
+fn a_member_of_an_archive_takes_the_zone_of_its_name() {
+    let folder = Folder::new();
+    let members = gnu_tar(&[("var/web.log", b"2026-07-01 11:00:00 b\n"), ("var/db.log", b"2026-07-01 12:00:00 a\n")]);
+    let archive = folder.file("logs.tar", members);
+    let found = |options: &str| run(&format!("-ho {options} '[ab]$' {archive}"), "");
+    assert_eq!(found("--merge").text(), "b\na\n");
+    assert_eq!(found("--merge --zone 'db*=+02:00'").text(), "a\nb\n");
+    assert_eq!(found("--zone 'db*=+02:00' --until 2026-07-01T10:30Z").text(), "a\n");
+    assert_eq!(found("--zone '*.tar=+02:00' --until 2026-07-01T10:30Z").text(), "b\na\n");
+}
+
+#[test]
+fn the_library_takes_a_year_and_a_zone() {
+    let count = |year, zone| {
+        let options = PatternOptions::new().year(year).zone(zone).since("2019-07-01T10:00Z").until("2019-07-01T10:01Z");
+        let pattern = options.build("x")?;
+        let lines = pattern.search(&b"Jul  1 12:00:00 web app: x\n"[..]).collect::<Result<Vec<_>, _>>();
+        lines.map(|lines| lines.len())
+    };
+    assert_eq!(count(2019, "Europe/Berlin").unwrap(), 1);
+    assert_eq!(count(2019, "UTC").unwrap(), 0);
+    assert_eq!(count(2020, "Europe/Berlin").unwrap(), 0);
+    assert!(count(19, "UTC").unwrap_err().to_string().contains("four digits"));
+    assert!(count(2019, "Nowhere/Town").unwrap_err().to_string().contains("not a known zone"));
+}
+
+#[test]
+fn seconds_are_printed_as_exact_decimals() {
+    let log = "10:00:00.000 k1 in\n10:00:01.957 k1 out\n";
+    let events = "--by k1 --event i=in --event o=out -x 'i o'";
+    let late = run(&format!("{events} -v --keys --why --within 1s"), log);
+    assert!(late.text().contains("after 1.957s,"), "{late:?}");
+    let timed = run(&format!("{events} --json --durations"), log);
+    assert!(timed.text().contains("\"duration\":1.957"), "{timed:?}");
 }

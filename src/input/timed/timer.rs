@@ -10,52 +10,20 @@ use jiff::tz::TimeZone;
 use super::bisect;
 use super::line_numbers::LineNumbers;
 use super::sample::Sample;
+use super::settings::TimeSettings;
 use super::timeline::{Stamped, Timeline};
 use super::unread::UnreadStamps;
-use super::zones::Zones;
+use super::unused_parts;
+use super::years::{Rereading, Years, fit_window};
 use crate::error::{Error, Result};
-use crate::input::{Chunk, Chunks, Cutting, Place, Source, Standing, Stop};
+use crate::input::{Chunk, Cutting, Source, Standing, Stop};
 use crate::text::line_around;
-use crate::time::{
-    Calendar, LapCounter, Laps, NewDay, StampFormat, Time, TimeCursor, TimeRange, TimeReader, Window, Written,
-    lacks_years,
-};
+use crate::time::{Calendar, Laps, StampFormat, Time, TimeCursor, TimeReader, Window, Written, lacks_years};
 
 /// A few hundred lines, which is enough to get past a start-up banner.
 const SAMPLE_BYTES: usize = 32 << 10;
 /// The sample where times are [optional](TimeSettings::is_optional), and so must cost next to nothing.
 const OPTIONAL_SAMPLE_BYTES: usize = 2 << 10;
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct TimeSettings {
-    /// The user's, in place of the one that would be found.
-    pub format: Option<StampFormat>,
-    pub range: TimeRange,
-    /// The year of each input's first stamp, if that has none.
-    pub year: Option<i16>,
-    pub zones: Zones,
-    pub assumes_sorted: bool,
-    /// Whether times serve only to warn of files in the wrong order. An input whose stamps cannot be read cheaply
-    /// then has no times, and that is no error.
-    pub is_optional: bool,
-}
-
-impl TimeSettings {
-    /// Fails if `year` does not have four digits. `19` is more likely a slip than a year of the first century.
-    pub fn check_year(year: Option<i16>) -> Result<Option<i16>> {
-        match year {
-            None | Some(1000..=9999) => Ok(year),
-            Some(year) => Err(Error::invalid(format!("{year} is not a year of four digits, such as 2019"))),
-        }
-    }
-}
-
-/// A file that can be read once more, to see how many years it spans.
-struct Rereading {
-    source: Source,
-    cutting: Cutting,
-    stop: Stop,
-}
 
 /// Call [`Self::add_to_sample`] and [`Self::learn`] while it [is learning](Self::is_learning), and [`Self::pass`]
 /// with every chunk.
@@ -74,10 +42,9 @@ pub(crate) struct Timer {
     /// The time of the last line that has been passed.
     last: Option<Time>,
     /// There is one if the stamps have no year.
-    lap_counter: Option<LapCounter>,
+    years: Option<Years>,
     line_numbers: LineNumbers,
     unread: UnreadStamps,
-    has_noted_year: bool,
     notes: Vec<String>,
 }
 
@@ -95,10 +62,9 @@ impl Timer {
             has_dates: true,
             first: None,
             last: None,
-            lap_counter: None,
+            years: None,
             line_numbers: LineNumbers::Counted { lines_passed: 0 },
             unread: UnreadStamps::default(),
-            has_noted_year: false,
             notes: Vec::new(),
         }
     }
@@ -111,11 +77,8 @@ impl Timer {
 
     /// Lets the years of `source` be fitted to all of it, if it is a regular file, and not just to its sample.
     pub(crate) fn rereading(mut self, source: &Source, cutting: &Cutting, stop: &Stop) -> Self {
-        if matches!(source.place, Place::File(_)) && source.size.is_some() {
-            let mut cutting = cutting.clone();
-            // Few lines are read, so few pages of a mapping are touched.
-            cutting.prefer_mapping();
-            self.rereading = Some(Rereading { source: source.clone(), cutting, stop: stop.clone() });
+        if !self.settings.is_optional {
+            self.rereading = Rereading::of(source, cutting, stop);
         }
         self
     }
@@ -189,9 +152,14 @@ impl Timer {
             self.stop_learning();
             return Ok(());
         }
+        if is_required {
+            for words in unused_parts::notes(&format, self.sample.text(), &self.settings, &self.name)? {
+                self.note(&words);
+            }
+        }
         let calendar = self.calendar_for(&format);
         if is_required && lacks_years(&format, self.sample.text()) {
-            self.lap_counter = Some(LapCounter::new(calendar.window));
+            self.years = Some(Years::new(calendar.window, self.settings.year.is_some()));
         }
         let accepts_new_forms = is_required && self.settings.format.is_none();
         let reader =
@@ -217,33 +185,9 @@ impl Timer {
         if let Some(year) = self.settings.year {
             calendar.window = Window::of_year(year);
         } else if lacks_years(format, self.sample.text()) {
-            let counter = self.count_laps_of_file(format, calendar.window).unwrap_or_else(|| {
-                let mut counter = LapCounter::new(calendar.window);
-                counter.pass(format, self.sample.text(), 0..self.sample.text().len());
-                counter
-            });
-            calendar.window = counter.fitting_window();
+            calendar.window = fit_window(calendar.window, format, self.sample.text(), self.rereading.as_ref());
         }
         calendar
-    }
-
-    /// `None` if the sample has to do. An error is left for the search itself to meet and report.
-    fn count_laps_of_file(&self, format: &StampFormat, window: Window) -> Option<LapCounter> {
-        let Rereading { source, cutting, stop } = self.rereading.as_ref()?;
-        let is_all_in_sample = source.size == Some(self.sample.text().len() as u64);
-        if self.settings.is_optional || is_all_in_sample {
-            return None;
-        }
-        let input = source.open(stop.clone(), cutting.route).ok()?;
-        let mut counter = LapCounter::new(window);
-        for chunk in Chunks::new(input, cutting).ok()?.map_while(Result::ok) {
-            if chunk.member.is_some() {
-                return None;
-            }
-            counter.pass(format, &chunk.text(), chunk.range.clone());
-            chunk.release();
-        }
-        Some(counter)
     }
 
     fn note_zones(&mut self, first_stamp: Written) {
@@ -280,15 +224,14 @@ impl Timer {
         // The day of a bare time depends on all the stamps before it, so it cannot be read in the middle of the file.
         let can_bisect = self.has_dates && self.first.is_some();
         let Some(mut reader) = self.reader.clone().filter(|_| can_bisect) else { return Ok(None) };
-        if let Some(mut counter) = self.lap_counter.clone() {
-            let new_days = counter.pass(&reader.format, text, 0..text.len());
-            Arc::make_mut(&mut reader).laps = Laps::new(0, &new_days);
+        if let Some(years) = &self.years {
+            Arc::make_mut(&mut reader).laps = years.laps_of(&reader.format, text);
         }
         let part = bisect::part_in_range(&reader, text, &self.settings.range);
         if let Some(part) = &part
-            && let Some(counter) = &mut self.lap_counter
+            && let Some(years) = &mut self.years
         {
-            counter.pass(&reader.format, text, 0..part.start);
+            years.skip(&reader.format, text, part.start);
         }
         Ok(part)
     }
@@ -326,36 +269,12 @@ impl Timer {
     /// The input's reader, with the laps of the lines of `chunk`.
     fn reader_for(&mut self, chunk: &Chunk) -> Option<Arc<TimeReader>> {
         let mut reader = self.reader.clone()?;
-        let Some(mut counter) = self.lap_counter.clone() else { return Some(reader) };
-        let first_lap = counter.lap();
-        let new_days = counter.pass(&reader.format, &chunk.text(), chunk.range.clone());
-        Arc::make_mut(&mut reader).laps = Laps::new(first_lap, &new_days);
-        if chunk.standing != Standing::Preview {
-            self.lap_counter = Some(counter);
-            self.note_wrong_year(chunk, &reader, &new_days);
+        if let Some(years) = &mut self.years
+            && let Some(words) = years.pass(chunk, &mut reader, &self.line_numbers)
+        {
+            self.note(&words);
         }
         Some(reader)
-    }
-
-    /// The years of a stream are fitted to its sample, and a later line may show that they are wrong.
-    fn note_wrong_year(&mut self, chunk: &Chunk, reader: &Arc<TimeReader>, new_days: &[NewDay]) {
-        for &NewDay { line_start, .. } in new_days {
-            if self.has_noted_year {
-                return;
-            }
-            let fault = match TimeCursor::new(reader.clone(), line_start, None).time_of(&chunk.text(), line_start) {
-                None => "on a day that its year does not have",
-                Some(time) if self.settings.year.is_none() && reader.calendar.is_in_too_late_year(time) => {
-                    "after the input was written"
-                }
-                Some(_) => continue,
-            };
-            let line = self.line_numbers.of_line(chunk, line_start);
-            self.note(&format!(
-                "warning: the stamps have no year, and line {line} falls {fault}; give the first stamp's with --year"
-            ));
-            self.has_noted_year = true;
-        }
     }
 
     fn note_unread_stamps(&mut self, has_ended: bool) {

@@ -1,5 +1,7 @@
 //! How one input writes its stamps, and where. The rest of the crate reads stamps only through this.
 
+use std::ops::Range;
+
 use super::context::{self, Context};
 use super::date_order::PossibleOrders;
 use super::detect;
@@ -90,6 +92,28 @@ impl StampFormat {
         // In a log that has shown itself to put the day first, `04/14/2026` is not read with the month first.
         let orders = if first_layout.kind == Kind::DateTime { &first_layout.orders } else { &PossibleOrders::UNKNOWN };
         stamp.settle(orders)
+    }
+
+    /// The bytes of `line` that its stamp is read from. `None` if the line is unlike those of the sample.
+    pub(super) fn place_of_stamp(&self, line: &[u8]) -> Option<Range<usize>> {
+        let text = without_byte_order_mark(line);
+        let at = if self.layouts.is_empty() {
+            search::all_in(&self.parser, text).next()?.at
+        } else {
+            self.layouts.iter().find_map(|layout| layout.start_of_stamp(&self.parser, text))?
+        };
+        let start = line.len() - text.len() + at;
+        Some(start..start + self.parser.parse(&line[start..])?.length)
+    }
+
+    /// Whether it comes from `--time-format`.
+    pub fn is_given(&self) -> bool {
+        !self.parser.is_builtin()
+    }
+
+    /// Whether it comes from a `--time-format` that has `%z` or `%Z`.
+    pub fn has_zone_directive(&self) -> bool {
+        matches!(&self.parser, Parser::Strftime(strftime) if strftime.has_zone())
     }
 
     /// What `text` says, if all of it is one stamp.

@@ -39,7 +39,15 @@ pub(crate) fn stamp_in_any_form(line: &[u8]) -> Option<Written> {
 
 /// Whether a person would see a stamp in `line`: one that could be read, or something like a date and then a time.
 pub(crate) fn seems_stamped(line: &[u8]) -> bool {
-    begins_like_date_and_time(line) || stamp_in_any_form(line).is_some()
+    (begins_like_date_and_time(line) && !begins_with_date_of_message(line)) || stamp_in_any_form(line).is_some()
+}
+
+/// Whether the first date in `line` can be read, and is indented or follows a word such as `expired`.
+fn begins_with_date_of_message(line: &[u8]) -> bool {
+    search::all_in(&Parser::Builtin, line).next().is_some_and(|found| {
+        found.stamp.kind == Kind::DateTime
+            && matches!(Context::of(line, found.at), Context::Indented | Context::Mentioned)
+    })
 }
 
 fn begins_like_date_and_time(line: &[u8]) -> bool {

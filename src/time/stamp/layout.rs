@@ -67,6 +67,12 @@ impl Layout {
         self.read_in_full(parser, line, target)
     }
 
+    /// Where the stamp begins that [`Self::read`] gives.
+    pub fn start_of_stamp(&self, parser: &Parser, line: &[u8]) -> Option<usize> {
+        self.read(parser, line)?;
+        Some(self.locate(parser, line)?.at)
+    }
+
     #[inline(always)]
     fn locate(&self, parser: &Parser, line: &[u8]) -> Option<Target> {
         match self.position {

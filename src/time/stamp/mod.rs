@@ -14,6 +14,7 @@
 //! | `written`, `date_order` | What a stamp says; whether `03/04/2026` is in March or April |
 //! | `position`, `search` | Where in a line a stamp stands; all the stamps of a line |
 //! | `apart` | A date, a zone or a fraction that stands elsewhere in the line |
+//! | `unused` | What looks like such a part, stands beside the stamp, and is not read |
 //! | `context`, `label`, `words` | What the words or the field's name before a stamp say about it |
 
 mod apart;
@@ -29,10 +30,12 @@ mod position;
 mod search;
 #[cfg(test)]
 mod tests;
+mod unused;
 mod words;
 mod written;
 
 pub(crate) use format::StampFormat;
 pub(crate) use late::{seems_stamped, stamp_in_any_form};
 pub(super) use parse::read_typed;
+pub(crate) use unused::{Part, UnusedPart, unused_parts};
 pub(crate) use written::{Date, Written};

@@ -153,12 +153,7 @@ pub(in crate::time::stamp) fn with_date_from(text: &[u8], time: Stamp) -> Option
     let Written::Civil { micros_of_day, offset, .. } = time.written else { return None };
     let mut cursor = Cursor::new(text, NoRecorder);
     let date = date::parse(&mut cursor)?;
-    let is_clear = match date {
-        ParsedDate::Separated(_) | ParsedDate::NamedMonth(_) => true,
-        ParsedDate::Ambiguous(date) => date.has_year(),
-        ParsedDate::Packed(_) => cursor.at == "20260321".len(),
-    };
-    if !is_clear || cursor.is_inside_word() || after_date(&mut cursor, date).is_some() {
+    if !date.is_clear_alone(cursor.at) || cursor.is_inside_word() || after_date(&mut cursor, date).is_some() {
         return None;
     }
     let time_of_day = TimeOfDay { micros: micros_of_day, has_fraction: time.has_fraction, offset };

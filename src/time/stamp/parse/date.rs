@@ -33,6 +33,17 @@ pub(super) enum ParsedDate {
     Ambiguous(AmbiguousDate),
 }
 
+impl ParsedDate {
+    /// Whether, in so many bytes and with no time after it, it could not be a process id, a ratio or a version.
+    pub fn is_clear_alone(self, length: usize) -> bool {
+        match self {
+            Self::Separated(_) | Self::NamedMonth(_) => true,
+            Self::Ambiguous(date) => date.has_year(),
+            Self::Packed(_) => length == "20260321".len(),
+        }
+    }
+}
+
 /// How the year after a month's name may be written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum YearDigits {

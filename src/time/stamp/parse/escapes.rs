@@ -17,7 +17,7 @@ const LONGEST_STAMP: usize = 80;
 const LONGEST_DATE: usize = 32;
 
 /// The start of a text, with no colour codes and with its escapes decoded.
-pub(super) struct PlainText {
+pub(in crate::time::stamp) struct PlainText {
     bytes: [u8; LONGEST_STAMP],
     /// Where each byte ends in the original.
     ends: [usize; LONGEST_STAMP],

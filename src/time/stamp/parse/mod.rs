@@ -10,6 +10,7 @@ mod escapes;
 mod fixed_width;
 mod names;
 mod parsed;
+pub(super) mod part;
 mod strftime;
 mod time_of_day;
 mod typed;
@@ -18,6 +19,7 @@ mod zone;
 mod zone_name;
 
 pub(super) use builtin::{form_of, with_date_from, with_zone_from};
+pub(super) use escapes::PlainText;
 pub(super) use fixed_width::FixedWidth;
 pub(super) use parsed::{Kind, Stamp};
 pub(super) use strftime::Strftime;

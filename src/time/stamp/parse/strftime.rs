@@ -78,6 +78,10 @@ impl Strftime {
         &self.format
     }
 
+    pub fn has_zone(&self) -> bool {
+        self.items.as_ref().is_some_and(|items| items.contains(&Item::Zone))
+    }
+
     /// jiff checks a format only as it uses it, so this writes a time in it and reads that back.
     fn check_with_jiff(&self) -> Result<(), String> {
         let unreadable = |fault| format!("cannot be read: {fault}");
