@@ -26,6 +26,7 @@ mod automata;
 pub mod cli;
 #[cfg(feature = "cli")]
 mod commands;
+mod conditions;
 mod distance;
 #[cfg(feature = "cli")]
 mod drawing;

@@ -33,7 +33,13 @@ impl EventOptions {
 
     /// Calls the lines that contain `regex` by `name`. A line is the first event that it fits.
     pub fn event(mut self, name: &str, regex: &str) -> Self {
-        self.settings.events.push(Definition { name: name.to_owned(), regex: regex.to_owned() });
+        self.settings.events.push(Definition::of_regex(name, regex));
+        self
+    }
+
+    /// Calls the lines whose fields meet `condition` by `name`, as `--event NAME:CONDITION` does.
+    pub fn event_where(mut self, name: &str, condition: &str) -> Self {
+        self.settings.events.push(Definition::of_condition(name, condition));
         self
     }
 
@@ -148,6 +154,18 @@ impl EventOptions {
     /// Gives each selection its [duration](crate::Selection::duration).
     pub fn durations(mut self, yes: bool) -> Self {
         self.settings.timing.measures_durations = yes;
+        self
+    }
+
+    /// Lets a line of a reader take part only if its fields meet `condition`, as `--where` does. See `docs/fields.md`.
+    pub fn condition(mut self, condition: &str) -> Self {
+        self.settings.units.field_conditions.push(condition.to_owned());
+        self
+    }
+
+    /// Takes further fields from the named groups of `regex`, as `--field` does.
+    pub fn field(mut self, regex: &str) -> Self {
+        self.settings.units.fields.regexes.push(regex.to_owned());
         self
     }
 

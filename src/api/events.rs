@@ -31,7 +31,7 @@ impl EventPattern {
             settings.wanted.explanation = None;
         }
         let Compiled { rules, question } = settings.compile(&[pattern])?;
-        let is_timed = settings.timing.needs_times() || time.range.is_bounded();
+        let is_timed = settings.timing.needs_times() || time.range.is_bounded() || rules.needs_time_field();
         Ok(Self { rules, question, time, is_timed, figure: settings.timing.figure() })
     }
 

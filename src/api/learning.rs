@@ -48,7 +48,7 @@ impl LearnOptions {
 
     /// Names an event. A rule is then made of these, and not of the kinds of line.
     pub fn event(mut self, name: &str, regex: &str) -> Self {
-        self.settings.events.push(Definition { name: name.to_owned(), regex: regex.to_owned() });
+        self.settings.events.push(Definition::of_regex(name, regex));
         self
     }
 
@@ -61,6 +61,18 @@ impl LearnOptions {
     /// Leaves out of a rule what less than this share of the keys do, from 0 to 0.5, as `--rare` does.
     pub fn rare(mut self, share: f64) -> Self {
         self.rare = Some(share);
+        self
+    }
+
+    /// Lets a line of a reader take part only if its fields meet `condition`, as `--where` does. See `docs/fields.md`.
+    pub fn condition(mut self, condition: &str) -> Self {
+        self.settings.units.field_conditions.push(condition.to_owned());
+        self
+    }
+
+    /// Takes further fields from the named groups of `regex`, as `--field` does.
+    pub fn field(mut self, regex: &str) -> Self {
+        self.settings.units.fields.regexes.push(regex.to_owned());
         self
     }
 

@@ -130,6 +130,7 @@ impl<'a, R: Read> Lines<'a, R> {
             self.passed_lines = if chunk.begins_member { 0 } else { self.passed_lines };
             chunk.first_line = self.passed_lines + 1;
             self.passed_lines += count_line_breaks(&chunk.text()[chunk.range.clone()]);
+            self.pooled.matcher().begin_chunk(&chunk);
             self.parts = chunk.parts_in_range(&mut self.pooled.matcher().units)?.into_iter();
         }
     }

@@ -114,6 +114,18 @@ impl PatternOptions {
         self
     }
 
+    /// Lets a line of a reader take part only if its fields meet `condition`, as `--where` does. See `docs/fields.md`.
+    pub fn condition(mut self, condition: &str) -> Self {
+        self.settings.units.field_conditions.push(condition.to_owned());
+        self
+    }
+
+    /// Takes further fields from the named groups of `regex`, as `--field` does.
+    pub fn field(mut self, regex: &str) -> Self {
+        self.settings.units.fields.regexes.push(regex.to_owned());
+        self
+    }
+
     /// Lets only the lines of readers from this time on take part. It is written as for `--since` in `docs/time.md`.
     pub fn since(mut self, time: &str) -> Self {
         self.time.since = Some(time.to_owned());

@@ -113,7 +113,7 @@ impl Pattern {
     /// # Ok::<(), mtgrep::Error>(())
     /// ```
     pub fn search_local<R: Read>(&self, reader: R) -> Lines<'_, R> {
-        let time = self.time.range.is_bounded().then_some(&self.time);
+        let time = (self.time.range.is_bounded() || self.query.needs_time()).then_some(&self.time);
         Lines::new(self.pooled_matcher(), Reading::one(reader, &self.query.unit, time))
     }
 

@@ -4,12 +4,13 @@ use std::path::PathBuf;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, ValueEnum};
 
-use super::pattern_args::{PatternArgs, name_and_regex};
+use super::pattern_args::PatternArgs;
 use super::{config, ignored_options};
 use crate::commands::Status;
 use crate::commands::automaton::{self, Construction, Kind, Letters, Request, Source};
 use crate::drawing::Format;
 use crate::error::{Error, Result};
+use crate::events::Definition;
 use crate::events::Names;
 use crate::pattern::Syntax;
 
@@ -195,7 +196,7 @@ impl SubjectArgs {
         }
         let mut names = Names::default();
         for definition in &self.events {
-            let (name, _regex) = name_and_regex(definition)?;
+            let name = Definition::parse(definition)?.name;
             names.add(name.trim())?;
         }
         Ok(names)

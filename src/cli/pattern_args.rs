@@ -4,7 +4,7 @@ use clap::{Args, ValueEnum};
 
 use super::warnings::Warnings;
 use crate::automata::{Costs, ErrorMetric, Tolerance};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::pattern::{Notation, Syntax, Tapes};
 
 #[derive(Args, Clone, Debug)]
@@ -91,14 +91,6 @@ impl ToleranceArgs {
             Some(MetricName::PrefixHamming) => ErrorMetric::PrefixHamming,
         };
         self.max_errors.map(|radius| Tolerance { radius, costs: self.error_costs.unwrap_or_default(), metric })
-    }
-}
-
-/// The two sides of an `--event`.
-pub(super) fn name_and_regex(definition: &str) -> Result<(String, String)> {
-    match definition.split_once('=') {
-        Some((name, regex)) => Ok((name.to_owned(), regex.to_owned())),
-        None => Err(Error::invalid(format!("--event {definition}: write it as NAME=REGEX"))),
     }
 }
 

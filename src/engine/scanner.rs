@@ -96,6 +96,10 @@ impl Scanner {
         Self { prefilter: None, ..Self::new(plan) }
     }
 
+    pub fn is_multi_line(&self) -> bool {
+        self.plan.machine.alphabet.is_multi_line()
+    }
+
     pub fn plan(&self) -> &Plan {
         &self.plan
     }

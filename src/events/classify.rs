@@ -9,6 +9,7 @@ use super::keys::{KeyFinder, KeyRule};
 use super::table::hash_key;
 use crate::engine::Openings;
 use crate::error::Result;
+use crate::fields::Unusable;
 use crate::input::{Chunk, LineCounter, LineTimes, Source, Unit};
 use crate::interner::Interner;
 use crate::pipeline::Stage;
@@ -31,6 +32,13 @@ pub(crate) struct Rules {
     pub(super) times_read: TimesRead,
     /// Whether the keys of events outside the range of time are wanted too.
     pub(super) notes_keys_outside: bool,
+}
+
+impl Rules {
+    /// Whether a condition, the key or a value asks for the field `time`.
+    pub fn needs_time_field(&self) -> bool {
+        self.key.needs_time() || self.events.iter().any(|event| event.query.needs_time())
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -72,18 +80,37 @@ pub(crate) struct Seen {
 }
 
 /// A unit that is one of the events, as [`Classifier::each_unit`] lends it.
-pub(crate) struct Classified<'a> {
+pub(crate) struct Classified<'a, 'rules> {
     /// The place of its event among the definitions.
     pub event: usize,
     pub unit: Range<usize>,
-    /// There may be none, or several.
-    pub keys: &'a Interner<u8>,
+    text: &'a [u8],
+    finder: &'a mut KeyFinder<'rules>,
     /// If times are read.
     pub time: Micros,
     /// False only if the rules ask for the keys outside the range of time.
     is_in_range: bool,
     /// If every time is read: the latest among the lines after the classified unit before it, up to its own.
     latest: Option<Micros>,
+}
+
+impl Classified<'_, '_> {
+    /// There may be none, or several.
+    #[inline]
+    pub fn keys(&self) -> &Interner<u8> {
+        self.finder.keys()
+    }
+
+    /// The text of the field at `place` in [`Settings::values`](super::Settings::values), if the unit has it.
+    #[inline]
+    pub fn value(&self, place: usize) -> Option<&[u8]> {
+        self.finder.value(self.text, place)
+    }
+
+    /// Counts that value for a note on stderr.
+    pub fn note_unusable(&mut self, place: usize, why: Unusable) {
+        self.finder.note_unusable(self.text, place, why);
+    }
 }
 
 /// One key's share of a [`Classified`] unit, as it is sent on to the tracker.
@@ -161,7 +188,7 @@ impl Events {
 
     fn add_outside(&mut self, found: &Classified) {
         self.latest = self.latest.max(found.latest);
-        for key in found.keys.iter() {
+        for key in found.keys().iter() {
             let key_start = self.keys.len();
             self.keys.extend_from_slice(key);
             self.outside.push(Outside {
@@ -179,7 +206,7 @@ impl Events {
             return self.add_outside(found);
         }
         let seen = &mut self.seen[found.event];
-        if found.keys.is_empty() {
+        if found.keys().is_empty() {
             seen.without_key += 1;
         } else {
             seen.with_key += 1;
@@ -190,7 +217,7 @@ impl Events {
         let mut line_of = |at| lines.as_mut().map_or(0, |lines| lines.line_of(&text, at));
         let line = line_of(found.unit.start);
         let last_line = if matches!(rules.unit, Unit::Record(_)) { line_of(found.unit.end - 1) } else { line };
-        for key in found.keys.iter() {
+        for key in found.keys().iter() {
             if rules.key_filter.as_ref().is_some_and(|filter| !filter.admits(key)) {
                 continue;
             }
@@ -233,7 +260,7 @@ impl<'a> Classifier<'a> {
     pub fn each_unit(
         &mut self,
         chunk: &Chunk,
-        mut see: impl FnMut(&Classified) -> Result<()>,
+        mut see: impl FnMut(&mut Classified) -> Result<()>,
     ) -> Result<Option<Micros>> {
         let times_read = self.rules.times_read;
         let text = chunk.text();
@@ -242,6 +269,7 @@ impl<'a> Classifier<'a> {
         // Lines before the first stamp are taken to have its time.
         let first_time = chunk.first_and_last_time().map_or(0, |(first, _)| first);
         let mut at = chunk.range.start;
+        self.first_of.begin_chunk(chunk);
         self.first_of.begin(text, at);
         while let Some((event, unit)) = self.first_of.next(text, at)? {
             at = unit.end;
@@ -256,8 +284,10 @@ impl<'a> Classifier<'a> {
                 TimesRead::None => 0,
                 _ => times.time_of(unit.start).map_or(first_time, |time| time.instant),
             };
-            let keys = self.key_finder.keys(&text[unit.clone()])?;
-            see(&Classified { event, unit, keys, time, is_in_range, latest: latest.take() })?;
+            let finder = &mut self.key_finder;
+            let own_text = &text[unit.clone()];
+            finder.read(own_text, &mut || times.time_of(unit.start)?.to_rfc_3339())?;
+            see(&mut Classified { event, unit, text: own_text, finder, time, is_in_range, latest: latest.take() })?;
         }
         if times_read == TimesRead::OfAllLines {
             latest = latest.max(times.latest_up_to(text.len()));

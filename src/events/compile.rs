@@ -42,12 +42,14 @@ impl Settings {
             let in_event = |cause: Error| cause.within(format_args!("in the event '{}'", definition.name));
             let expr = self.units.notation().parse(&definition.regex).map_err(in_event)?.within(self.units.edges());
             let query = Query::new(&expr, &options, false).map_err(in_event)?;
-            let query = Query { conditions: conditions.clone(), unit: unit.clone(), ..query };
+            let filter = self.units.compile_filter(definition.condition.as_deref()).map_err(in_event)?;
+            let query = Query { conditions: conditions.clone(), filter, unit: unit.clone(), ..query };
             events.push(EventRule { letter, query: Arc::new(query) });
             exprs.push(expr);
         }
         let mut rules = self.rules(events, unit)?;
-        let are_plain_lines = conditions.is_empty() && matches!(rules.unit, Unit::Line);
+        let are_plain_lines =
+            rules.events.iter().all(|event| !event.query.has_conditions()) && matches!(rules.unit, Unit::Line);
         if are_plain_lines && options.engine == Engine::Auto {
             rules.openings = Openings::new(&exprs, options.vectors).map(Arc::new);
         }
@@ -78,6 +80,12 @@ impl Settings {
         Ok(Compiled { rules: self.rules(events, unit)?, question })
     }
 
+    /// For a caller that only wants the lines that `query` selects, with their keys, times and values.
+    pub fn compile_rules_for_lines(&self, query: Query) -> Result<Rules> {
+        let unit = query.unit.clone();
+        self.rules(vec![EventRule { letter: Names::default().add("match")?, query: Arc::new(query) }], unit)
+    }
+
     fn names(&self) -> Result<Names> {
         let mut names = Names::default();
         for definition in &self.events {
@@ -98,7 +106,7 @@ impl Settings {
         Ok(Rules {
             events,
             openings: None,
-            key: KeyRule::new(&self.key, self.units.notation.ignore_case)?,
+            key: KeyRule::new(&self.key, &self.values, &self.units)?,
             key_filter: None,
             unit,
             counts_lines: self.wanted.line_numbers || self.explanation().is_some() || is_idle_by_lines,

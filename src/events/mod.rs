@@ -30,7 +30,7 @@ mod why;
 mod within;
 
 pub(crate) use acceptor::Acceptor;
-pub(crate) use classify::{Classifier, Events, Rules, Seen};
+pub(crate) use classify::{Classified, Classifier, Events, Rules, Seen};
 pub(crate) use compile::Compiled;
 pub(crate) use key_set::MatchedKeys;
 pub(crate) use keys::{KeyFinder, KeyPart, KeyRule, KeySettings, KeysOfLine, printed as printed_key};

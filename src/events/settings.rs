@@ -2,6 +2,7 @@
 
 use super::keys::KeySettings;
 use crate::automata::Tolerance;
+use crate::error::{Error, Result};
 use crate::search::UnitSettings;
 use crate::time::Micros;
 
@@ -10,6 +11,8 @@ pub(crate) struct Settings {
     /// A line is the first of these that it fits.
     pub events: Vec<Definition>,
     pub key: KeySettings,
+    /// The fields whose values are read with the key, for [`Classified::value`](super::Classified::value).
+    pub values: Vec<String>,
     /// How the regexes of the events are read and held against lines.
     pub units: UnitSettings,
     pub matching: Matching,
@@ -18,11 +21,42 @@ pub(crate) struct Settings {
     pub most_key_bytes: Option<usize>,
 }
 
-/// `--event NAME=REGEX`.
+/// `--event NAME=REGEX` or `--event NAME:CONDITION`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Definition {
     pub name: String,
+    /// It is empty, and so matches any line, where there is a condition.
     pub regex: String,
+    pub condition: Option<String>,
+}
+
+impl Definition {
+    pub fn of_regex(name: &str, regex: &str) -> Self {
+        Self { name: name.to_owned(), regex: regex.to_owned(), condition: None }
+    }
+
+    pub fn of_condition(name: &str, condition: &str) -> Self {
+        Self { name: name.to_owned(), regex: String::new(), condition: Some(condition.to_owned()) }
+    }
+
+    /// A name holds neither sign, so the first of them says which form it is.
+    pub fn parse(text: &str) -> Result<Self> {
+        let fault = || Error::invalid(format!("--event {text}: write it as NAME=REGEX, or as NAME:CONDITION"));
+        let (name, rest) = text.split_at(text.find(['=', ':']).ok_or_else(fault)?);
+        Ok(match rest.strip_prefix(':') {
+            Some(condition) => Self::of_condition(name, condition),
+            None => Self::of_regex(name, &rest[1..]),
+        })
+    }
+}
+
+impl std::fmt::Display for Definition {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match &self.condition {
+            Some(condition) => write!(out, "{}:{condition}", self.name),
+            None => write!(out, "{}={}", self.name, self.regex),
+        }
+    }
 }
 
 /// How the pattern of events is held against a sequence.

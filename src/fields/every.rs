@@ -1,13 +1,11 @@
-//! Every field of a line, for a caller that does not know their names.
+//! Every field that a line names itself, for a caller that does not know their names.
 
-use std::ops::ControlFlow;
-
-use super::value::Value;
+use super::value::{Kind, Value};
 use super::walk::{Arrays, Visitor, walk};
 
-/// Gives `see` the whole name and the value of each field, in the order of the line.
-pub(crate) fn each_field<'line>(line: &'line [u8], see: impl FnMut(&[u8], Value<'line>)) {
-    walk(line, Arrays::Nothing, &mut Every { name: Vec::new(), see });
+/// Gives `see` the whole name and the value of each field, in the order of the line. Objects and `null` are left out.
+pub(crate) fn each_field(line: &[u8], see: impl FnMut(&[u8], Value)) {
+    walk(line, Arrays::Whole, &mut Every { name: Vec::new(), see });
 }
 
 struct Every<See> {
@@ -16,7 +14,7 @@ struct Every<See> {
     see: See,
 }
 
-impl<'line, See: FnMut(&[u8], Value<'line>)> Visitor<'line> for Every<See> {
+impl<See: FnMut(&[u8], Value)> Visitor for Every<See> {
     /// The length of its beginning of `name`.
     type Path = usize;
 
@@ -31,8 +29,13 @@ impl<'line, See: FnMut(&[u8], Value<'line>)> Visitor<'line> for Every<See> {
         Some(self.name.len())
     }
 
-    fn value(&mut self, path: usize, value: Value<'line>) -> ControlFlow<()> {
-        (self.see)(&self.name[..path - 1], value);
-        ControlFlow::Continue(())
+    fn wants_members(&self, _: usize) -> bool {
+        true
+    }
+
+    fn value(&mut self, path: usize, value: Value) {
+        if !matches!(value.kind, Kind::Object | Kind::Null) {
+            (self.see)(&self.name[..path - 1], value);
+        }
     }
 }

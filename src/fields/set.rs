@@ -3,10 +3,9 @@
 //! A dot in a name leads into an object, or is part of a member's name: `a.b` is found in `{"a":{"b":1}}` and in
 //! `{"a.b":1}`. So each name is cut at its dots, and each of those beginnings is a node of a tree that the walk follows.
 
-use std::ops::ControlFlow;
-
 use super::value::Value;
 use super::walk::{Arrays, Visitor, walk};
+use crate::text::as_utf8;
 
 /// The number of a field in its [`FieldSet`], counted from 0 in the order in which they were added.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,12 +22,16 @@ pub(crate) struct FieldSet {
     /// The first is the line itself.
     nodes: Vec<Node>,
     field_count: usize,
+    /// Whether a name has a letter past ASCII, which a line may spell in another encoding.
+    has_wide_name: bool,
 }
 
 #[derive(Clone, Debug, Default)]
 struct Node {
     field: Option<FieldId>,
     members: Vec<Member>,
+    /// Most names in a line are not wanted, and a bit for the length and first byte of each wanted one tells so.
+    member_marks: u64,
 }
 
 #[derive(Clone, Debug)]
@@ -41,13 +44,14 @@ const ROOT: usize = 0;
 
 impl Default for FieldSet {
     fn default() -> Self {
-        Self { nodes: vec![Node::default()], field_count: 0 }
+        Self { nodes: vec![Node::default()], field_count: 0, has_wide_name: false }
     }
 }
 
 impl FieldSet {
     /// A name that is added twice has the same number both times.
     pub fn add(&mut self, name: &str) -> FieldId {
+        self.has_wide_name |= !name.is_ascii();
         let name = name.as_bytes();
         let ends = memchr::memchr_iter(b'.', name).chain([name.len()]);
         let mut ancestors = vec![Ancestor { node: ROOT, rest_starts: 0 }];
@@ -66,18 +70,9 @@ impl FieldSet {
         self.field_count
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.field_count == 0
-    }
-
-    /// Gives `see` each value of these fields, in the order of the line, until it says `Break`.
+    /// Gives `see` each value of these fields, in the order of the line.
     #[inline]
-    pub fn read<'line>(
-        &self,
-        line: &'line [u8],
-        arrays: Arrays,
-        see: impl FnMut(FieldId, Value<'line>) -> ControlFlow<()>,
-    ) {
+    pub fn read(&self, line: &[u8], arrays: Arrays, see: impl FnMut(FieldId, Value)) {
         walk(line, arrays, &mut Wanted { set: self, see });
     }
 
@@ -86,15 +81,26 @@ impl FieldSet {
         let node = self.nodes.len();
         self.nodes.push(Node::default());
         for ancestor in ancestors {
-            self.nodes[ancestor.node].members.push(Member { name: path[ancestor.rest_starts..].into(), node });
+            let name = &path[ancestor.rest_starts..];
+            self.nodes[ancestor.node].members.push(Member { name: name.into(), node });
+            self.nodes[ancestor.node].member_marks |= mark(name);
         }
         node
     }
 
-    #[inline]
+    #[inline(always)]
     fn member_of(&self, parent: usize, name: &[u8]) -> Option<usize> {
+        if self.nodes[parent].member_marks & mark(name) == 0 {
+            return None;
+        }
         self.nodes[parent].members.iter().find(|member| *member.name == *name).map(|member| member.node)
     }
+}
+
+#[inline(always)]
+fn mark(name: &[u8]) -> u64 {
+    let first = name.first().map_or(0, |&byte| usize::from(byte));
+    1 << ((first + 7 * name.len()) % u64::BITS as usize)
 }
 
 struct Ancestor {
@@ -108,23 +114,30 @@ struct Wanted<'s, See> {
     see: See,
 }
 
-impl<'line, See: FnMut(FieldId, Value<'line>) -> ControlFlow<()>> Visitor<'line> for Wanted<'_, See> {
+impl<See: FnMut(FieldId, Value)> Visitor for Wanted<'_, See> {
     type Path = usize;
 
     fn root(&self) -> usize {
         ROOT
     }
 
-    #[inline]
+    #[inline(always)]
     fn member(&mut self, parent: usize, name: &[u8]) -> Option<usize> {
+        if self.set.has_wide_name {
+            return self.set.member_of(parent, &as_utf8(name));
+        }
         self.set.member_of(parent, name)
     }
 
     #[inline]
-    fn value(&mut self, node: usize, value: Value<'line>) -> ControlFlow<()> {
-        match self.set.nodes[node].field {
-            Some(field) => (self.see)(field, value),
-            None => ControlFlow::Continue(()),
+    fn wants_members(&self, node: usize) -> bool {
+        !self.set.nodes[node].members.is_empty()
+    }
+
+    #[inline]
+    fn value(&mut self, node: usize, value: Value) {
+        if let Some(field) = self.set.nodes[node].field {
+            (self.see)(field, value);
         }
     }
 }

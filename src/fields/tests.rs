@@ -1,5 +1,4 @@
 use std::collections::BTreeMap;
-use std::ops::ControlFlow;
 
 use fastrand::Rng;
 use serde_json::Value as Json;
@@ -11,8 +10,9 @@ fn found(name: &str, line: &str) -> Vec<String> {
     set.add(name);
     let mut found = Vec::new();
     set.read(line.as_bytes(), Arrays::EachElement, |_, value| {
-        found.push(String::from_utf8(value.text().into_owned()).unwrap());
-        ControlFlow::Continue(())
+        if value.kind.is_scalar() {
+            found.push(String::from_utf8(value.text().into_owned()).unwrap());
+        }
     });
     found
 }
@@ -33,6 +33,9 @@ fn fields_are_read_by_the_rules_of_their_format() {
             &["b \"c\"", "", "9"],
         ),
         ("id", r#"{"id":"7","msg":"cut o"#, &["7"]),
+        ("id", "id=1, [id=2] f(id=g(3)); (id=[4]), id='5 6' id='7 x=8", &["1", "2", "g(3)", "[4]", "5 6", "'7"]),
+        ("id", r#"a.log:{"id":1} @cee:{"id":2}"#, &["1", "2"]),
+        ("log.id", r#"{"log":"{\"id\":\"a\\\"b\"}\n"} log={"id":2}"#, &["a\"b", "2"]),
         ("id", r#"{"id":12"#, &[]),
         ("id", r#"msg="cut id=7"#, &[]),
         ("id", r#"{"a":}"id":1,{{ = == "\"#, &[]),
@@ -158,14 +161,17 @@ fn random_documents_have_the_fields_that_serde_json_finds() {
 
         let mut all = BTreeMap::new();
         each_field(line.as_bytes(), |name, value| {
-            all.insert(as_string(name), as_string(&value.text()));
+            if value.kind.is_scalar() {
+                all.insert(as_string(name), as_string(&value.text()));
+            }
         });
         assert_eq!(all, expected, "{line}");
 
         let mut wanted = BTreeMap::new();
-        set.read(line.as_bytes(), Arrays::Nothing, |field, value| {
-            wanted.insert(WANTED[field.index()].to_owned(), as_string(&value.text()));
-            ControlFlow::Continue(())
+        set.read(line.as_bytes(), Arrays::Whole, |field, value| {
+            if value.kind.is_scalar() {
+                wanted.insert(WANTED[field.index()].to_owned(), as_string(&value.text()));
+            }
         });
         expected.retain(|name, _| WANTED.contains(&name.as_str()));
         assert_eq!(wanted, expected, "{line}");
@@ -182,15 +188,24 @@ fn each_field_of_the_walk_is_found_from_its_value_and_from_its_name() {
         writer.object(0);
         let line = format!("level=info took=\"1 s\" {}", writer.text).into_bytes();
         each_field(&line, |path, value| {
+            if !value.kind.is_scalar() {
+                return;
+            }
             let name = path.rsplit(|&byte| byte == b'.').next().unwrap();
-            let found = around::name_before(&line, value.start()).filter(|found| line[found.range.clone()] == *name);
+            let found =
+                around::name_before(&line, value.span().start).filter(|found| line[found.range.clone()] == *name);
             let Some(found) = found else {
                 // From a value, only a plain name can be read backwards.
                 let is_plain = name.iter().all(|&byte| around::is_name_byte(byte));
-                assert!(!is_plain || line[..value.start()].contains(&b'\\'), "{}", line.escape_ascii());
+                assert!(!is_plain || line[..value.span().start].contains(&b'\\'), "{}", line.escape_ascii());
                 return;
             };
-            assert_eq!(around::value_after(&line, found.range.end), Some(value.start()), "{}", line.escape_ascii());
+            assert_eq!(
+                around::value_after(&line, found.range.end),
+                Some(value.span().start),
+                "{}",
+                line.escape_ascii()
+            );
             let depth = if found.is_quoted { path.split(|&byte| byte == b'.').count() } else { 0 };
             let nesting = around::Nesting::after(&line[..found.range.start]);
             assert_eq!(nesting, around::Nesting { braces: depth, is_in_string: false }, "{}", line.escape_ascii());

@@ -1,47 +1,76 @@
 //! The value of a field, as it stands in its line.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Value<'line> {
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Value<'text> {
     /// With its quotation marks, if it has any.
-    written: &'line [u8],
-    /// Where `written` starts in the line.
-    start: usize,
-    is_quoted: bool,
+    pub(super) written: &'text [u8],
+    /// Where that stands in the line. For a field of JSON inside a string, it is all of that string.
+    pub(super) place: Range<usize>,
+    pub(super) is_inside_string: bool,
+    pub kind: Kind,
+    pub(super) syntax: Syntax,
 }
 
-impl<'line> Value<'line> {
-    pub(super) fn bare(written: &'line [u8], start: usize) -> Self {
-        Self { written, start, is_quoted: false }
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Bare,
+    Quoted,
+    /// In quotation marks, and with a backslash.
+    Escaped,
+    Null,
+    Object,
+    Array,
+}
 
-    pub(super) fn quoted(written: &'line [u8], start: usize) -> Self {
-        Self { written, start, is_quoted: true }
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Syntax {
+    Json,
+    /// `NAME=value`.
+    Pair,
+}
 
-    /// Where its text starts in the line, behind any quotation mark.
-    pub fn start(self) -> usize {
-        self.start + usize::from(self.is_quoted)
+impl Kind {
+    /// Whether it is one word, number or string.
+    pub fn is_scalar(self) -> bool {
+        matches!(self, Self::Bare | Self::Quoted | Self::Escaped)
+    }
+}
+
+impl<'text> Value<'text> {
+    /// Where its text stands in the line, inside any quotation marks.
+    #[inline]
+    pub fn span(&self) -> Range<usize> {
+        let marks = usize::from(matches!(self.kind, Kind::Quoted | Kind::Escaped) && !self.is_inside_string);
+        self.place.start + marks..self.place.end - marks
     }
 
     /// Without quotation marks, and with escapes decoded.
     #[inline]
-    pub fn text(self) -> Cow<'line, [u8]> {
-        if self.is_quoted { unquote(self.written) } else { Cow::Borrowed(self.written) }
+    pub fn text(&self) -> Cow<'text, [u8]> {
+        decoded(self.written, self.kind)
     }
 }
 
-/// logfmt has JSON's escapes. A string with any other escape stays as it is written.
 #[inline]
-pub(super) fn unquote(quoted: &[u8]) -> Cow<'_, [u8]> {
-    let inside = &quoted[1..quoted.len() - 1];
-    if !inside.contains(&b'\\') {
-        return Cow::Borrowed(inside);
+pub(super) fn decoded(written: &[u8], kind: Kind) -> Cow<'_, [u8]> {
+    match kind {
+        Kind::Quoted => Cow::Borrowed(&written[1..written.len() - 1]),
+        Kind::Escaped => unescaped(written),
+        _ => Cow::Borrowed(written),
     }
-    // The parser makes a `&str` of what it is given, which must not lie in a mapped file.
-    let copy = quoted.to_vec();
-    match serde_json::from_slice::<String>(&copy) {
+}
+
+/// logfmt has JSON's escapes. A string with any other escape, such as `"C:\dir"`, stays as it is written.
+fn unescaped(quoted: &[u8]) -> Cow<'_, [u8]> {
+    let inside = &quoted[1..quoted.len() - 1];
+    if quoted[0] == b'\'' {
+        return Cow::Owned(crate::text::decode(inside).replace("\\'", "'").into_bytes());
+    }
+    // The parser makes a `&str` of what it is given, which must not lie in a mapped file. This is a copy.
+    match serde_json::from_str::<String>(&crate::text::decode(quoted)) {
         Ok(decoded) => Cow::Owned(decoded.into_bytes()),
         Err(_) => Cow::Borrowed(inside),
     }

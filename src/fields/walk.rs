@@ -1,16 +1,20 @@
 //! The syntax of fields: one pass over a line, which tells a [`Visitor`] of the names and values on its way.
 //!
-//! A line is read as logfmt, in which a word that opens a JSON object is that object. So JSON may stand behind a
-//! header, as in `web-1 | {"id":7}`. Whatever is not wanted is only skipped and not checked, so a line that is not well
-//! formed gives the fields that come before its fault.
+//! ```text
+//! web-1 | {"id":7,"log":"{\"user\":\"ada\"}"} to=<ada@example.org>, [took=9ms] note='two words'
+//! ```
+//!
+//! A line is read as `NAME=value` pairs among other words, and `{"` opens a JSON object wherever it stands outside
+//! quotation marks. So this line has `id`, `log`, `log.user`, `to`, `took` and `note`. Whatever is not wanted is only
+//! skipped and not checked, so a line that is not well formed gives the fields that come before its fault.
 
-use std::ops::ControlFlow;
 use std::ops::ControlFlow::{Break, Continue};
+use std::ops::{ControlFlow, Range};
 
-use super::value::{Value, unquote};
+use super::value::{Kind, Syntax, Value, decoded};
 
 /// Says which fields are wanted, and takes their values.
-pub(super) trait Visitor<'line> {
+pub(super) trait Visitor {
     /// Stands for a field's whole name, such as `req.id`.
     type Path: Copy;
 
@@ -20,172 +24,260 @@ pub(super) trait Visitor<'line> {
     /// The path of the member `name` of `parent`, unless neither it nor anything in it is wanted.
     fn member(&mut self, parent: Self::Path, name: &[u8]) -> Option<Self::Path>;
 
-    /// `Break` says that enough has been seen.
-    fn value(&mut self, path: Self::Path, value: Value<'line>) -> ControlFlow<()>;
+    /// Whether fields inside this one are wanted.
+    fn wants_members(&self, path: Self::Path) -> bool;
+
+    fn value(&mut self, path: Self::Path, value: Value);
 }
 
 /// What a field gives whose value is an array.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Arrays {
-    Nothing,
+    Whole,
     EachElement,
 }
 
-pub(super) fn walk<'line>(line: &'line [u8], arrays: Arrays, visitor: &mut impl Visitor<'line>) {
+#[inline]
+pub(super) fn walk(line: &[u8], arrays: Arrays, visitor: &mut impl Visitor) {
     // The walk always ends in a `Break`, at the end of the line if not before.
-    let _ = Walk { line, at: 0, arrays, visitor }.line();
+    let _ = Walk { line, at: 0, arrays, visitor, enclosing_string: None }.line();
 }
 
 /// Objects that lie deeper are skipped, so that the stack stays small whatever the line holds.
 const DEEPEST: usize = 128;
 
-/// Each method gives `Break` once the walk is over: the line has ended or is not well formed, or enough has been seen.
+/// The bytes that end a number or a word of JSON.
+const ENDS_JSON_WORD: [bool; 256] = byte_table(b"\"{}[],: \t\r\n");
+/// The bytes at which a word outside JSON has to be looked at more closely.
+const BREAKS_WORD: [bool; 256] = byte_table(b"={ \t\r\n\x0C");
+
+const fn byte_table(mut members: &[u8]) -> [bool; 256] {
+    let mut table = [false; 256];
+    while let [byte, rest @ ..] = members {
+        table[*byte as usize] = true;
+        members = rest;
+    }
+    table
+}
+
+/// Each method gives `Break` once the walk is over: the line has ended, or is not well formed.
 struct Walk<'line, 'v, V> {
     line: &'line [u8],
     at: usize,
     arrays: Arrays,
     visitor: &'v mut V,
+    /// If `line` is the decoded text of a string, where that stands in the real line.
+    enclosing_string: Option<Range<usize>>,
 }
 
-impl<'line, V: Visitor<'line>> Walk<'line, '_, V> {
+impl<'line, V: Visitor> Walk<'line, '_, V> {
+    #[inline]
     fn line(&mut self) -> ControlFlow<()> {
         let root = self.visitor.root();
         loop {
             match self.peek()? {
                 b'{' if self.is_at_object() => self.object(root, 0)?,
-                b'"' => self.skip_string()?,
+                b'"' => {
+                    self.skip_string()?;
+                }
                 _ => self.pair(root)?,
             }
         }
     }
 
-    /// Reads `NAME=value`, or else one word.
+    /// Reads `NAME=value`, or else one word up to any JSON in it.
     fn pair(&mut self, root: V::Path) -> ControlFlow<()> {
-        let name = self.take_while(|byte| byte != b'=' && !byte.is_ascii_whitespace());
-        if self.line.get(self.at) != Some(&b'=') {
-            return Continue(());
+        let word_start = self.at;
+        loop {
+            self.skip_until(&BREAKS_WORD);
+            match self.line.get(self.at) {
+                Some(b'=') => break,
+                Some(b'{') if !self.is_at_object() => self.at += 1,
+                _ => return Continue(()),
+            }
         }
+        let name = without_opening(&self.line[word_start..self.at]);
+        let path = self.visitor.member(root, name);
         self.at += 1;
         let start = self.at;
-        let value = match self.line.get(start) {
-            Some(b'"') => Value::quoted(self.string()?, start),
-            Some(b'{') if self.is_at_object() => return self.skip_value(),
-            _ => Value::bare(self.take_while(|byte| !byte.is_ascii_whitespace()), start),
+        let (end, kind) = match self.line.get(start) {
+            Some(b'{') if self.is_at_object() => return self.json_value(path, 0),
+            Some(b'"') => {
+                let kind = self.skip_string()?;
+                (self.at, kind)
+            }
+            Some(b'\'') if let Some((end, kind)) = self.end_of_single_quotes() => {
+                self.at = end;
+                (end, kind)
+            }
+            _ => {
+                self.at += self.line[start..].iter().take_while(|byte| !byte.is_ascii_whitespace()).count();
+                (start + path.map_or(0, |_| without_closing(&self.line[start..self.at]).len()), Kind::Bare)
+            }
         };
-        match self.visitor.member(root, name) {
-            Some(path) => self.visitor.value(path, value),
-            None => Continue(()),
+        if let Some(path) = path {
+            self.report(path, start..end, kind, Syntax::Pair, 0);
         }
+        Continue(())
+    }
+
+    /// In `a='tis b=2` the mark quotes nothing, since no other ends a word.
+    fn end_of_single_quotes(&self) -> Option<(usize, Kind)> {
+        let inside = &self.line[self.at + 1..];
+        let is_closing = |&at: &usize| {
+            let is_escaped = at > 0 && inside[at - 1] == b'\\';
+            !is_escaped && inside.get(at + 1).is_none_or(|next| next.is_ascii_whitespace() || b",;)]}".contains(next))
+        };
+        // Looking no further than the next pair keeps a line of stray marks from taking quadratic time.
+        let mut marks = memchr::memchr_iter(b'\'', inside);
+        let end = marks.find(|at| is_closing(at) || (*at > 0 && inside[at - 1] == b'=')).filter(is_closing)?;
+        let kind = if inside[..end].contains(&b'\\') { Kind::Escaped } else { Kind::Quoted };
+        Some((self.at + end + 2, kind))
     }
 
     fn object(&mut self, parent: V::Path, depth: usize) -> ControlFlow<()> {
         self.at += 1;
         while self.has_item(b'}')? {
-            let name = unquote(self.string()?);
+            let start = self.at;
+            if self.line[start] != b'"' {
+                return Break(());
+            }
+            let kind = self.skip_string()?;
+            let path = self.visitor.member(parent, &decoded(&self.line[start..self.at], kind));
             if self.peek()? != b':' {
                 return Break(());
             }
             self.at += 1;
-            let Some(path) = self.visitor.member(parent, &name) else {
-                self.skip_value()?;
-                continue;
-            };
-            match self.peek()? {
-                b'{' if depth < DEEPEST => self.object(path, depth + 1)?,
-                b'[' if self.arrays == Arrays::EachElement => self.elements(path)?,
-                _ => self.scalar(path)?,
-            }
+            self.json_value(path, depth)?;
         }
+        Continue(())
+    }
+
+    /// `path` is `None` if the value is not wanted.
+    #[inline(always)]
+    fn json_value(&mut self, path: Option<V::Path>, depth: usize) -> ControlFlow<()> {
+        let first = self.peek()?;
+        let start = self.at;
+        let Some(path) = path else {
+            self.skip_value(first)?;
+            return Continue(());
+        };
+        let kind = match first {
+            b'{' if depth < DEEPEST && self.visitor.wants_members(path) => {
+                self.object(path, depth + 1)?;
+                Kind::Object
+            }
+            b'[' if self.arrays == Arrays::EachElement => return self.elements(path),
+            _ => self.skip_value(first)?,
+        };
+        self.report(path, start..self.at, kind, Syntax::Json, depth);
         Continue(())
     }
 
     fn elements(&mut self, path: V::Path) -> ControlFlow<()> {
         self.at += 1;
         while self.has_item(b']')? {
-            self.scalar(path)?;
+            let start = self.at;
+            let kind = self.skip_value(self.line[start])?;
+            self.report(path, start..self.at, kind, Syntax::Json, DEEPEST);
         }
         Continue(())
     }
 
+    #[inline]
+    fn report(&mut self, path: V::Path, written: Range<usize>, kind: Kind, syntax: Syntax, depth: usize) {
+        let is_inside_string = self.enclosing_string.is_some();
+        let place = self.enclosing_string.clone().unwrap_or(written.clone());
+        let value = Value { written: &self.line[written], place, is_inside_string, kind, syntax };
+        let may_hold_json = matches!(kind, Kind::Quoted | Kind::Escaped) && value.written[1] == b'{';
+        self.visitor.value(path, value.clone());
+        if may_hold_json && depth < DEEPEST && self.visitor.wants_members(path) {
+            self.json_in_string(path, &value, depth);
+        }
+    }
+
+    /// A fault inside the string ends only the walk of that.
+    #[cold]
+    fn json_in_string(&mut self, path: V::Path, string: &Value, depth: usize) {
+        let line = string.text();
+        let enclosing_string = Some(string.place.clone());
+        let mut inner = Walk { line: &line, at: 0, arrays: self.arrays, visitor: &mut *self.visitor, enclosing_string };
+        if inner.is_at_object() {
+            let _ = inner.object(path, depth + 1);
+        }
+    }
+
     /// Steps over a comma, or over the `closing` bracket of an object or array.
+    #[inline(always)]
     fn has_item(&mut self, closing: u8) -> ControlFlow<(), bool> {
-        if self.peek()? == b',' {
+        let mut next = self.peek()?;
+        if next == b',' {
+            self.at += 1;
+            next = self.peek()?;
+        }
+        if next == closing {
             self.at += 1;
         }
-        if self.peek()? == closing {
-            self.at += 1;
-            return Continue(false);
-        }
-        Continue(true)
+        Continue(next != closing)
     }
 
-    /// `null`, an object and an array are no value.
-    fn scalar(&mut self, path: V::Path) -> ControlFlow<()> {
-        let first = self.peek()?;
-        let start = self.at;
-        self.skip_value()?;
-        let written = &self.line[start..self.at];
+    /// `first` is the byte at which it starts.
+    #[inline(always)]
+    fn skip_value(&mut self, first: u8) -> ControlFlow<(), Kind> {
         match first {
-            b'"' => self.visitor.value(path, Value::quoted(written, start)),
-            b'{' | b'[' => Continue(()),
-            _ if written == b"null" => Continue(()),
+            b'"' => self.skip_string(),
+            b'{' | b'[' => {
+                self.skip_brackets()?;
+                Continue(if first == b'{' { Kind::Object } else { Kind::Array })
+            }
             _ => {
+                let start = self.at;
+                self.skip_until(&ENDS_JSON_WORD);
                 // A number that the end of the line cuts off may be any number.
-                self.peek()?;
-                self.visitor.value(path, Value::bare(written, start))
+                if self.at == start || self.at == self.line.len() {
+                    return Break(());
+                }
+                Continue(if self.line[start..self.at] == *b"null" { Kind::Null } else { Kind::Bare })
             }
         }
     }
 
-    fn skip_value(&mut self) -> ControlFlow<()> {
+    fn skip_brackets(&mut self) -> ControlFlow<()> {
         let mut depth = 0_usize;
-        loop {
-            match self.peek()? {
-                b'"' => self.skip_string()?,
-                b'{' | b'[' => {
-                    depth += 1;
-                    self.at += 1;
+        while let Some(&byte) = self.line.get(self.at) {
+            match byte {
+                b'"' => {
+                    self.skip_string()?;
+                    continue;
                 }
-                b'}' | b']' if depth > 0 => {
-                    depth -= 1;
-                    self.at += 1;
-                }
-                b',' | b':' if depth > 0 => self.at += 1,
-                _ => {
-                    let word = self.take_while(|byte| !b"\"{}[],: \t\r\n".contains(&byte));
-                    if word.is_empty() {
-                        return Break(());
-                    }
-                }
+                b'{' | b'[' => depth += 1,
+                b'}' | b']' => depth -= 1,
+                _ => {}
             }
+            self.at += 1;
             if depth == 0 {
                 return Continue(());
             }
         }
-    }
-
-    /// A string, with its quotation marks.
-    fn string(&mut self) -> ControlFlow<(), &'line [u8]> {
-        let start = self.at;
-        if self.line[start] != b'"' {
-            return Break(());
-        }
-        self.skip_string()?;
-        Continue(&self.line[start..self.at])
-    }
-
-    fn skip_string(&mut self) -> ControlFlow<()> {
-        let mut at = self.at + 1;
-        while let Some(skipped) = self.line.get(at..).and_then(|rest| memchr::memchr2(b'"', b'\\', rest)) {
-            at += skipped;
-            if self.line[at] == b'"' {
-                self.at = at + 1;
-                return Continue(());
-            }
-            // The backslash, and what it escapes.
-            at += 2;
-        }
         Break(())
+    }
+
+    #[inline(always)]
+    fn skip_string(&mut self) -> ControlFlow<(), Kind> {
+        let mut at = self.at + 1;
+        let mut kind = Kind::Quoted;
+        loop {
+            at = next_quote_or_backslash(self.line, at);
+            match self.line.get(at) {
+                Some(b'"') => break,
+                // The backslash, and what it escapes.
+                Some(_) => at += 2,
+                None => return Break(()),
+            }
+            kind = Kind::Escaped;
+        }
+        self.at = at + 1;
+        Continue(kind)
     }
 
     fn is_at_object(&self) -> bool {
@@ -193,18 +285,69 @@ impl<'line, V: Visitor<'line>> Walk<'line, '_, V> {
     }
 
     /// The next byte after any white space.
+    #[inline(always)]
     fn peek(&mut self) -> ControlFlow<(), u8> {
-        self.take_while(|byte| byte.is_ascii_whitespace());
-        match self.line.get(self.at) {
-            Some(&byte) => Continue(byte),
-            None => Break(()),
+        loop {
+            match self.line.get(self.at) {
+                Some(&byte) if byte > b' ' || !byte.is_ascii_whitespace() => return Continue(byte),
+                Some(_) => self.at += 1,
+                None => return Break(()),
+            }
         }
     }
 
-    fn take_while(&mut self, holds: impl Fn(u8) -> bool) -> &'line [u8] {
-        let rest = &self.line[self.at..];
-        let length = rest.iter().position(|&byte| !holds(byte)).unwrap_or(rest.len());
-        self.at += length;
-        &rest[..length]
+    #[inline(always)]
+    fn skip_until(&mut self, is_end: &[bool; 256]) {
+        while self.line.get(self.at).is_some_and(|&byte| !is_end[usize::from(byte)]) {
+            self.at += 1;
+        }
     }
+}
+
+/// The place of the next `"` or `\` from `at` on, or one past the end. The strings of a log are too short to pay for a
+/// call of memchr, so this tests eight bytes at once in a machine word.
+#[inline(always)]
+fn next_quote_or_backslash(line: &[u8], mut at: usize) -> usize {
+    const LOW_BITS: u64 = u64::from_le_bytes([0x01; 8]);
+    const HIGH_BITS: u64 = u64::from_le_bytes([0x80; 8]);
+    // The lowest high bit that this sets is that of the first byte which is zero.
+    let zero_bytes = |word: u64| word.wrapping_sub(LOW_BITS) & !word & HIGH_BITS;
+    while let Some(&bytes) = line.get(at..).and_then(<[u8]>::first_chunk) {
+        let word = u64::from_le_bytes(bytes);
+        let found = zero_bytes(word ^ (LOW_BITS * u64::from(b'"'))) | zero_bytes(word ^ (LOW_BITS * u64::from(b'\\')));
+        if found != 0 {
+            return at + found.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+    while line.get(at).is_some_and(|&byte| byte != b'"' && byte != b'\\') {
+        at += 1;
+    }
+    at
+}
+
+/// The name in `[id` and in `Request(id` is `id`. That in `ids[0]` is all of it.
+fn without_opening(word: &[u8]) -> &[u8] {
+    match word.iter().rposition(|byte| b"([{)]}".contains(byte)) {
+        Some(last) if b"([{".contains(&word[last]) => &word[last + 1..],
+        _ => word,
+    }
+}
+
+/// The value in `7],` is `7`. That in `f(x)` is all of it.
+fn without_closing(mut word: &[u8]) -> &[u8] {
+    let count = |word: &[u8], bracket: u8| bytecount::count(word, bracket) as isize;
+    if !matches!(word.last(), Some(b',' | b';' | b')' | b']' | b'}')) {
+        return word;
+    }
+    let mut unopened = [b"()", b"[]", b"{}"].map(|pair| count(word, pair[1]) - count(word, pair[0]));
+    while let [rest @ .., last] = word {
+        match b")]}".iter().position(|closing| closing == last) {
+            Some(pair) if unopened[pair] > 0 => unopened[pair] -= 1,
+            None if matches!(last, b',' | b';') => {}
+            _ => break,
+        }
+        word = rest;
+    }
+    word
 }

@@ -14,7 +14,7 @@ mod times;
 #[cfg(feature = "cli")]
 pub use config::configs;
 pub use decoding::{containers, texts};
-pub use lines::{fields, shapes};
+pub use lines::{conditions, fields, shapes};
 pub use patterns::{engines, parsers};
 pub use times::{stamps, time_bounds};
 

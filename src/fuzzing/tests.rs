@@ -163,3 +163,13 @@ fn configs() {
     let files = ["--by=id=(\\d+)\n--event\nin=GET\n-vx\n-e in\n", "-C3\n--tape=a b\n--\nword\n--config\nitself\n"];
     run(super::configs, 0, &files, 100);
 }
+
+#[test]
+fn conditions() {
+    let log = r#"{"status":503,"a":{"ip":"10.0.0.1"},"path":"\/ab\/cde"}
+{ "st\u0061tus" : "5e2", "log":"{\"status\": 0500}" } path='/ab/cde' status=+600
+10.0.0.1 - - [1/Mar/2026] "GET /ab/cde HTTP/1.1" 503 7"#;
+    let conditions =
+        ["status>=500 and path~cde", "a.ip in (10.0.0.1, x) or log.status=500", "path=\"/ab/cde\"", "status=503"];
+    run(super::conditions, 0, &conditions.map(|condition| format!("{condition}\n{log}")), 600);
+}

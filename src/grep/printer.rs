@@ -120,6 +120,8 @@ impl<'a> Printer<'a> {
         }
         // With `-v` it is the context that has matches, and the selected units that have none.
         let has_hits = report.needs_hits() && is_selected != self.query.is_inverted;
+        let marks_values = has_hits && report.prints_units() && report.json.is_none();
+        let values = if marks_values { matcher.deciding_values(text, unit.clone())? } else { Vec::new() };
         let mut all_hits = matcher.hits(text, unit.clone());
         // Hits are found as they are printed, and tallied on the way.
         let hits = std::iter::from_fn(|| {
@@ -136,6 +138,8 @@ impl<'a> Printer<'a> {
 
         if let Some(json) = report.json {
             json.write_unit(&mut self.out, &self.json_buffer, label, &text, unit, hits)?;
+        } else if !values.is_empty() {
+            self.write_unshown_lines(label, &text, unit, with_values(hits, values)?.into_iter().map(Ok))?;
         } else if report.prints_units() {
             self.write_unshown_lines(label, &text, unit, hits)?;
         } else if report.prints_matches() {
@@ -196,4 +200,21 @@ impl<'a> Printer<'a> {
         }
         Ok(())
     }
+}
+
+/// The matches and the values that decided a condition, in order, and joined where they overlap.
+fn with_values(hits: impl Iterator<Item = Result<Hit>>, mut spans: Vec<Range<usize>>) -> Result<Vec<Hit>> {
+    for hit in hits {
+        spans.push(hit?.range);
+    }
+    spans.retain(|span| !span.is_empty());
+    spans.sort_by_key(|span| span.start);
+    let mut joined: Vec<Hit> = Vec::new();
+    for range in spans {
+        match joined.last_mut() {
+            Some(last) if range.start < last.range.end => last.range.end = last.range.end.max(range.end),
+            _ => joined.push(Hit { range, cost: 0 }),
+        }
+    }
+    Ok(joined)
 }

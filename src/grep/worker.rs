@@ -166,6 +166,7 @@ impl Stage for Worker<'_> {
     }
 
     fn work(&mut self, source: &Source, chunk: &Chunk, emit: Emit) -> Result<()> {
+        self.matcher.begin_chunk(chunk);
         if chunk.standing == Standing::Preview {
             return self.judge_preview(chunk, emit);
         }

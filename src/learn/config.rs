@@ -15,7 +15,7 @@ impl Rule {
         self.write_reading(&mut config)?;
         config.comment("A line is the first of these events that it fits.");
         for event in &self.settings.events {
-            config.option("event", &format!("{}={}", event.name, event.regex))?;
+            config.option("event", &event.to_string())?;
         }
         self.write_left_out(&mut config);
         config.comment("The usual life of a key. Steps with & between them race.");
@@ -41,6 +41,12 @@ impl Rule {
         let settings = &self.settings;
         if let Framing::Records(regex) = &settings.units.framing {
             config.option("record", regex)?;
+        }
+        for regex in &settings.units.fields.regexes {
+            config.option("field", regex)?;
+        }
+        for condition in &settings.units.field_conditions {
+            config.option("where", condition)?;
         }
         if settings.strips_colors {
             config.flag("strip-colors");

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::kinds::shape_of;
-use super::settings::LearnSettings;
+use super::settings::{LearnSettings, LineChoice};
 use crate::error::Result;
 use crate::events::{Classifier, Definition, KeySettings, Rules, Settings};
 use crate::input::{Chunk, Source, Unit};
@@ -72,9 +72,14 @@ impl Reading {
 }
 
 fn rules(settings: &LearnSettings, key: &KeySettings) -> Result<Rules> {
+    if let Some(LineChoice { patterns, settings: query }) = &settings.lines {
+        let query = query.compile(query.units.notation().parse_any(patterns)?, false)?;
+        return Settings { key: key.clone(), units: settings.units.clone(), ..Settings::default() }
+            .compile_rules_for_lines(query);
+    }
     // A name that is longer than each of the user's cannot clash with one.
     let longest_name = settings.events.iter().map(|event| event.name.len()).max().unwrap_or(0);
-    let any_line = Definition { name: "_".repeat(longest_name + 1), regex: String::new() };
+    let any_line = Definition::of_regex(&"_".repeat(longest_name + 1), "");
     let events = settings.events.iter().cloned().chain([any_line]).collect();
     Settings { events, key: key.clone(), units: settings.units.clone(), ..Settings::default() }.compile_rules()
 }
@@ -155,7 +160,7 @@ impl<'a> Digester<'a> {
                 return Ok(());
             };
             if !keyed.key.parts.is_empty() {
-                for key in found.keys.iter() {
+                for key in found.keys().iter() {
                     content.keys.extend_from_slice(key);
                     content.steps.push(KeyedStep { place: content.units, step, key_end: content.keys.len() });
                 }

@@ -20,6 +20,6 @@ pub(crate) use digest::{Digest, Digester, Reading};
 pub(crate) use flow::Rarity;
 pub(crate) use kinds::Kind;
 pub(crate) use rule::Rule;
-pub(crate) use settings::LearnSettings;
+pub(crate) use settings::{LearnSettings, LineChoice};
 pub(crate) use strays::StrayTally;
 pub(crate) use summary::Summary;

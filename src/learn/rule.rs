@@ -152,9 +152,8 @@ fn choose_events(kinds: &Kinds, lives: &mut Lives, rarity: Rarity) -> Result<Vec
         let event = kinds_holding(kinds, *step).iter().find_map(|kind| kept.binary_search(kind).ok());
         *step = event.unwrap_or(other) as Event;
     }
-    let define =
-        |&kind: &usize| Definition { name: kinds.list[kind].name.clone(), regex: kinds.list[kind].regex.clone() };
-    Ok(kept.iter().map(define).chain([Definition { name: OTHER.to_owned(), regex: ".".to_owned() }]).collect())
+    let define = |&kind: &usize| Definition::of_regex(&kinds.list[kind].name, &kinds.list[kind].regex);
+    Ok(kept.iter().map(define).chain([Definition::of_regex(OTHER, ".")]).collect())
 }
 
 /// The usual kinds, the commonest of the rare ones, and any rare one whose lines a usual one would take. Ascending.

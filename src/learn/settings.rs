@@ -2,7 +2,7 @@
 
 use super::flow::Rarity;
 use crate::events::{Definition, KeySettings};
-use crate::search::UnitSettings;
+use crate::search::{QuerySettings, UnitSettings};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LearnSettings {
@@ -12,4 +12,12 @@ pub(crate) struct LearnSettings {
     pub rarity: Rarity,
     /// Whether colours are removed from the text first. A config file has to say so.
     pub strips_colors: bool,
+    /// For kinds: the lines that take part, if not all do.
+    pub lines: Option<LineChoice>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct LineChoice {
+    pub patterns: Vec<String>,
+    pub settings: QuerySettings,
 }

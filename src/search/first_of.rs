@@ -12,6 +12,7 @@ use std::sync::Arc;
 use super::{Matcher, Query};
 use crate::engine::{OpeningCursor, Openings, PatternSet, Size};
 use crate::error::Result;
+use crate::input::Chunk;
 use crate::text::{Text, TextId, line_around};
 
 /// What a start that fails costs besides the engine's steps.
@@ -77,6 +78,13 @@ impl<'a> FirstOf<'a> {
             next_together: None,
             text: TextId::default(),
             began_at: 0,
+        }
+    }
+
+    /// See [`Matcher::begin_chunk`].
+    pub fn begin_chunk(&mut self, chunk: &Chunk) {
+        for member in &mut self.members {
+            member.matcher.begin_chunk(chunk);
         }
     }
 

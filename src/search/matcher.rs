@@ -1,6 +1,6 @@
 //! Selecting units. The pattern is searched for in the whole chunk, and only then is the unit around a match found.
 //!
-//! A unit *passes* if it has a match and meets the conditions of `--and` and `--not`. Those that pass are *selected*, or
+//! A unit *passes* if it has a match and meets the conditions of `--and`, `--not` and `--where`. Those that pass are *selected*, or
 //! with `-v` those that do not.
 
 use std::ops::Range;
@@ -8,9 +8,10 @@ use std::sync::Arc;
 
 use super::hits::{CheapestFirst, Hits};
 use super::query::{Condition, Query, Requirement};
+use crate::conditions::Tester;
 use crate::engine::{Found, Scanner, Window};
 use crate::error::Result;
-use crate::input::{LineTimes, Unit, Units};
+use crate::input::{Chunk, LineTimes, Unit, Units};
 use crate::text::{Boundaries, Text, TextId, count_line_breaks};
 
 /// One thread's scanners for a query. In every method `text` ends with the units that are asked about.
@@ -21,6 +22,9 @@ pub(crate) struct Matcher {
     /// One for each of the query's costs, so the last is for its whole plan.
     scanners: Vec<Scanner>,
     conditions: Vec<ConditionScanner>,
+    tester: Option<Tester>,
+    /// The chunk that is being searched, if a condition asks for the times of its lines.
+    timed_chunk: Option<TimedChunk>,
     order: CheapestFirst,
     next_passing: Option<NextPassing>,
 }
@@ -41,6 +45,18 @@ impl ConditionScanner {
     }
 }
 
+struct TimedChunk(Chunk);
+
+impl std::fmt::Debug for TimedChunk {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_tuple("TimedChunk").field(&self.0.range).finish()
+    }
+}
+
+fn time_of(chunk: Option<&TimedChunk>, start: usize) -> Option<String> {
+    LineTimes::new(&chunk?.0).time_of(start)?.to_rfc_3339()
+}
+
 /// With `-v`: the next unit that passes. It is kept while the units before it are handed out one by one.
 #[derive(Debug)]
 struct NextPassing {
@@ -56,10 +72,26 @@ impl Matcher {
             units: Units::new(&query.unit),
             scanners: query.by_cost.iter().map(|(_, plan)| Scanner::new(plan.clone())).collect(),
             conditions: query.conditions.iter().map(ConditionScanner::new).collect(),
+            tester: query.filter.clone().map(Tester::new),
+            timed_chunk: None,
             query,
             order: CheapestFirst::default(),
             next_passing: None,
         }
+    }
+
+    /// To be called before the text of `chunk` is searched.
+    pub fn begin_chunk(&mut self, chunk: &Chunk) {
+        if self.query.needs_time() {
+            self.timed_chunk = Some(TimedChunk(chunk.clone()));
+        }
+    }
+
+    /// The values that made `unit` pass the conditions on fields, or fail them, in any order.
+    pub fn deciding_values(&mut self, text: Text, unit: Range<usize>) -> Result<Vec<Range<usize>>> {
+        let Some(tester) = &mut self.tester else { return Ok(Vec::new()) };
+        let spans = tester.deciding_values(&text[unit.clone()], &mut || None)?;
+        Ok(spans.into_iter().map(|span| unit.start + span.start..unit.start + span.end).collect())
     }
 
     /// The scanner for the query's whole plan.
@@ -120,7 +152,7 @@ impl Matcher {
 
     /// The number of selected units in `rest`.
     pub fn count(&mut self, text: Text, mut rest: Range<usize>) -> Result<u64> {
-        let counts_plain_lines = self.query.conditions.is_empty() && matches!(self.query.unit, Unit::Line);
+        let counts_plain_lines = !self.query.has_conditions() && matches!(self.query.unit, Unit::Line);
         if !counts_plain_lines {
             let mut count = 0;
             while self.next_selected(text, &mut rest)?.is_some() {
@@ -140,17 +172,20 @@ impl Matcher {
     #[inline]
     fn next_passing(&mut self, text: Text, rest: &mut Range<usize>) -> Result<Option<Range<usize>>> {
         // The pattern `''` asks for every unit, as tables and learning do.
-        if self.query.plan.empty == Boundaries::ALL && self.conditions.is_empty() {
+        let matches_everywhere = self.query.plan.empty == Boundaries::ALL;
+        if matches_everywhere && !self.query.has_conditions() {
             return self.units.take_first(text, rest);
         }
         let is_record = matches!(self.query.unit, Unit::Record(_));
         while rest.start < rest.end {
             // A match may not run from one record into the next, so there only the prefilter can see ahead.
-            let mut scan = self.scanner().scan(text);
-            let inside = if is_record {
+            let inside = if let Some(tester) = self.tester.as_mut().filter(|_| matches_everywhere) {
+                tester.first_candidate(text, rest.clone())?
+            } else if is_record {
+                let mut scan = self.scanner().scan(text);
                 scan.first_candidate(rest.clone()).or_else(|| scan.ends_in_empty_match(rest).then_some(rest.end))
             } else {
-                scan.find_matching_line(rest.clone(), rest.start)?
+                self.scanner().scan(text).find_matching_line(rest.clone(), rest.start)?
             };
             let Some(inside) = inside else { break };
             let unit = self.units.start(text, rest.start, inside)?..self.units.end(text, inside)?;
@@ -161,6 +196,9 @@ impl Matcher {
             let mut passes = !is_record || holds(self.scanner())?;
             for condition in &mut self.conditions {
                 passes = passes && holds(&mut condition.scanner)? == condition.must_match;
+            }
+            if let Some(tester) = self.tester.as_mut().filter(|_| passes) {
+                passes = tester.passes(&text[unit.clone()], &mut || time_of(self.timed_chunk.as_ref(), unit.start))?;
             }
             if passes {
                 return Ok(Some(unit));
@@ -181,7 +219,8 @@ impl Matcher {
             }
             return Ok(false);
         }
-        if !has_lasting_match(self.scanner(), lines)? {
+        // A later line may bring another value of a field.
+        if self.tester.is_some() || !has_lasting_match(self.scanner(), lines)? {
             return Ok(false);
         }
         for condition in &mut self.conditions {

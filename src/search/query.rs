@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::automata::Tolerance;
+use crate::conditions::Filter;
 use crate::engine::{Plan, PlanOptions};
 use crate::error::Result;
 use crate::input::Unit;
@@ -16,6 +17,8 @@ pub(crate) struct Query {
     /// Each cost that a match can have, ascending, with the plan for matches that cost no more.
     pub by_cost: Vec<(u32, Arc<Plan>)>,
     pub conditions: Vec<Condition>,
+    /// `--where`.
+    pub filter: Option<Arc<Filter>>,
     pub unit: Unit,
     /// Whether the units that fail are the selected ones.
     pub is_inverted: bool,
@@ -56,12 +59,31 @@ impl Query {
             }
         }
         by_cost.push((highest, plan.clone()));
-        Ok(Self { plan, by_cost, conditions: Vec::new(), unit: Unit::Line, is_inverted: false, keeps_empty: false })
+        Ok(Self {
+            plan,
+            by_cost,
+            conditions: Vec::new(),
+            filter: None,
+            unit: Unit::Line,
+            is_inverted: false,
+            keeps_empty: false,
+        })
+    }
+
+    /// Whether more than the pattern decides about a unit.
+    #[inline]
+    pub fn has_conditions(&self) -> bool {
+        !self.conditions.is_empty() || self.filter.is_some()
+    }
+
+    /// Whether a condition asks for the field `time`.
+    pub fn needs_time(&self) -> bool {
+        self.filter.as_deref().is_some_and(Filter::needs_time)
     }
 
     /// Whether a unit is selected just when the pattern has a match in it, and each match is a plain maximal word.
     pub fn is_plain(&self) -> bool {
-        self.conditions.is_empty() && self.by_cost.len() == 1 && !matches!(self.unit, Unit::Record(_))
+        !self.has_conditions() && self.by_cost.len() == 1 && !matches!(self.unit, Unit::Record(_))
     }
 }
 

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use super::query::{Condition, Query, Requirement};
 use super::records::records_starting_with;
 use crate::automata::Tolerance;
+use crate::conditions::{Filter, FilterSettings};
 use crate::engine::{Plan, PlanOptions};
 use crate::error::Result;
+use crate::fields::{FieldSettings, Fields};
 use crate::input::Unit;
 use crate::pattern::{Edges, Expr, Notation, Tapes};
 
@@ -35,6 +37,9 @@ pub(crate) struct UnitSettings {
     pub notation: Notation,
     pub whole_words: bool,
     pub conditions: Vec<ConditionText>,
+    /// `--where`.
+    pub field_conditions: Vec<String>,
+    pub fields: FieldSettings,
     /// The engine and the vectors.
     pub engines: PlanOptions,
 }
@@ -66,6 +71,25 @@ impl UnitSettings {
             }
             Framing::WholeInput => Unit::Whole,
         })
+    }
+
+    /// For fields that are yet to be named.
+    pub fn compile_fields(&self) -> Result<Fields> {
+        Fields::new(&self.fields, self.notation.ignore_case)
+    }
+
+    /// Of the conditions on fields, and a `further` one if there is one.
+    pub fn compile_filter(&self, further: Option<&str>) -> Result<Option<Arc<Filter>>> {
+        if self.field_conditions.is_empty() && further.is_none() {
+            return Ok(None);
+        }
+        let settings = FilterSettings {
+            fields: &self.fields,
+            ignore_case: self.notation.ignore_case,
+            options: &self.plan_options(),
+        };
+        let texts = self.field_conditions.iter().map(String::as_str).chain(further);
+        Ok(Some(Arc::new(Filter::new(texts, &settings)?)))
     }
 
     pub fn compile_conditions(&self, options: &PlanOptions) -> Result<Vec<Condition>> {
@@ -100,6 +124,7 @@ impl QuerySettings {
         let query = Query::new(&expr, &tolerant, needs_costs)?;
         Ok(Query {
             conditions: self.units.compile_conditions(&exact)?,
+            filter: self.units.compile_filter(None)?,
             unit: self.units.compile_unit()?,
             is_inverted: self.is_inverted,
             keeps_empty: self.keeps_empty,

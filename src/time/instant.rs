@@ -22,6 +22,15 @@ impl Time {
         self.instant + Micros::from(self.offset) * SECOND
     }
 
+    /// In the stamp's own zone, with no more decimals than it needs.
+    pub fn to_rfc_3339(self) -> Option<String> {
+        let instant = jiff::Timestamp::from_microsecond(self.instant).ok()?;
+        Some(match self.offset {
+            0 => instant.to_string(),
+            seconds => instant.display_with_offset(jiff::tz::Offset::from_seconds(seconds).ok()?).to_string(),
+        })
+    }
+
     pub(super) fn later_by(self, micros: Micros) -> Self {
         Self { instant: self.instant + micros, ..self }
     }

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use clap::{ArgAction, Args, Parser, ValueEnum};
 
 use super::event_args::EventArgs;
+use super::field_args::FieldArgs;
 use super::generate::Generated;
 use super::learning_args::LearningArgs;
 use super::numbers::{parse_count, parse_max_count, parse_size};
@@ -18,6 +19,7 @@ use crate::pattern::{Notation, Syntax};
 
 const USAGE: &str = "mtgrep [OPTIONS] PATTERN [FILE]...
        mtgrep [OPTIONS] -e PATTERN... [FILE]...
+       mtgrep [OPTIONS] --where CONDITION [FILE]...
        mtgrep [OPTIONS] --kinds|--strays|--learn [FILE]...
        mtgrep distance|lex|automaton --help";
 
@@ -25,6 +27,7 @@ const EXAMPLES: &str = "Jobs:
   Search a log, compressed or not     mtgrep -n error app.log app.log.1.gz
   Cut it by time                      mtgrep --since 10:05 --until 10:20 error app.log
   Read several logs in order of time  mtgrep --merge --since 2h '' web.log db.log
+  Ask about fields                    mtgrep --where 'status>=500 and took>2s' app.log
   Follow each request with an error   mtgrep --by 'id=(\\d+)' error app.log
   Find the request that went wrong    mtgrep --strays app.log
   See what a log is made of           mtgrep --kinds app.log
@@ -51,6 +54,8 @@ pub(super) struct SearchArgs {
     pub pattern: PatternArgs,
     #[command(flatten)]
     pub tolerance: ToleranceArgs,
+    #[command(flatten)]
+    pub fields: FieldArgs,
     #[command(flatten)]
     pub events: EventArgs,
     #[command(flatten)]

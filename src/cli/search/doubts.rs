@@ -19,7 +19,7 @@ pub(super) fn warn_of_patterns(args: &SearchArgs, patterns: &[String]) -> Warnin
         warnings.check_tapes(&args.pattern.tapes);
         warnings.check(notation, patterns);
     }
-    warnings.check_named(notation, &args.events.events);
+    warnings.check(notation, args.events.definitions().into_iter().flatten().map(|event| event.regex));
     warnings.check(notation, selection.and.iter().chain(&selection.not).map(decode));
     warnings.check(Notation::default(), selection.record.iter().chain(&args.events.by).chain(&args.events.and_by));
     warnings
@@ -27,7 +27,7 @@ pub(super) fn warn_of_patterns(args: &SearchArgs, patterns: &[String]) -> Warnin
 
 pub(super) fn remark_on_call(args: &SearchArgs, job: Job, patterns: &[String]) {
     if job.is_learning() {
-        if !patterns.is_empty() || !args.pattern.tapes.is_empty() {
+        if job != Job::Kinds && (!patterns.is_empty() || !args.pattern.tapes.is_empty()) {
             remark("the pattern and the tapes that were given are not used, since the pattern is learnt");
         }
         return;
@@ -60,6 +60,6 @@ pub(super) fn with_likely_cause(args: &SearchArgs, job: Job, error: Error) -> Er
 
 fn file_taken_for_pattern(args: &SearchArgs) -> Option<String> {
     let first = args.operands.first()?;
-    let is_taken = !args.selection.has_patterns() && Path::new(first).is_file();
+    let is_taken = !args.selection.has_patterns() && args.fields.conditions.is_empty() && Path::new(first).is_file();
     is_taken.then(|| first.to_string_lossy().into_owned())
 }

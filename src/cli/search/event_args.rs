@@ -6,7 +6,6 @@ use clap::builder::RangedU64ValueParser;
 use clap::{ArgGroup, Args, ValueEnum};
 
 use super::numbers::parse_size;
-use crate::cli::pattern_args::name_and_regex;
 use crate::error::Result;
 use crate::events::{Definition, Idle, KeyPart, KeySettings, KeysOfLine};
 use crate::time::parse_duration;
@@ -37,7 +36,7 @@ pub(super) struct EventArgs {
 
     /// Call the lines that match REGEX by NAME; the pattern and the tapes are then in names
     ///
-    /// A line is the first event whose REGEX it contains. Other lines are passed over. In the pattern, A & B runs two
+    /// NAME:CONDITION takes the lines that meet a condition of --where instead. A line is the first event that it fits. Other lines are passed over. In the pattern, A & B runs two
     /// branches side by side.
     #[arg(long = "event", value_name = "NAME=REGEX", groups = ["sequences", "flows"], allow_hyphen_values = true)]
     pub events: Vec<String>,
@@ -73,8 +72,7 @@ pub(super) enum WhyDepth {
 
 impl EventArgs {
     pub fn definitions(&self) -> Result<Vec<Definition>> {
-        let define = |text: &String| name_and_regex(text).map(|(name, regex)| Definition { name, regex });
-        self.events.iter().map(define).collect()
+        self.events.iter().map(|text| Definition::parse(text)).collect()
     }
 
     /// Of several --by, the last counts.

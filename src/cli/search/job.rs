@@ -38,6 +38,15 @@ impl Job {
         matches!(self, Self::Kinds | Self::Learn | Self::Strays)
     }
 
+    /// Whether no operand is the pattern, and all lines take part unless an option chooses among them.
+    pub fn can_take_all_lines(self, args: &SearchArgs) -> bool {
+        match self {
+            Self::Kinds => true,
+            Self::Lines | Self::Keys => !args.fields.conditions.is_empty(),
+            Self::Events | Self::Learn | Self::Strays => false,
+        }
+    }
+
     pub fn check(self, args: &SearchArgs, walk: &Walk) -> Result<()> {
         let refusal = match self {
             Self::Lines => None,
@@ -45,7 +54,7 @@ impl Job {
                 .map(|option| format!("{option} has no meaning with a key, whose lines are selected whole")),
             Self::Events => meaningless_for_events(args)
                 .map(|option| format!("{option} has no meaning with --event, where whole lines are the letters")),
-            Self::Kinds | Self::Learn | Self::Strays => meaningless_for_learning(args)
+            Self::Kinds | Self::Learn | Self::Strays => meaningless_for_learning(args, self)
                 .map(|options| format!("{options} no meaning with --kinds, --learn or --strays")),
         };
         if let Some(refusal) = refusal {
@@ -77,15 +86,15 @@ fn meaningless_for_events(args: &SearchArgs) -> Option<&'static str> {
     meaningless_for_sequences(args).or(has_paper_syntax.then_some("--syntax paper"))
 }
 
-fn meaningless_for_learning(args: &SearchArgs) -> Option<&'static str> {
+fn meaningless_for_learning(args: &SearchArgs, job: Job) -> Option<&'static str> {
     let selection = &args.selection;
     let output = &args.output;
     // These would change what the regexes that are learnt mean.
     let changes_regexes =
         selection.fixed_strings || selection.word_regexp || !selection.and.is_empty() || !selection.not.is_empty();
     first_given([
-        (changes_regexes, "-F, -w, --and and --not have"),
-        (args.pattern.ignore_case && args.events.events.is_empty(), "-i without --event has"),
+        (changes_regexes && job != Job::Kinds, "-F, -w, --and and --not have"),
+        (args.pattern.ignore_case && args.events.events.is_empty() && job != Job::Kinds, "-i without --event has"),
         (output.only_matching || selection.multiline, "-o and -U have"),
         (output.files_with_matches || output.files_without_match, "-l and -L have"),
         (output.has_context(), "context has"),

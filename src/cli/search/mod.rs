@@ -6,6 +6,7 @@
 mod args;
 mod doubts;
 mod event_args;
+mod field_args;
 mod generate;
 mod grep_flags;
 mod inputs;
@@ -69,7 +70,13 @@ fn run_search(args: &SearchArgs, matches: &ArgMatches) -> Result<Status> {
 
     let style = style::style(args, &inputs.walk);
     let messages = if args.output.no_messages { Messages::Few } else { Messages::All };
-    let request = Request { mode: mode::mode(args, job, patterns, &style)?, inputs, style, messages };
+    let request = Request {
+        mode: mode::mode(args, job, patterns, &style)?,
+        inputs,
+        style,
+        messages,
+        fields: args.fields.settings(),
+    };
     let outcome = search::run(&request).map_err(|error| doubts::with_likely_cause(args, job, error))?;
     if !outcome.has_selected && !args.selection.invert_match {
         warnings.explain_no_match();

@@ -9,7 +9,7 @@ use crate::engine::{Engine, PlanOptions, Vectors};
 use crate::error::Result;
 use crate::events::{Detail, Explanation, Extent, Matching, Polarity, Repeats, Settings, Timing, Wanted};
 use crate::grep::{Context, Report};
-use crate::learn::LearnSettings;
+use crate::learn::{LearnSettings, LineChoice};
 use crate::limits;
 use crate::output::{JsonPrinter, Listing, SelectionFormat, Style};
 use crate::search::{ConditionText, Framing, QuerySettings, Requirement, UnitSettings};
@@ -27,7 +27,13 @@ pub(super) fn mode(args: &SearchArgs, job: Job, patterns: Vec<String>, style: &S
         }
         Job::Kinds => {
             let format = if args.output.json { KindsFormat::Json } else { KindsFormat::Table };
-            Mode::Kinds { settings: learn_settings(args)?, format }
+            Mode::Kinds {
+                settings: LearnSettings {
+                    lines: Some(LineChoice { patterns, settings: query_settings(args)? }),
+                    ..learn_settings(args)?
+                },
+                format,
+            }
         }
         Job::Learn => Mode::Learn(learn_settings(args)?),
         Job::Strays => {
@@ -56,6 +62,8 @@ fn unit_settings(args: &SearchArgs) -> Result<UnitSettings> {
         notation: args.notation(),
         whole_words: selection.word_regexp,
         conditions: present.chain(absent).collect(),
+        field_conditions: args.fields.conditions.clone(),
+        fields: args.fields.settings(),
         engines: PlanOptions { engine, vectors: Vectors::from_environment()?, ..PlanOptions::default() },
     })
 }
@@ -131,6 +139,7 @@ fn event_settings(args: &SearchArgs, job: Job) -> Result<Settings> {
     Ok(Settings {
         events: args.events.definitions()?,
         key: args.events.key(),
+        values: Vec::new(),
         units: unit_settings(args)?,
         matching,
         timing,
@@ -185,5 +194,6 @@ fn learn_settings(args: &SearchArgs) -> Result<LearnSettings> {
         units: unit_settings(args)?,
         rarity: args.learning.rare.unwrap_or_default(),
         strips_colors: args.files.strip_colors,
+        lines: None,
     })
 }

@@ -19,12 +19,26 @@ pub(super) struct Operands<'a> {
 impl<'a> Operands<'a> {
     pub fn read(args: &'a SearchArgs, job: Job) -> Result<Self> {
         let selection = &args.selection;
+        if !selection.has_patterns() && job.can_take_all_lines(args) {
+            let is_missing = |first: &&OsString| *first != "-" && Path::new(first).symlink_metadata().is_err();
+            // `--kinds` names a missing file in its turn, and goes on with the others.
+            if let Some(first) = args.operands.first().filter(is_missing).filter(|_| job != Job::Kinds) {
+                let first = first.display();
+                return Err(Error::usage(format!(
+                    "{first}: No such file or directory; if it is a pattern, give it with -e"
+                )));
+            }
+            return Ok(Self { patterns: vec![String::new()], files: &args.operands });
+        }
         if selection.has_patterns() || job.is_learning() {
             let mut patterns: Vec<String> = selection.patterns.iter().map(decode).collect();
             for file in &selection.pattern_files {
                 patterns.append(&mut read_pattern_file(file, selection)?);
             }
             return Ok(Self { patterns, files: &args.operands });
+        }
+        if !args.fields.conditions.is_empty() {
+            return Err(Error::usage("with --where every operand is a file, so give the pattern of events with -e"));
         }
         match args.operands.split_first() {
             Some((pattern, files)) => Ok(Self { patterns: vec![decode(pattern)], files }),

@@ -18,6 +18,9 @@ pub(super) fn run(session: &mut Session, search: &LineSearch) -> Result<bool> {
     let report = &search.report;
     let query = Arc::new(compile(search)?);
     let mut pipeline = session.pipeline(&query.unit, report.splitting(&query), report.counts_lines());
+    if query.needs_time() {
+        session.offer_times(&mut pipeline);
+    }
     if report.takes_previews() && !pipeline.merges {
         pipeline.cutting.on_quiet = OnQuiet::Preview;
     }

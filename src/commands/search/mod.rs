@@ -15,6 +15,7 @@ pub(crate) use request::{
 pub(crate) use walk::{FileGlob, Recursion, Walk, WalkSettings};
 
 use super::Status;
+use super::report::remark;
 use crate::error::Result;
 use crate::output::Listing;
 use session::Session;
@@ -41,6 +42,9 @@ pub(crate) fn run(request: &Request) -> Result<Outcome> {
     let is_explaining = matches!(request.mode, Mode::ExplainLines(_) | Mode::ExplainSequences(_));
     if !has_selected && !is_explaining && request.messages == Messages::All {
         notes::on_unincluded_archive(&request.inputs.walk);
+    }
+    if !is_quiet {
+        request.fields.observations.notes().into_iter().for_each(remark);
     }
     let status = match (has_selected, session.complaints.has_any()) {
         (true, false) => Status::Yes,

@@ -71,7 +71,7 @@ fn on_lines_with_no_key(settings: &Settings, seen: &[Seen], takes_all_lines: boo
 fn on_events_that_never_came(settings: &Settings, seen: &[Seen]) {
     let mut absent = Vec::new();
     for (event, seen) in settings.events.iter().zip(seen) {
-        if seen.with_key > 0 || CATCH_ALL.contains(&event.regex.as_str()) {
+        if seen.with_key > 0 || (event.condition.is_none() && CATCH_ALL.contains(&event.regex.as_str())) {
             continue;
         }
         let name = event.name.trim();

@@ -2,6 +2,7 @@
 
 use super::walk::Walk;
 use crate::events::Settings;
+use crate::fields::FieldSettings;
 use crate::grep::Report;
 use crate::input::{Cutting, TimeSettings};
 use crate::learn::LearnSettings;
@@ -13,6 +14,8 @@ pub(crate) struct Request {
     pub inputs: Inputs,
     pub style: Style,
     pub messages: Messages,
+    /// Shared with every reader of fields in the mode, for the notes after the search.
+    pub fields: FieldSettings,
 }
 
 pub(crate) enum Mode {

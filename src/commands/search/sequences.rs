@@ -95,6 +95,9 @@ fn pipeline(session: &Session, run: &Run) -> Pipeline {
         let time = TimeSettings { is_optional: !timing.needs_times(), ..session.inputs.time.clone() };
         pipeline.time = Some(Arc::new(time));
     }
+    if rules.needs_time_field() {
+        session.offer_times(&mut pipeline);
+    }
     if question.keeps_text() {
         pipeline.cutting.prefer_mapping();
     }

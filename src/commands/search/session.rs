@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::request::{InputOrder, Inputs, Messages, Request};
 use crate::commands::report::remark;
 use crate::error::{Error, Result};
-use crate::input::{Cutting, Reread, Source, Splitting, Unit};
+use crate::input::{Cutting, Reread, Source, Splitting, TimeSettings, Unit};
 use crate::output::{Screen, Style};
 use crate::pipeline::Pipeline;
 
@@ -45,6 +45,13 @@ impl<'a> Session<'a> {
             tells_of_silence: false,
             threads: inputs.cutting.threads,
             tell,
+        }
+    }
+
+    /// For the field `time`. A line may name that itself, so an input with no timestamps is no error.
+    pub fn offer_times(&self, pipeline: &mut Pipeline) {
+        if pipeline.time.is_none() {
+            pipeline.time = Some(Arc::new(TimeSettings { is_optional: true, ..self.inputs.time.clone() }));
         }
     }
 

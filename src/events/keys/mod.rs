@@ -8,15 +8,16 @@ mod regex;
 mod settings;
 
 use std::borrow::Cow;
-use std::ops::ControlFlow;
+use std::sync::Arc;
 
 pub(crate) use settings::{KeyPart, KeySettings, KeysOfLine};
 
 use crate::error::{Error, Result};
-use crate::fields::{Arrays, FieldId, FieldSet};
+use crate::fields::{FieldId, FieldReader, Fields, TimeOfLine, Unusable};
 use crate::interner::Interner;
 use crate::limits;
-use crate::text::{as_utf8, without_ending};
+use crate::search::UnitSettings;
+use crate::text::without_ending;
 use regex::{KeyRegex, RegexSearch};
 
 const BETWEEN_PARTS: u8 = 0xFF;
@@ -38,34 +39,49 @@ pub(super) fn first_part(key: &[u8]) -> &[u8] {
 pub(crate) struct KeyRule {
     parts: Vec<Part>,
     regexes: Vec<KeyRegex>,
-    fields: FieldSet,
+    /// Those of the key, and the values.
+    fields: Arc<Fields>,
+    key_fields: Vec<FieldId>,
+    value_fields: Vec<FieldId>,
     of_line: KeysOfLine,
 }
 
 #[derive(Clone, Copy, Debug)]
 enum Part {
-    /// Its place among the rule's regexes.
+    /// Its place among the rule's regexes, or among its key's fields.
     Regex(usize),
-    Field(FieldId),
+    Field(usize),
 }
 
 impl KeyRule {
-    pub fn new(settings: &KeySettings, ignore_case: bool) -> Result<Self> {
-        let mut rule =
-            Self { parts: Vec::new(), regexes: Vec::new(), fields: FieldSet::default(), of_line: settings.of_line };
+    /// The fields named in `values` are read in the same pass as those of the key.
+    pub fn new(settings: &KeySettings, values: &[String], units: &UnitSettings) -> Result<Self> {
+        let mut fields = units.compile_fields()?;
+        let mut parts = Vec::new();
+        let mut regexes = Vec::new();
+        let mut key_fields = Vec::new();
         for part in &settings.parts {
             match part {
                 KeyPart::Regex(regex) => {
-                    rule.parts.push(Part::Regex(rule.regexes.len()));
-                    rule.regexes.push(KeyRegex::new(regex, ignore_case).map_err(|cause| cause.within("in --by"))?);
+                    parts.push(Part::Regex(regexes.len()));
+                    let regex = KeyRegex::new(regex, units.notation.ignore_case);
+                    regexes.push(regex.map_err(|cause| cause.within("in --by"))?);
                 }
                 KeyPart::Field(name) if name.is_empty() => {
                     return Err(Error::invalid("--by-field needs the name of a field"));
                 }
-                KeyPart::Field(name) => rule.parts.push(Part::Field(rule.fields.add(name))),
+                KeyPart::Field(name) => {
+                    parts.push(Part::Field(key_fields.len()));
+                    key_fields.push(fields.add(name));
+                }
             }
         }
-        Ok(rule)
+        let value_fields = values.iter().map(|name| fields.add(name)).collect();
+        Ok(Self { parts, regexes, fields: Arc::new(fields), key_fields, value_fields, of_line: settings.of_line })
+    }
+
+    pub fn needs_time(&self) -> bool {
+        self.fields.needs_time()
     }
 }
 
@@ -73,7 +89,8 @@ impl KeyRule {
 pub(crate) struct KeyFinder<'a> {
     rule: &'a KeyRule,
     searches: Vec<RegexSearch<'a>>,
-    /// The different values of each field of the rule.
+    reader: FieldReader,
+    /// The different values of each field of the key.
     field_values: Vec<Interner<u8>>,
     /// The keys, unless they are the values of a single part.
     joined: Interner<u8>,
@@ -84,7 +101,8 @@ impl<'a> KeyFinder<'a> {
         Self {
             rule,
             searches: rule.regexes.iter().map(RegexSearch::new).collect(),
-            field_values: vec![Interner::default(); rule.fields.len()],
+            reader: FieldReader::new(rule.fields.clone()),
+            field_values: vec![Interner::default(); rule.key_fields.len()],
             joined: Interner::default(),
         }
     }
@@ -94,46 +112,56 @@ impl<'a> KeyFinder<'a> {
         self.searches.iter().any(|search| search.has_dropped_group)
     }
 
-    /// The different keys of `unit`.
+    /// Finds the keys and the values of `unit`.
     #[inline]
-    pub fn keys(&mut self, unit: &[u8]) -> Result<&Interner<u8>> {
+    pub fn read(&mut self, unit: &[u8], time: TimeOfLine) -> Result<()> {
         let content = without_ending(unit);
         for search in &mut self.searches {
             search.find_values(content, self.rule.of_line);
         }
         if !self.rule.fields.is_empty() {
-            self.read_fields(content);
+            self.read_fields(content, time);
         }
-        if let [only] = self.rule.parts[..] {
-            return Ok(self.values(only));
-        }
-        self.join_parts()?;
-        Ok(&self.joined)
+        if self.rule.parts.len() == 1 { Ok(()) } else { self.join_parts() }
+    }
+
+    /// The different keys of the unit.
+    #[inline]
+    pub fn keys(&self) -> &Interner<u8> {
+        if let [only] = self.rule.parts[..] { self.values(only) } else { &self.joined }
+    }
+
+    /// The text of the value at `place` among those that the rule names. `unit` is the one that was read.
+    #[inline]
+    pub fn value<'v>(&'v self, unit: &'v [u8], place: usize) -> Option<&'v [u8]> {
+        self.reader.text(unit, self.rule.value_fields[place])
+    }
+
+    /// Counts that value for a note on stderr.
+    pub fn note_unusable(&mut self, unit: &[u8], place: usize, why: Unusable) {
+        self.reader.note_unusable(unit, self.rule.value_fields[place], why);
     }
 
     #[inline]
     fn values(&self, part: Part) -> &Interner<u8> {
         match part {
             Part::Regex(place) => &self.searches[place].values,
-            Part::Field(field) => &self.field_values[field.index()],
+            Part::Field(place) => &self.field_values[place],
         }
     }
 
-    fn read_fields(&mut self, content: &[u8]) {
-        let takes_every = self.rule.of_line == KeysOfLine::Every;
-        let arrays = if takes_every { Arrays::EachElement } else { Arrays::Nothing };
-        self.field_values.iter_mut().for_each(Interner::clear);
-        let mut missing = self.field_values.len();
-        self.rule.fields.read(&as_utf8(content), arrays, |field, value| {
-            let values = &mut self.field_values[field.index()];
-            if takes_every {
-                values.intern(&value.text());
-            } else if values.is_empty() {
-                values.intern(&value.text());
-                missing -= 1;
+    fn read_fields(&mut self, content: &[u8], time: TimeOfLine) {
+        self.reader.read(content, time);
+        for (&field, values) in self.rule.key_fields.iter().zip(&mut self.field_values) {
+            values.clear();
+            let mut keep = |value: &[u8]| {
+                values.intern(value);
+            };
+            match self.rule.of_line {
+                KeysOfLine::First => self.reader.scalar(content, field).into_iter().for_each(keep),
+                KeysOfLine::Every => self.reader.each_scalar(content, field, &mut keep),
             }
-            if missing == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
+        }
     }
 
     /// Joins each value of one part with each of the next.

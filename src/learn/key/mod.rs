@@ -16,6 +16,7 @@ use super::kinds::{Shapes, shape_of};
 use crate::error::{Error, Result};
 use crate::events::{KeyFinder, KeyPart, KeyRule, KeySettings};
 use crate::interner::Interner;
+use crate::search::UnitSettings;
 use crate::text::first_line;
 
 /// With fewer sequences, nothing can be called usual.
@@ -122,12 +123,13 @@ impl Candidate {
 }
 
 fn kinds_of_each_value(part: &KeyPart, units: &[&[u8]], kinds: &[LineKind]) -> Result<Vec<KindCounts>> {
-    let rule = KeyRule::new(&KeySettings::of_one(part.clone()), false)?;
+    let rule = KeyRule::new(&KeySettings::of_one(part.clone()), &[], &UnitSettings::default())?;
     let mut finder = KeyFinder::new(&rule);
     let mut values = Interner::default();
     let mut counts: Vec<KindCounts> = Vec::new();
     for (unit, &kind) in units.iter().zip(kinds) {
-        for value in finder.keys(unit)?.iter() {
+        finder.read(unit, &mut || None)?;
+        for value in finder.keys().iter() {
             let (number, _) = values.intern(value);
             counts.resize(values.len(), KindCounts::new());
             *counts[number as usize].entry(kind).or_default() += 1;

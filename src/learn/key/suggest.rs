@@ -52,8 +52,8 @@ fn suggestions_of_line(line: &str) -> BTreeMap<KeyPart, Vec<String>> {
     let mut field_at = BTreeMap::new();
     each_field(line.as_bytes(), |name, value| {
         // In `[Peer[myid=1]` the reader of fields sees a name, but no person would.
-        if !name.is_empty() && name.iter().all(|&byte| is_name_byte(byte)) {
-            field_at.insert(value.start(), decode(name).into_owned());
+        if value.kind.is_scalar() && !name.is_empty() && name.iter().all(|&byte| is_name_byte(byte)) {
+            field_at.insert(value.span().start, decode(name).into_owned());
         }
     });
     let mut found: BTreeMap<KeyPart, Vec<String>> = BTreeMap::new();

@@ -1,0 +1,103 @@
+//! What the readers of one search have noticed, for the notes after it: fields that no line had, and values of no use.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Mutex, PoisonError};
+
+use crate::text::plural::counted;
+
+/// The names that are offered for one that no line had.
+const NEAREST_NAMES: usize = 3;
+/// A name that shares less than this with the missing one, by Jaro and Winkler's measure, is not offered.
+const LEAST_LIKENESS: f64 = 0.75;
+
+/// Why a value could not be compared or summed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Unusable {
+    NoNumber,
+    NoUnit,
+    NoLevel,
+    NoAddress,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct FieldRecord {
+    pub was_found: bool,
+    pub unusable: BTreeMap<Unusable, UnusableValues>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct UnusableValues {
+    pub count: usize,
+    pub example: String,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Observations(Mutex<Observed>);
+
+#[derive(Debug, Default)]
+struct Observed {
+    /// The fields that were looked for in some line.
+    wanted: BTreeMap<String, FieldRecord>,
+    /// The names in a sample of the lines.
+    present: BTreeSet<String>,
+}
+
+impl Observations {
+    pub(super) fn add<'a>(&self, wanted: impl Iterator<Item = (&'a str, FieldRecord)>, present: BTreeSet<String>) {
+        let mut observed = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        observed.present.extend(present);
+        for (name, record) in wanted {
+            let total = observed.wanted.entry(name.to_owned()).or_default();
+            total.was_found |= record.was_found;
+            for (why, values) in record.unusable {
+                total.unusable.entry(why).and_modify(|known| known.count += values.count).or_insert(values);
+            }
+        }
+    }
+
+    /// To be asked once the readers have been dropped.
+    pub fn notes(&self) -> Vec<String> {
+        let observed = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut notes = Vec::new();
+        for (name, record) in &observed.wanted {
+            if !record.was_found {
+                notes.push(missing_field(name, &observed.present));
+            }
+            notes.extend(record.unusable.iter().map(|(&why, values)| unusable_values(name, why, values)));
+        }
+        notes
+    }
+}
+
+fn missing_field(name: &str, present: &BTreeSet<String>) -> String {
+    let wanted = name.to_lowercase();
+    let likeness = |other: &String| {
+        let other = other.to_lowercase();
+        let last_part = other.rsplit('.').next().unwrap_or(&other);
+        strsim::jaro_winkler(&wanted, &other).max(strsim::jaro_winkler(&wanted, last_part))
+    };
+    let mut near: Vec<&String> =
+        present.iter().filter(|other| *other != name && likeness(other) >= LEAST_LIKENESS).collect();
+    near.sort_by(|one, other| likeness(other).total_cmp(&likeness(one)));
+    let near: Vec<String> = near.iter().take(NEAREST_NAMES).map(|other| format!("'{other}'")).collect();
+    let advice = if near.is_empty() {
+        "--list-fields shows those that there are".to_owned()
+    } else {
+        format!("some have {}", near.join(", "))
+    };
+    format!("no line that was looked at has the field '{name}'; {advice}")
+}
+
+fn unusable_values(name: &str, why: Unusable, values: &UnusableValues) -> String {
+    let problem = match why {
+        Unusable::NoNumber => "that is no plain number",
+        Unusable::NoUnit => "with no unit of that sort, in it or at the end of the name",
+        Unusable::NoLevel => "that is no known level",
+        Unusable::NoAddress => "that is no address",
+    };
+    let lines = counted(values.count, "line");
+    format!(
+        "'{name}' has a value {problem}, such as '{}', in at least {lines}; such values are passed over",
+        values.example
+    )
+}
