@@ -48,12 +48,14 @@ mod output;
 mod pattern;
 mod pipeline;
 mod search;
+mod tables;
 mod text;
 mod time;
 
 pub use api::{Event, EventOptions, EventPattern, Feed, Ranked, Selection, Selections};
 pub use api::{Kind, LearnOptions, Rule, Stray};
 pub use api::{Line, Lines, Match, Matches, Pattern, PatternOptions};
+pub use api::{Row, TableOptions};
 pub use automata::ErrorMetric;
 pub use distance::{Distance, DistanceOptions, Metric, Witness};
 pub use error::Error;

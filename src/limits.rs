@@ -174,6 +174,18 @@ pub(crate) const OPEN_KEY_BYTES: Limit = Limit {
     hint: "end quiet sequences with --idle N, or raise --max-key-memory",
 };
 
+pub(crate) const TABLE_BYTES: Limit = Limit {
+    name: "bytes held for the rows and distinct values of a table",
+    most: 1 << 30,
+    hint: "select fewer lines, use a key with fewer values, or raise --max-key-memory",
+};
+
+pub(crate) const BUCKETS: Limit = Limit {
+    name: "buckets of --per",
+    most: 1_000_000,
+    hint: "use a longer duration, or leave out lines with stray timestamps by --since and --until",
+};
+
 pub(crate) const CONTEXT_BYTES: Limit = Limit {
     name: "bytes of a stream held for -B",
     most: 64 << 20,

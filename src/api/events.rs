@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use super::reading::Reading;
 use super::selection::{Ranked, Selection};
+use super::tables::{Row, TableOptions};
 use crate::error::Error;
 use crate::events::{Classifier, Compiled, Figure, Question, Ranking, Receiver, Rules, Settings, Tracker};
 use crate::input::{Chunk, Source, TimeSettings, Timer};
@@ -67,6 +68,38 @@ impl EventPattern {
         }
         follower.tracker.end_sequences(&mut |selection| ranking.add(selection))?;
         Ok(ranking.top().iter().map(|rank| Ranked::new(&rank.key, self.figure, rank.figure())).collect())
+    }
+
+    /// A table of the selections in `reader`, over all keys. The pattern must have been built with
+    /// [`durations`](crate::EventOptions::durations).
+    ///
+    /// ```
+    /// let options = mtgrep::EventOptions::new().by(r"r\d").event("in", "asked").event("out", "replied");
+    /// let log = "10:00:00 r1 asked\n10:00:03 r1 replied\n";
+    /// let summary = mtgrep::TableOptions::summary("duration");
+    /// let rows = options.durations(true).build("in out")?.table(&summary, log.as_bytes())?;
+    /// assert_eq!(rows[0].number("max"), Some(3.0));
+    /// # Ok::<(), mtgrep::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Pattern::table`](crate::Pattern::table), and a table that is about keys or the fields of lines.
+    pub fn table(&self, options: &TableOptions, reader: impl Read) -> Result<Vec<Row>, Error> {
+        options.settings.check_for_events()?;
+        if self.figure != Figure::Duration || !options.key.parts.is_empty() {
+            return Err(Error::conflict("a table of selections needs durations(true), and has no key of its own"));
+        }
+        let mut follower = Follower::new(self);
+        options.fill(&self.time, |table, take| {
+            for chunk in self.read(reader) {
+                let chunk = chunk?;
+                table.begin_chunk(&Source::nameless(), &chunk);
+                follower.take(chunk, &mut |selection| table.add_selection(selection, take))?;
+            }
+            follower.tracker.end_sequences(&mut |selection| table.add_selection(selection, take))?;
+            Ok(())
+        })
     }
 
     fn read<R: Read>(&self, reader: R) -> Reading<R> {

@@ -9,6 +9,7 @@ mod options;
 mod pattern;
 mod reading;
 mod selection;
+mod tables;
 
 pub use event_options::EventOptions;
 pub use events::{EventPattern, Feed, Selections};
@@ -18,3 +19,4 @@ pub use matches::{Match, Matches};
 pub use options::PatternOptions;
 pub use pattern::Pattern;
 pub use selection::{Event, Ranked, Selection};
+pub use tables::{Row, TableOptions};

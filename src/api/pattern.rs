@@ -4,7 +4,7 @@ use std::io::Read;
 use std::sync::{Arc, Mutex};
 
 use super::reading::Reading;
-use super::{Lines, Matches, PatternOptions};
+use super::{Lines, Matches, PatternOptions, Row, TableOptions};
 use crate::engine::{Found, Window};
 use crate::error::Error;
 use crate::input::TimeSettings;
@@ -128,6 +128,16 @@ impl Pattern {
     /// ```
     pub fn search_merged<R: Read>(&self, readers: impl IntoIterator<Item = R>) -> Lines<'_, R> {
         Lines::new(self.pooled_matcher(), Reading::merged(readers, &self.query.unit, &self.time))
+    }
+
+    /// A table of the lines of `reader` that hold a match. The empty pattern takes them all.
+    ///
+    /// # Errors
+    ///
+    /// Options that do not go together, timestamps that are needed and cannot be read, a failure to read, or
+    /// [`Error::Limit`].
+    pub fn table(&self, options: &TableOptions, reader: impl Read) -> Result<Vec<Row>, Error> {
+        options.of_lines(&self.query, &self.time, reader)
     }
 
     /// The same pattern with the same caches.

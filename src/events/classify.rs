@@ -35,6 +35,13 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
+    /// Has the time of each classified unit read, though no event needs it.
+    pub fn read_times(&mut self) {
+        if self.times_read == TimesRead::None {
+            self.times_read = TimesRead::OfEvents;
+        }
+    }
+
     /// Whether a condition, the key or a value asks for the field `time`.
     pub fn needs_time_field(&self) -> bool {
         self.key.needs_time() || self.events.iter().any(|event| event.query.needs_time())
@@ -105,6 +112,11 @@ impl Classified<'_, '_> {
     #[inline]
     pub fn value(&self, place: usize) -> Option<&[u8]> {
         self.finder.value(self.text, place)
+    }
+
+    /// Whether that value is a string in its line, and so no number whatever it looks like.
+    pub fn is_value_quoted(&self, place: usize) -> bool {
+        self.finder.is_value_quoted(place)
     }
 
     /// Counts that value for a note on stderr.
@@ -267,7 +279,7 @@ impl<'a> Classifier<'a> {
         let mut times = LineTimes::new(chunk);
         let mut latest = None;
         // Lines before the first stamp are taken to have its time.
-        let first_time = chunk.first_and_last_time().map_or(0, |(first, _)| first);
+        let first_time = chunk.first_time().map_or(0, |first| first.instant);
         let mut at = chunk.range.start;
         self.first_of.begin_chunk(chunk);
         self.first_of.begin(text, at);

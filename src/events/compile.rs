@@ -81,9 +81,9 @@ impl Settings {
     }
 
     /// For a caller that only wants the lines that `query` selects, with their keys, times and values.
-    pub fn compile_rules_for_lines(&self, query: Query) -> Result<Rules> {
+    pub fn compile_rules_for_lines(&self, query: Arc<Query>) -> Result<Rules> {
         let unit = query.unit.clone();
-        self.rules(vec![EventRule { letter: Names::default().add("match")?, query: Arc::new(query) }], unit)
+        self.rules(vec![EventRule { letter: Names::default().add("match")?, query }], unit)
     }
 
     fn names(&self) -> Result<Names> {

@@ -124,6 +124,14 @@ impl Timing {
         if self.measures_durations { Figure::Duration } else { Figure::Count }
     }
 
+    /// How long after its first event a selection may be expected, as far as these limits say.
+    pub fn longest_wait(&self) -> Micros {
+        match self.idle {
+            Some(Idle::Time(idle)) => self.within.unwrap_or(0).max(idle),
+            _ => self.within.unwrap_or(0),
+        }
+    }
+
     pub fn has_time_out(&self) -> bool {
         matches!(self.idle, Some(Idle::Time(_)))
     }

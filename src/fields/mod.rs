@@ -30,7 +30,7 @@ pub(crate) use access::AccessField;
 pub(crate) use every::each_field;
 pub(crate) use level::Level;
 pub(crate) use observations::Unusable;
-pub(crate) use quantity::{Quantity, Unit};
+pub(crate) use quantity::{Dimension, Quantity, Unit};
 pub(crate) use reader::{FieldReader, FieldSettings, Fields, TimeOfLine};
 pub(crate) use set::FieldId;
 #[cfg(any(test, fuzzing))]

@@ -205,6 +205,10 @@ impl FieldReader {
         self.text(line, id).filter(|_| self.slot(id).is_some_and(|slot| slot.kind.is_scalar()))
     }
 
+    pub fn is_quoted(&self, id: FieldId) -> bool {
+        self.slot(id).is_some_and(|slot| matches!(slot.kind, Kind::Quoted | Kind::Escaped))
+    }
+
     /// Where it stands in the line. That is nowhere for the line's time.
     pub fn span(&self, id: FieldId) -> Option<Range<usize>> {
         self.slot(id).map(|slot| slot.span.clone())

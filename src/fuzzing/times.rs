@@ -71,5 +71,5 @@ fn check_bound(written: &str) -> bool {
 }
 
 fn sample_times(offset: i32) -> impl Iterator<Item = Time> {
-    SAMPLE_HOURS.into_iter().map(move |hours| Time { instant: hours * HOUR, offset })
+    SAMPLE_HOURS.into_iter().map(move |hours| Time { instant: hours * HOUR, offset, names_zone: false })
 }

@@ -4,7 +4,7 @@
 //! events, if there are any, stands one that takes every line.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::kinds::shape_of;
 use super::settings::{LearnSettings, LineChoice};
@@ -75,7 +75,7 @@ fn rules(settings: &LearnSettings, key: &KeySettings) -> Result<Rules> {
     if let Some(LineChoice { patterns, settings: query }) = &settings.lines {
         let query = query.compile(query.units.notation().parse_any(patterns)?, false)?;
         return Settings { key: key.clone(), units: settings.units.clone(), ..Settings::default() }
-            .compile_rules_for_lines(query);
+            .compile_rules_for_lines(Arc::new(query));
     }
     // A name that is longer than each of the user's cannot clash with one.
     let longest_name = settings.events.iter().map(|event| event.name.len()).max().unwrap_or(0);

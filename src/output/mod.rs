@@ -5,12 +5,14 @@
 //! and writes to the [`Screen`].
 
 mod batch;
+mod chart;
 mod hit_parts;
 mod json;
 mod json_values;
 mod lines;
 mod paint;
 mod results;
+mod rows;
 mod screen;
 mod selections;
 mod selections_json;
@@ -20,11 +22,13 @@ mod style;
 mod whole_lines;
 
 pub(crate) use batch::{Batch, Deliver};
+pub(crate) use chart::Headroom;
 pub(crate) use json::JsonPrinter;
 pub(crate) use json_values::TextBuffer;
 pub(crate) use lines::{Label, Layout, Role};
 pub(crate) use paint::{Paint, Painter};
 pub(crate) use results::{Outcome, Results};
+pub(crate) use rows::{RowFormat, RowPrinter};
 pub(crate) use screen::Screen;
 pub(crate) use selections::SelectionPrinter;
 pub(crate) use statistics::{MatchedLines, Tally};

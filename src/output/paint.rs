@@ -19,6 +19,8 @@ pub(crate) enum Paint {
     Name,
     Number,
     Separator,
+    /// The name of a column.
+    Header,
     /// The line at which a sequence went astray.
     Fault,
     /// A match's letters on the tape with this place among the colours.
@@ -42,6 +44,7 @@ impl Paint {
             Self::Name => AnsiColor::Magenta.on_default(),
             Self::Number => AnsiColor::Green.on_default(),
             Self::Separator => AnsiColor::Cyan.on_default(),
+            Self::Header => Style::new().bold(),
             Self::Fault => AnsiColor::Red.on_default().bold().invert(),
             Self::Tape(place) => {
                 let style = TAPE_COLOURS[place % TAPE_COLOURS.len()].on_default().bold();

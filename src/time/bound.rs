@@ -149,7 +149,7 @@ impl Bound {
     /// What a clock in the bound's zone shows at `time`. A bound with no zone takes that of the stamp.
     #[inline]
     fn in_own_zone(self, time: Time) -> Micros {
-        Time { instant: time.instant, offset: self.offset.unwrap_or(time.offset) }.as_written()
+        Time { instant: time.instant, offset: self.offset.unwrap_or(time.offset), names_zone: false }.as_written()
     }
 
     /// Compares two times of day in one zone, or two bounds with dates. If only one has a zone, both are taken to be in it.

@@ -104,7 +104,7 @@ impl Calendar {
         match stamp {
             Written::Unix { micros } => {
                 let offset = self.zone.to_offset(Timestamp::from_microsecond(micros).ok()?);
-                Some(Resolved::Unique(Time { instant: micros, offset: offset.seconds() }))
+                Some(Resolved::Unique(Time { instant: micros, offset: offset.seconds(), names_zone: false }))
             }
             Written::Civil { date, micros_of_day, offset } => {
                 let date = date?;
@@ -119,7 +119,7 @@ impl Calendar {
         let datetime = midnight.checked_add(SignedDuration::from_micros(micros_of_day)).ok()?;
         let written = Offset::UTC.to_timestamp(datetime).ok()?.as_microsecond();
         if let Some(offset) = offset {
-            return Some(Resolved::Unique(Time::from_written(written, offset)));
+            return Some(Resolved::Unique(Time { names_zone: true, ..Time::from_written(written, offset) }));
         }
         let time_at = |offset: Offset| Time::from_written(written, offset.seconds());
         Some(match self.zone.to_ambiguous_timestamp(datetime).offset() {
@@ -144,7 +144,11 @@ impl Calendar {
     /// The last day, counted from 1970, on which this time of day is not after the input's last change.
     fn latest_day_with(&self, micros_of_day: Micros) -> i64 {
         let last_change = self.last_change_or_now();
-        let local = Time { instant: last_change.as_microsecond(), offset: self.zone.to_offset(last_change).seconds() };
+        let local = Time {
+            instant: last_change.as_microsecond(),
+            offset: self.zone.to_offset(last_change).seconds(),
+            names_zone: false,
+        };
         (local.as_written() + CLOCK_SKEW - micros_of_day).div_euclid(DAY)
     }
 }

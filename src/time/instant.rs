@@ -9,12 +9,14 @@ pub(crate) struct Time {
     pub instant: Micros,
     /// How far the stamp's zone is ahead of UTC, in seconds.
     pub offset: i32,
+    /// Whether the stamp says that itself.
+    pub names_zone: bool,
 }
 
 impl Time {
     /// The time at which a clock that is `offset` seconds ahead of UTC shows `written`.
     pub(super) fn from_written(written: Micros, offset: i32) -> Self {
-        Self { instant: written - Micros::from(offset) * SECOND, offset }
+        Self { instant: written - Micros::from(offset) * SECOND, offset, names_zone: false }
     }
 
     /// Since 1970 in the stamp's own zone: the time that a reader of the log sees.

@@ -11,6 +11,7 @@ mod duration;
 mod instant;
 mod range;
 mod stamp;
+mod wall_clock;
 mod years;
 mod zone;
 
@@ -21,5 +22,6 @@ pub(crate) use duration::{Micros, in_seconds, parse_duration, to_duration, to_mi
 pub(crate) use instant::Time;
 pub(crate) use range::TimeRange;
 pub(crate) use stamp::{Part, StampFormat, UnusedPart, Written, seems_stamped, unused_parts};
+pub(crate) use wall_clock::WallClock;
 pub(crate) use years::{LapCounter, Laps, NewDay, Window, lacks_years};
 pub(crate) use zone::{parse_zone, unusable_tz};

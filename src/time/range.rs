@@ -26,7 +26,7 @@ impl TimeRange {
     pub fn parse(since: Option<&str>, until: Option<&str>, format: Option<&StampFormat>) -> Result<Self> {
         let since = since.map(|text| Bound::parse(text, format)).transpose()?;
         let until = until.map(|text| Bound::parse(text, format)).transpose()?;
-        let now = Time { instant: Timestamp::now().as_microsecond(), offset: 0 };
+        let now = Time { instant: Timestamp::now().as_microsecond(), offset: 0, names_zone: false };
         Ok(Self { since, until }.fitted(now, None))
     }
 

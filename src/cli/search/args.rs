@@ -11,6 +11,7 @@ use super::field_args::FieldArgs;
 use super::generate::Generated;
 use super::learning_args::LearningArgs;
 use super::numbers::{parse_count, parse_max_count, parse_size};
+use super::table_args::TableArgs;
 use super::time_args::TimeArgs;
 use crate::cli::pattern_args::{PatternArgs, ToleranceArgs};
 use crate::limits::Limit;
@@ -20,6 +21,7 @@ use crate::pattern::{Notation, Syntax};
 const USAGE: &str = "mtgrep [OPTIONS] PATTERN [FILE]...
        mtgrep [OPTIONS] -e PATTERN... [FILE]...
        mtgrep [OPTIONS] --where CONDITION [FILE]...
+       mtgrep [OPTIONS] --per DURATION|--summary FIELD|--fields A,B [FILE]...
        mtgrep [OPTIONS] --kinds|--strays|--learn [FILE]...
        mtgrep distance|lex|automaton --help";
 
@@ -28,6 +30,8 @@ const EXAMPLES: &str = "Jobs:
   Cut it by time                      mtgrep --since 10:05 --until 10:20 error app.log
   Read several logs in order of time  mtgrep --merge --since 2h '' web.log db.log
   Ask about fields                    mtgrep --where 'status>=500 and took>2s' app.log
+  Chart the errors of each minute     mtgrep --per 1m --where 'level>=error' app.log.gz
+  Give the percentiles of each path   mtgrep --summary took_ms --by-field path --top 10 app.log
   Follow each request with an error   mtgrep --by 'id=(\\d+)' error app.log
   Find the request that went wrong    mtgrep --strays app.log
   See what a log is made of           mtgrep --kinds app.log
@@ -56,6 +60,8 @@ pub(super) struct SearchArgs {
     pub tolerance: ToleranceArgs,
     #[command(flatten)]
     pub fields: FieldArgs,
+    #[command(flatten)]
+    pub tables: TableArgs,
     #[command(flatten)]
     pub events: EventArgs,
     #[command(flatten)]

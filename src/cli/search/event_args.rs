@@ -14,16 +14,17 @@ use crate::time::parse_duration;
 #[command(next_help_heading = "Keys and events", about = None, long_about = None)]
 #[command(group = ArgGroup::new("key").multiple(true), group = ArgGroup::new("sequences").multiple(true))]
 #[command(group = ArgGroup::new("flows").multiple(true))]
+#[command(group = ArgGroup::new("held").multiple(true), group = ArgGroup::new("ranked").multiple(true))]
 pub(super) struct EventArgs {
     /// Group lines by a key: the first group of REGEX, or all of its match
     ///
     /// With no --event, all lines of each key that has a matching line are printed. With --event, each key has a
     /// sequence of its own. A line with no key is passed over.
-    #[arg(long, value_name = "REGEX", groups = ["key", "sequences"], allow_hyphen_values = true)]
+    #[arg(long, value_name = "REGEX", groups = ["key", "sequences", "held", "ranked"], allow_hyphen_values = true)]
     pub by: Vec<String>,
 
     /// Group lines by a field of JSON (a.b for a nested one) or logfmt; repeat it for more parts
-    #[arg(long, value_name = "NAME", groups = ["key", "sequences"], allow_hyphen_values = true)]
+    #[arg(long, value_name = "NAME", groups = ["key", "sequences", "held", "ranked"], allow_hyphen_values = true)]
     by_field: Vec<String>,
 
     /// One more part of the key
@@ -38,7 +39,7 @@ pub(super) struct EventArgs {
     ///
     /// NAME:CONDITION takes the lines that meet a condition of --where instead. A line is the first event that it fits. Other lines are passed over. In the pattern, A & B runs two
     /// branches side by side.
-    #[arg(long = "event", value_name = "NAME=REGEX", groups = ["sequences", "flows"], allow_hyphen_values = true)]
+    #[arg(long = "event", value_name = "NAME=REGEX", groups = ["sequences", "flows", "held"], allow_hyphen_values = true)]
     pub events: Vec<String>,
 
     /// End a key's sequence once N lines, or a DURATION such as 30s, have gone by without it
@@ -49,8 +50,8 @@ pub(super) struct EventArgs {
     #[arg(long, requires = "key")]
     pub keys: bool,
 
-    /// Print the N keys with the most selected lines or matches, each behind its count
-    #[arg(long, value_name = "N", requires = "key", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    /// Print the N keys with the most selected lines or matches, each behind its count; of a table, N rows
+    #[arg(long, value_name = "N", requires = "ranked", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     #[arg(conflicts_with_all = ["why", "count", "count_matches", "files_with_matches", "files_without_match", "quiet"])]
     pub top: Option<usize>,
 
@@ -59,8 +60,8 @@ pub(super) struct EventArgs {
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "short")]
     pub why: Option<WhyDepth>,
 
-    /// The most memory for the sequences that are open [default: 1G]
-    #[arg(long, value_name = "BYTES", requires = "sequences", value_parser = parse_size, hide_short_help = true)]
+    /// The most memory for the sequences that are open, or for a table [default: 1G]
+    #[arg(long, value_name = "BYTES", requires = "held", value_parser = parse_size, hide_short_help = true)]
     pub max_key_memory: Option<NonZeroUsize>,
 }
 

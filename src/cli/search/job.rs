@@ -11,6 +11,8 @@ pub(super) enum Job {
     /// A key, and a pattern of letters.
     Keys,
     Events,
+    TableOfLines,
+    TableOfSelections,
     Kinds,
     Learn,
     Strays,
@@ -24,6 +26,8 @@ impl Job {
             Self::Learn
         } else if args.learning.strays {
             Self::Strays
+        } else if args.tables.shape().is_some() {
+            if args.events.events.is_empty() { Self::TableOfLines } else { Self::TableOfSelections }
         } else if !args.events.events.is_empty() {
             Self::Events
         } else if !args.events.key().parts.is_empty() {
@@ -41,9 +45,9 @@ impl Job {
     /// Whether no operand is the pattern, and all lines take part unless an option chooses among them.
     pub fn can_take_all_lines(self, args: &SearchArgs) -> bool {
         match self {
-            Self::Kinds => true,
+            Self::Kinds | Self::TableOfLines => true,
             Self::Lines | Self::Keys => !args.fields.conditions.is_empty(),
-            Self::Events | Self::Learn | Self::Strays => false,
+            Self::Events | Self::TableOfSelections | Self::Learn | Self::Strays => false,
         }
     }
 
@@ -54,6 +58,9 @@ impl Job {
                 .map(|option| format!("{option} has no meaning with a key, whose lines are selected whole")),
             Self::Events => meaningless_for_events(args)
                 .map(|option| format!("{option} has no meaning with --event, where whole lines are the letters")),
+            Self::TableOfLines | Self::TableOfSelections => {
+                meaningless_for_tables(args, self).map(|option| format!("{option} has no meaning with this table"))
+            }
             Self::Kinds | Self::Learn | Self::Strays => meaningless_for_learning(args, self)
                 .map(|options| format!("{options} no meaning with --kinds, --learn or --strays")),
         };
@@ -84,6 +91,26 @@ fn meaningless_for_sequences(args: &SearchArgs) -> Option<&'static str> {
 fn meaningless_for_events(args: &SearchArgs) -> Option<&'static str> {
     let has_paper_syntax = args.pattern.notation().syntax == Syntax::Paper;
     meaningless_for_sequences(args).or(has_paper_syntax.then_some("--syntax paper"))
+}
+
+fn meaningless_for_tables(args: &SearchArgs, job: Job) -> Option<&'static str> {
+    let output = &args.output;
+    let is_of_lines = job == Job::TableOfLines;
+    let for_selecting = if is_of_lines { meaningless_for_sequences(args) } else { meaningless_for_events(args) };
+    for_selecting.or(first_given([
+        (output.count || output.count_matches, "-c"),
+        (output.files_with_matches || output.files_without_match, "-l or -L"),
+        (output.line_number || output.byte_offset || output.with_filename, "-n, -b or -H"),
+        (output.stats, "--stats"),
+        (args.running.explain, "--explain"),
+        (args.events.keys, "--keys"),
+        (args.events.why.is_some(), "--why"),
+        (args.time.durations, "--durations"),
+        (is_of_lines && args.events.idle.is_some(), "--idle without --event"),
+        (is_of_lines && args.time.longer_than.is_some(), "--longer-than without --event"),
+        (!is_of_lines && args.events.top.is_some() && args.tables.gaps.is_none(), "--top, with --event,"),
+        (args.selection.max_count.is_some() && args.tables.list_fields, "-m"),
+    ]))
 }
 
 fn meaningless_for_learning(args: &SearchArgs, job: Job) -> Option<&'static str> {

@@ -16,6 +16,7 @@ mod mode;
 mod numbers;
 mod operands;
 mod style;
+mod table_args;
 mod time_args;
 
 use std::ffi::OsString;

@@ -4,7 +4,8 @@ use super::args::{EngineName, SearchArgs};
 use super::event_args::WhyDepth;
 use super::job::Job;
 use super::operands::decode;
-use crate::commands::search::{KindsFormat, LineSearch, Mode, SequenceSearch, Subject};
+use super::style::row_format;
+use crate::commands::search::{KindsFormat, LineSearch, Mode, SequenceSearch, Subject, TableSearch};
 use crate::engine::{Engine, PlanOptions, Vectors};
 use crate::error::Result;
 use crate::events::{Detail, Explanation, Extent, Matching, Polarity, Repeats, Settings, Timing, Wanted};
@@ -13,6 +14,7 @@ use crate::learn::{LearnSettings, LineChoice};
 use crate::limits;
 use crate::output::{JsonPrinter, Listing, SelectionFormat, Style};
 use crate::search::{ConditionText, Framing, QuerySettings, Requirement, UnitSettings};
+use crate::tables::{Measure, Shape, TableSettings};
 
 pub(super) fn mode(args: &SearchArgs, job: Job, patterns: Vec<String>, style: &Style) -> Result<Mode> {
     let explains = args.running.explain;
@@ -25,6 +27,7 @@ pub(super) fn mode(args: &SearchArgs, job: Job, patterns: Vec<String>, style: &S
             let search = sequence_search(args, job, patterns)?;
             if explains { Mode::ExplainSequences(search) } else { Mode::Sequences(search) }
         }
+        Job::TableOfLines | Job::TableOfSelections => Mode::Table(Box::new(table_search(args, job, patterns)?)),
         Job::Kinds => {
             let format = if args.output.json { KindsFormat::Json } else { KindsFormat::Table };
             Mode::Kinds {
@@ -113,6 +116,23 @@ fn sequence_search(args: &SearchArgs, job: Job, patterns: Vec<String>) -> Result
     }
     let format = selection_format(args, job, &settings);
     Ok(SequenceSearch { patterns, subject, settings, format, places: args.events.top })
+}
+
+fn table_search(args: &SearchArgs, job: Job, patterns: Vec<String>) -> Result<TableSearch> {
+    let mut selecting = sequence_search(args, job, patterns)?;
+    if job == Job::TableOfLines {
+        selecting.subject = Subject::Letters(Box::new(query_settings(args)?));
+    }
+    let settings = &mut selecting.settings;
+    settings.wanted = Wanted { detail: Detail::Count, most_selected: args.selection.max_count, ..Wanted::default() };
+    settings.timing.measures_durations = job == Job::TableOfSelections;
+    let table = TableSettings {
+        shape: args.tables.shape().unwrap_or(Shape::Totals(Measure::Count)),
+        per: args.tables.per,
+        places: args.events.top,
+        most_bytes: settings.most_key_bytes,
+    };
+    Ok(TableSearch { selecting, table, format: row_format(args) })
 }
 
 fn event_settings(args: &SearchArgs, job: Job) -> Result<Settings> {

@@ -37,6 +37,9 @@ impl<'a> Operands<'a> {
             }
             return Ok(Self { patterns, files: &args.operands });
         }
+        if job == Job::TableOfSelections {
+            return Err(Error::usage("with a table every operand is a file, so give the pattern of events with -e"));
+        }
         if !args.fields.conditions.is_empty() {
             return Err(Error::usage("with --where every operand is a file, so give the pattern of events with -e"));
         }

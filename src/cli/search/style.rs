@@ -5,7 +5,10 @@ use std::io::{self, IsTerminal};
 
 use super::args::{SearchArgs, When};
 use crate::commands::search::Walk;
-use crate::output::{Layout, Painter, Style};
+use crate::output::{Layout, Painter, RowFormat, Style};
+
+/// For a terminal that does not tell its size.
+const USUAL_WIDTH: usize = 80;
 
 pub(super) fn style(args: &SearchArgs, walk: &Walk) -> Style {
     let output = &args.output;
@@ -25,6 +28,19 @@ pub(super) fn style(args: &SearchArgs, walk: &Walk) -> Style {
         max_columns: output.max_columns.filter(|&most| most > 0),
     };
     Style { listing: output.listing(), layout, shows_statistics: output.stats, flushes_each_line: output.line_buffered }
+}
+
+pub(super) fn row_format(args: &SearchArgs) -> RowFormat {
+    if args.output.quiet {
+        RowFormat::Nothing
+    } else if args.output.json {
+        RowFormat::Json
+    } else if io::stdout().is_terminal() {
+        let size = terminal_size::terminal_size_of(io::stdout());
+        RowFormat::Aligned { width: size.map_or(USUAL_WIDTH, |(width, _)| width.0.into()) }
+    } else {
+        RowFormat::Tabs
+    }
 }
 
 fn environment_allows_colours() -> bool {

@@ -7,10 +7,11 @@ mod notes;
 mod request;
 mod sequences;
 mod session;
+mod tables;
 mod walk;
 
 pub(crate) use request::{
-    InputOrder, Inputs, KindsFormat, LineSearch, Messages, Mode, Request, SequenceSearch, Subject,
+    InputOrder, Inputs, KindsFormat, LineSearch, Messages, Mode, Request, SequenceSearch, Subject, TableSearch,
 };
 pub(crate) use walk::{FileGlob, Recursion, Walk, WalkSettings};
 
@@ -30,6 +31,7 @@ pub(crate) fn run(request: &Request) -> Result<Outcome> {
     let has_selected = match &request.mode {
         Mode::Lines(search) => lines::run(&mut session, search)?,
         Mode::Sequences(search) => sequences::run(&mut session, search)?,
+        Mode::Table(search) => tables::run(&mut session, search)?,
         Mode::ExplainLines(search) => explain::lines(&mut session, search)?,
         Mode::ExplainSequences(search) => explain::sequences(&mut session, search)?,
         Mode::Kinds { settings, format } => learning::list_kinds(&mut session, settings, *format)?,

@@ -6,8 +6,9 @@ use crate::fields::FieldSettings;
 use crate::grep::Report;
 use crate::input::{Cutting, TimeSettings};
 use crate::learn::LearnSettings;
-use crate::output::{SelectionFormat, Style};
+use crate::output::{RowFormat, SelectionFormat, Style};
 use crate::search::QuerySettings;
+use crate::tables::TableSettings;
 
 pub(crate) struct Request {
     pub mode: Mode,
@@ -23,6 +24,7 @@ pub(crate) enum Mode {
     Lines(LineSearch),
     /// The lines of keys, or sequences of events.
     Sequences(SequenceSearch),
+    Table(Box<TableSearch>),
     /// `--explain`, in place of either search.
     ExplainLines(LineSearch),
     ExplainSequences(SequenceSearch),
@@ -52,6 +54,13 @@ pub(crate) struct SequenceSearch {
     pub format: SelectionFormat,
     /// `--top`.
     pub places: Option<usize>,
+}
+
+pub(crate) struct TableSearch {
+    /// It gives the lines and their keys, or the selections.
+    pub selecting: SequenceSearch,
+    pub table: TableSettings,
+    pub format: RowFormat,
 }
 
 /// What the patterns of a [`SequenceSearch`] are written in.

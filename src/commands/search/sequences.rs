@@ -58,7 +58,7 @@ pub(super) fn compile(search: &SequenceSearch) -> Result<Compiled> {
 }
 
 pub(super) fn follow(session: &mut Session, mut run: Run) -> Result<Followed> {
-    let pipeline = pipeline(session, &run);
+    let pipeline = pipeline(session, run.settings, &run.compiled);
     if gains_from_two_readings(session, &run) {
         run.compiled.rules = rules_for_selected_keys(session, &run, &pipeline)?;
     }
@@ -84,10 +84,10 @@ pub(super) fn follow(session: &mut Session, mut run: Run) -> Result<Followed> {
     Ok(Followed { has_selected, sequences: collector.tracker.sequences })
 }
 
-fn pipeline(session: &Session, run: &Run) -> Pipeline {
-    let Compiled { rules, question } = &run.compiled;
+pub(super) fn pipeline(session: &Session, settings: &Settings, compiled: &Compiled) -> Pipeline {
+    let Compiled { rules, question } = compiled;
     let walk = &session.inputs.walk;
-    let timing = run.settings.timing;
+    let timing = settings.timing;
     let mut pipeline = session.pipeline(&rules.unit, Splitting::Never, rules.counts_lines);
     // Where keys run through several inputs, a glance at their times shows whether they come in the right order.
     let checks_order = question.grouping == Grouping::ByKey && (walk.may_be_several() || walk.may_have_archive());

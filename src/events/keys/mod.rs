@@ -137,6 +137,10 @@ impl<'a> KeyFinder<'a> {
         self.reader.text(unit, self.rule.value_fields[place])
     }
 
+    pub fn is_value_quoted(&self, place: usize) -> bool {
+        self.reader.is_quoted(self.rule.value_fields[place])
+    }
+
     /// Counts that value for a note on stderr.
     pub fn note_unusable(&mut self, unit: &[u8], place: usize, why: Unusable) {
         self.reader.note_unusable(unit, self.rule.value_fields[place], why);

@@ -35,13 +35,21 @@ impl Chunk {
         })
     }
 
-    /// The time of its input's first stamp, and that of its own last line.
+    /// The time of its input's first stamp. For merged inputs, that of its own first unit.
+    pub fn first_time(&self) -> Option<Time> {
+        match self.timeline.as_deref()? {
+            Timeline::Stamped(stamped) => stamped.first,
+            Timeline::Merged { units, .. } => units.iter().find_map(|unit| unit.time),
+        }
+    }
+
+    /// That, and the time of its own last line.
     pub fn first_and_last_time(&self) -> Option<(Micros, Micros)> {
-        let (first, last) = match self.timeline.as_deref()? {
-            Timeline::Stamped(stamped) => (stamped.first?, stamped.last?),
-            Timeline::Merged { units, .. } => (units.iter().find_map(|unit| unit.time)?, units.last()?.time?),
+        let last = match self.timeline.as_deref()? {
+            Timeline::Stamped(stamped) => stamped.last?,
+            Timeline::Merged { units, .. } => units.last()?.time?,
         };
-        Some((first.instant, last.instant))
+        Some((self.first_time()?.instant, last.instant))
     }
 
     /// Its stretches of units that are in range. If there is a range, this reads every unit's stamp.

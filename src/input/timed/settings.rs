@@ -1,8 +1,11 @@
 //! What the user has said about times. All inputs of a search share it.
 
+use jiff::tz::TimeZone;
+
 use super::zones::Zones;
 use crate::error::{Error, Result};
-use crate::time::{StampFormat, TimeRange};
+use crate::input::{Chunk, Source};
+use crate::time::{WallClock, StampFormat, TimeRange};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TimeSettings {
@@ -19,6 +22,14 @@ pub(crate) struct TimeSettings {
 }
 
 impl TimeSettings {
+    /// The clock that the first stamp of `source` was written by, if its `chunk` knows that stamp.
+    pub fn wall_clock(&self, source: &Source, chunk: &Chunk) -> Option<WallClock> {
+        let first = chunk.first_time()?;
+        let merged = chunk.origin(chunk.range.start).map(|origin| &**origin.source);
+        let source = merged.or(chunk.member.as_deref()).unwrap_or(source);
+        Some(WallClock::new(first, self.zones.given_to(&source.name).cloned().unwrap_or_else(TimeZone::system)))
+    }
+
     /// Fails if `year` does not have four digits. `19` is more likely a slip than a year of the first century.
     pub fn check_year(year: Option<i16>) -> Result<Option<i16>> {
         match year {
