@@ -201,6 +201,16 @@ pub(crate) const COST_LEVELS: Limit = Limit {
     hint: "allow fewer errors, or leave out -o, --json and colours",
 };
 
+/// Each member of a list is one.
+pub(crate) const CONDITION_TESTS: Limit = Limit {
+    name: "tests in one condition",
+    most: 1000,
+    hint: "join the values in one regex, as in id~^(a|b)$, or put them in a file for -f",
+};
+
+pub(crate) const FIELD_NAME_PARTS: Limit =
+    Limit { name: "parts of a field's name in a condition", most: 100, hint: "take the value with --field instead" };
+
 pub(crate) const EVENTS: Limit =
     Limit { name: "events", most: 1000, hint: "join the events that the pattern does not tell apart with |" };
 

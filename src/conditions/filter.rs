@@ -66,7 +66,8 @@ impl Filter {
         let root = compiler.node(&condition)?;
         // MATCH_WORD alone takes no short cuts, which lets tests hold the two against each other.
         let implied = implied::regex(&condition, &compiler.fields).filter(|_| settings.options.engine == Engine::Auto);
-        let implied = implied.map(|regex| compiler.plan(&regex, Engine::Auto)).transpose()?;
+        // Regexes that are sound alone may not be when joined, as when two have a group of one name. All lines are then read.
+        let implied = implied.and_then(|regex| compiler.plan(&regex, Engine::Auto).ok());
         Ok(Self { root, fields: Arc::new(compiler.fields), regexes: compiler.regexes, implied })
     }
 
@@ -133,13 +134,16 @@ pub(crate) struct Tester {
 struct Evaluation {
     reader: FieldReader,
     scanners: Vec<Scanner>,
+    /// False while a line is looked at again for its colours.
+    counts_unusable: bool,
 }
 
 impl Tester {
     pub fn new(filter: Arc<Filter>) -> Self {
         let reader = FieldReader::new(filter.fields.clone());
         let scanners = filter.regexes.iter().cloned().map(Scanner::new).collect();
-        Self { evaluation: Evaluation { reader, scanners }, implied: filter.implied.clone().map(Scanner::new), filter }
+        let evaluation = Evaluation { reader, scanners, counts_unusable: true };
+        Self { evaluation, implied: filter.implied.clone().map(Scanner::new), filter }
     }
 
     /// A position in the first unit of `units` that may pass.
@@ -162,9 +166,11 @@ impl Tester {
 
     /// Where in `unit` the values stand that make it pass or fail, in any order.
     pub fn deciding_values(&mut self, unit: &[u8], time: TimeOfLine) -> Result<Vec<Range<usize>>> {
+        self.evaluation.counts_unusable = false;
         let outcome = self.passes(unit, time)?;
         let mut spans = Vec::new();
         self.evaluation.add_deciding(&self.filter.root, outcome, without_ending(unit), &mut spans)?;
+        self.evaluation.counts_unusable = true;
         Ok(spans)
     }
 }
@@ -205,7 +211,9 @@ impl Evaluation {
             Check::In(network) => network.contains(value).ok_or(Unusable::NoAddress),
         };
         Ok(verdict.unwrap_or_else(|why| {
-            self.reader.note_unusable(line, id, why);
+            if self.counts_unusable {
+                self.reader.note_unusable(line, id, why);
+            }
             false
         }))
     }

@@ -24,6 +24,8 @@ const IN_ACCESS_LINE: &str = "\\] \"";
 const UNUSUAL_NUMBER: &str = r"\+|[0-9.]+[eE]";
 /// A shorter stretch of a value is likely to be in most lines.
 const SHORTEST_TEXT: usize = 3;
+/// A longer regex, as from a list of hundreds of numbers, takes more time to compile than it saves.
+const LONGEST_REGEX: usize = 8 << 10;
 
 /// The rarer, the better.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,7 +44,9 @@ struct Implied {
 pub(super) fn regex(condition: &Condition, fields: &Fields) -> Option<String> {
     let mut regexes = implied(condition, fields)?.regexes;
     regexes.push(r"\\u[0-9A-Fa-f]".to_owned());
-    Some(regexes.join("|"))
+    regexes.sort_unstable();
+    regexes.dedup();
+    Some(regexes.join("|")).filter(|regex| regex.len() <= LONGEST_REGEX)
 }
 
 fn implied(condition: &Condition, fields: &Fields) -> Option<Implied> {

@@ -15,7 +15,7 @@ use std::ops::Range;
 use super::network::Network;
 use crate::error::{Error, Result};
 use crate::fields::{Level, Quantity};
-use crate::limits;
+use crate::limits::{self, Budget};
 use crate::pattern::Notation;
 
 #[derive(Clone, Debug)]
@@ -79,7 +79,7 @@ const SIGNS: [(&str, Sign); 7] = [
 ];
 
 pub(crate) fn parse(text: &str) -> Result<Condition> {
-    let mut parser = Parser { text, at: 0, depth: 0 };
+    let mut parser = Parser { text, at: 0, depth: 0, tests: Budget::new(limits::CONDITION_TESTS) };
     let condition = parser.any()?;
     match parser.rest().chars().next() {
         None => Ok(condition),
@@ -95,6 +95,7 @@ struct Parser<'a> {
     text: &'a str,
     at: usize,
     depth: usize,
+    tests: Budget,
 }
 
 struct Word {
@@ -130,8 +131,8 @@ impl<'a> Parser<'a> {
     }
 
     fn one(&mut self) -> Result<Condition> {
-        self.depth += 1;
         limits::NESTING.check(self.depth)?;
+        self.depth += 1;
         let condition = if self.take_keyword("not") {
             Condition::Not(Box::new(self.one()?))
         } else if self.take("(") {
@@ -139,8 +140,10 @@ impl<'a> Parser<'a> {
             self.close_bracket()?;
             inside
         } else if self.take("~") {
+            self.tests.spend(1)?;
             Condition::Line(self.regex()?)
         } else {
+            self.tests.spend(1)?;
             self.field()?
         };
         self.depth -= 1;
@@ -149,6 +152,7 @@ impl<'a> Parser<'a> {
 
     fn field(&mut self) -> Result<Condition> {
         let name = self.word(Role::Name, "the name of a field is missing", "write one, as in status>=500")?.text;
+        limits::FIELD_NAME_PARTS.check(name.split('.').count())?;
         let test = if self.take("!~") {
             Test::Regex(Sign::NotEqual, self.regex()?)
         } else if self.take("=~") || self.take("~") {
@@ -158,6 +162,8 @@ impl<'a> Parser<'a> {
             self.comparison(&name, sign, value)?
         } else if self.take_keyword("in") {
             return self.membership(name);
+        } else if self.take_keyword("not") {
+            return Err(self.fault_here("not stands before the name", "write it as in: not status in (200, 204)"));
         } else {
             Test::IsThere
         };
@@ -183,6 +189,7 @@ impl<'a> Parser<'a> {
                 self.close_bracket()?;
                 return Ok(Condition::Any(choices));
             }
+            self.tests.spend(1)?;
         }
     }
 
@@ -201,6 +208,7 @@ impl<'a> Parser<'a> {
         let hint = match name {
             "level" => "the levels are trace, debug, info, notice, warn, error and fatal",
             "time" => "use --since and --until",
+            _ if value.is_quoted => "write a number, without quotation marks",
             _ => "write a number, alone or with a unit such as ms, s, m, h, KB or MiB",
         };
         Err(self.fault(value.span, "only numbers and levels have an order", hint))
@@ -210,6 +218,10 @@ impl<'a> Parser<'a> {
         let value = self.word(role, "a value is missing", "write a number, a word, or a string in quotation marks")?;
         if !value.is_quoted && value.text.starts_with(['=', '<', '>']) && !value.text.ends_with('>') {
             return Err(self.fault(value.span, "this sign is not known", "the signs are = != < <= > >= ~ !~"));
+        }
+        if !value.is_quoted && (value.text.contains("&&") || value.text.contains("||")) {
+            let hint = "join conditions with and or or, or put the value in quotation marks";
+            return Err(self.fault(value.span, "&& and || join nothing here", hint));
         }
         Ok(value)
     }

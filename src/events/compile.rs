@@ -40,7 +40,11 @@ impl Settings {
         let mut exprs = Vec::new();
         for (definition, (letter, _)) in self.events.iter().zip(self.names()?.iter()) {
             let in_event = |cause: Error| cause.within(format_args!("in the event '{}'", definition.name));
-            let expr = self.units.notation().parse(&definition.regex).map_err(in_event)?.within(self.units.edges());
+            let mut expr = self.units.notation().parse(&definition.regex).map_err(in_event)?;
+            // With `-w`, the empty regex of a condition would no longer match every line.
+            if definition.condition.is_none() {
+                expr = expr.within(self.units.edges());
+            }
             let query = Query::new(&expr, &options, false).map_err(in_event)?;
             let filter = self.units.compile_filter(definition.condition.as_deref()).map_err(in_event)?;
             let query = Query { conditions: conditions.clone(), filter, unit: unit.clone(), ..query };

@@ -20,7 +20,7 @@ pub(crate) enum Level {
 }
 
 /// The fields that hold a line's level, the likeliest first. `level` itself comes before them all.
-pub(super) const FIELD_NAMES: [&str; 15] = [
+pub(super) const FIELD_NAMES: [&str; 17] = [
     "lvl",
     "severity",
     "log.level",
@@ -36,6 +36,8 @@ pub(super) const FIELD_NAMES: [&str; 15] = [
     "@level",
     "severity_text",
     "severityText",
+    "SeverityText",
+    "Severity",
 ];
 
 /// The header is over after this many words with letters. Syslog's month, host and program are among them.
@@ -43,18 +45,19 @@ const HEADER_WORDS: usize = 8;
 const LONGEST_NAME: usize = "informational".len();
 
 impl Level {
-    /// From a word, a letter, or a number as pino or syslog has it.
+    /// From a word, a letter, or a number as pino, syslog or Monolog has it.
     pub fn of(value: &[u8]) -> Option<Self> {
         Some(match value {
             b"10" => Self::Trace,
-            b"20" | b"7" => Self::Debug,
-            b"30" | b"6" => Self::Info,
-            b"5" => Self::Notice,
-            b"40" | b"4" => Self::Warn,
-            b"50" | b"3" => Self::Error,
-            b"60" | b"0" | b"1" | b"2" => Self::Fatal,
+            b"20" | b"7" | b"100" => Self::Debug,
+            b"30" | b"6" | b"200" => Self::Info,
+            b"5" | b"250" => Self::Notice,
+            b"40" | b"4" | b"300" => Self::Warn,
+            b"50" | b"3" | b"400" => Self::Error,
+            b"60" | b"0" | b"1" | b"2" | b"500" | b"550" | b"600" => Self::Fatal,
             [letter] => return Self::of_letter(letter.to_ascii_uppercase()),
-            word => return Self::of_word(word),
+            // Go's slog writes the levels between its own as `ERROR+2`.
+            [word @ .., b'+', b'1'..=b'9'] | word => return Self::of_word(word),
         })
     }
 
@@ -82,10 +85,9 @@ impl Level {
             b"info" | b"inf" | b"information" | b"informational" | b"log" => Self::Info,
             b"notice" | b"note" => Self::Notice,
             b"warn" | b"warning" | b"wrn" => Self::Warn,
-            b"error" | b"err" | b"erro" | b"eror" | b"severe" => Self::Error,
-            b"fatal" | b"ftl" | b"fata" | b"crit" | b"critical" | b"alert" | b"emerg" | b"emergency" | b"panic" => {
-                Self::Fatal
-            }
+            b"error" | b"err" | b"erro" | b"eror" | b"severe" | b"fail" => Self::Error,
+            b"fatal" | b"ftl" | b"fata" | b"panic" | b"dpanic" => Self::Fatal,
+            b"crit" | b"critical" | b"alert" | b"emerg" | b"emergency" => Self::Fatal,
             _ => return None,
         })
     }
@@ -95,13 +97,18 @@ impl Level {
 pub(super) fn word_in_header(line: &[u8]) -> Option<Range<usize>> {
     let header = &line[..memchr::memchr3(b'{', b'"', b'\n', line).unwrap_or(line.len())];
     let mut at = 0;
-    for place in 0..HEADER_WORDS {
+    let mut place = 0;
+    while place < HEADER_WORDS {
         let start = at + header[at..].iter().position(u8::is_ascii_alphabetic)?;
         at = start + header[start..].iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
         let word =
             Word { text: &header[start..at], before: &header[..start], after: &header[at..], is_first: place == 0 };
         if Level::of(word.text).is_some() && word.stands_as_level() {
             return Some(start..at);
+        }
+        // A logger's name such as `shop.orders.db` is one word.
+        if !word.after.starts_with(b".") {
+            place += 1;
         }
     }
     None

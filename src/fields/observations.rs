@@ -1,4 +1,4 @@
-//! What the readers of one search have noticed, for the notes after it: fields that no line had, and values of no use.
+//! What the readers of one search have noticed, for its notes: fields that no line had, and values of no use.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, PoisonError};
@@ -29,6 +29,19 @@ pub(super) struct FieldRecord {
 pub(super) struct UnusableValues {
     pub count: usize,
     pub example: String,
+    /// The reader's number of the line that it counted last. A condition may test one value several times.
+    pub last_line: usize,
+}
+
+impl FieldRecord {
+    /// A copy, after which the counts start again from zero.
+    pub fn take_counts(&mut self) -> Self {
+        let copy = self.clone();
+        for values in self.unusable.values_mut() {
+            values.count = 0;
+        }
+        copy
+    }
 }
 
 #[derive(Debug, Default)]
@@ -40,6 +53,14 @@ struct Observed {
     wanted: BTreeMap<String, FieldRecord>,
     /// The names in a sample of the lines.
     present: BTreeSet<String>,
+    told: BTreeSet<Topic>,
+}
+
+/// What one note is about.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Topic {
+    Missing(String),
+    Unusable(String, Unusable),
 }
 
 impl Observations {
@@ -55,15 +76,20 @@ impl Observations {
         }
     }
 
-    /// To be asked once the readers have been dropped.
+    /// The notes that no earlier call has given. Their counts are complete once the readers have been dropped.
     pub fn notes(&self) -> Vec<String> {
-        let observed = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut observed = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let Observed { wanted, present, told } = &mut *observed;
         let mut notes = Vec::new();
-        for (name, record) in &observed.wanted {
-            if !record.was_found {
-                notes.push(missing_field(name, &observed.present));
+        for (name, record) in wanted {
+            if !record.was_found && told.insert(Topic::Missing(name.clone())) {
+                notes.push(missing_field(name, present));
             }
-            notes.extend(record.unusable.iter().map(|(&why, values)| unusable_values(name, why, values)));
+            for (&why, values) in &record.unusable {
+                if told.insert(Topic::Unusable(name.clone(), why)) {
+                    notes.push(unusable_values(name, why, values));
+                }
+            }
         }
         notes
     }

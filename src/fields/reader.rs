@@ -229,11 +229,19 @@ impl FieldReader {
     /// Counts the field's value for a note on stderr.
     #[cold]
     pub fn note_unusable(&mut self, line: &[u8], id: FieldId, why: Unusable) {
-        if !self.records[id.index()].unusable.contains_key(&why) {
+        let is_first = !self.records[id.index()].unusable.contains_key(&why);
+        if is_first {
             let example = decode(self.text(line, id).unwrap_or_default()).chars().take(EXAMPLE_LETTERS).collect();
             self.records[id.index()].unusable.entry(why).or_default().example = example;
         }
-        self.records[id.index()].unusable.entry(why).or_default().count += 1;
+        let values = self.records[id.index()].unusable.entry(why).or_default();
+        if is_first || values.last_line != self.lines {
+            values.count += 1;
+            values.last_line = self.lines;
+        }
+        if is_first || self.lines <= SAMPLED_LINES {
+            self.share_observations();
+        }
     }
 
     /// Gives `see` the name and the text of each field of `line`, wanted or not, but for `level` and `time` where the line
@@ -305,10 +313,14 @@ impl FieldReader {
     #[inline]
     fn observe(&mut self, line: &[u8]) {
         let mut lacks_one = false;
+        let mut has_news = false;
         for wanted in &self.fields.wanted {
             let record = &mut self.records[wanted.id.index()];
-            record.was_found |= self.slots[wanted.id.index()].is_some();
-            lacks_one |= !record.was_found;
+            if !record.was_found {
+                record.was_found = self.slots[wanted.id.index()].is_some();
+                has_news |= record.was_found;
+                lacks_one |= !record.was_found;
+            }
         }
         if lacks_one && self.sampled_lines < SAMPLED_LINES {
             self.sampled_lines += 1;
@@ -319,16 +331,27 @@ impl FieldReader {
                 }
             });
             self.sampled_names = names;
+            has_news = true;
         }
+        if has_news {
+            self.share_observations();
+        }
+    }
+
+    /// The reader of an endless stream is never dropped, so it does this as soon as it has something new.
+    #[cold]
+    fn share_observations(&mut self) {
+        let Self { fields, records, sampled_names, .. } = self;
+        let records =
+            fields.wanted.iter().map(|wanted| (wanted.name.as_str(), records[wanted.id.index()].take_counts()));
+        fields.observations.add(records, std::mem::take(sampled_names));
     }
 }
 
 impl Drop for FieldReader {
     fn drop(&mut self) {
         if self.lines > 0 {
-            let records =
-                self.fields.wanted.iter().map(|wanted| (wanted.name.as_str(), self.records[wanted.id.index()].clone()));
-            self.fields.observations.add(records, std::mem::take(&mut self.sampled_names));
+            self.share_observations();
         }
     }
 }

@@ -43,5 +43,5 @@ pub(crate) use open::Input;
 pub(crate) use reread::Reread;
 pub(crate) use source::{Place, Source};
 pub(crate) use stop::Stop;
-pub(crate) use timed::{LineTimes, Merged, Origin, TimeSettings, Timed, Timer, Zones};
+pub(crate) use timed::{KeptLineTimes, LineTimes, Merged, Origin, TimeSettings, Timed, Timer, Zones};
 pub(crate) use units::{RecordRule, RecordTest, Unit, Units};

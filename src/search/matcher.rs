@@ -11,7 +11,7 @@ use super::query::{Condition, Query, Requirement};
 use crate::conditions::Tester;
 use crate::engine::{Found, Scanner, Window};
 use crate::error::Result;
-use crate::input::{Chunk, LineTimes, Unit, Units};
+use crate::input::{Chunk, KeptLineTimes, LineTimes, Unit, Units};
 use crate::text::{Boundaries, Text, TextId, count_line_breaks};
 
 /// One thread's scanners for a query. In every method `text` ends with the units that are asked about.
@@ -23,8 +23,8 @@ pub(crate) struct Matcher {
     scanners: Vec<Scanner>,
     conditions: Vec<ConditionScanner>,
     tester: Option<Tester>,
-    /// The chunk that is being searched, if a condition asks for the times of its lines.
-    timed_chunk: Option<TimedChunk>,
+    /// Those of the chunk that is being searched, if a condition asks for them.
+    times: Option<KeptLineTimes>,
     order: CheapestFirst,
     next_passing: Option<NextPassing>,
 }
@@ -45,16 +45,9 @@ impl ConditionScanner {
     }
 }
 
-struct TimedChunk(Chunk);
-
-impl std::fmt::Debug for TimedChunk {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        out.debug_tuple("TimedChunk").field(&self.0.range).finish()
-    }
-}
-
-fn time_of(chunk: Option<&TimedChunk>, start: usize) -> Option<String> {
-    LineTimes::new(&chunk?.0).time_of(start)?.to_rfc_3339()
+/// The field `time` of the unit that starts at `start`.
+fn time_field(times: Option<&mut KeptLineTimes>, start: usize) -> Option<String> {
+    times?.time_of(start)?.to_rfc_3339()
 }
 
 /// With `-v`: the next unit that passes. It is kept while the units before it are handed out one by one.
@@ -73,7 +66,7 @@ impl Matcher {
             scanners: query.by_cost.iter().map(|(_, plan)| Scanner::new(plan.clone())).collect(),
             conditions: query.conditions.iter().map(ConditionScanner::new).collect(),
             tester: query.filter.clone().map(Tester::new),
-            timed_chunk: None,
+            times: None,
             query,
             order: CheapestFirst::default(),
             next_passing: None,
@@ -83,14 +76,15 @@ impl Matcher {
     /// To be called before the text of `chunk` is searched.
     pub fn begin_chunk(&mut self, chunk: &Chunk) {
         if self.query.needs_time() {
-            self.timed_chunk = Some(TimedChunk(chunk.clone()));
+            self.times = Some(KeptLineTimes::new(chunk));
         }
     }
 
     /// The values that made `unit` pass the conditions on fields, or fail them, in any order.
     pub fn deciding_values(&mut self, text: Text, unit: Range<usize>) -> Result<Vec<Range<usize>>> {
         let Some(tester) = &mut self.tester else { return Ok(Vec::new()) };
-        let spans = tester.deciding_values(&text[unit.clone()], &mut || None)?;
+        let mut time = || time_field(self.times.as_mut(), unit.start);
+        let spans = tester.deciding_values(&text[unit.clone()], &mut time)?;
         Ok(spans.into_iter().map(|span| unit.start + span.start..unit.start + span.end).collect())
     }
 
@@ -198,7 +192,7 @@ impl Matcher {
                 passes = passes && holds(&mut condition.scanner)? == condition.must_match;
             }
             if let Some(tester) = self.tester.as_mut().filter(|_| passes) {
-                passes = tester.passes(&text[unit.clone()], &mut || time_of(self.timed_chunk.as_ref(), unit.start))?;
+                passes = tester.passes(&text[unit.clone()], &mut || time_field(self.times.as_mut(), unit.start))?;
             }
             if passes {
                 return Ok(Some(unit));

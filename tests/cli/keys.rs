@@ -95,5 +95,6 @@ fn what_a_key_drops_is_said() {
     assert!(says(r"--by 'a=(\d) b=(\d)' b").contains("--and-by"));
     assert_eq!(says(r"--by 'a=((\d)+)|c=(\d)' b"), "");
     assert_eq!(says(r"--by 'a=(\d)' 'error|b'"), "mtgrep: passed over 1 matching line with no key\n");
-    assert_eq!(says("--by-field .a error"), "mtgrep: no line that matched had a key by --by-field '.a'\n");
+    assert!(says("--by-field .a error").starts_with("mtgrep: no line that matched had a key by --by-field '.a'\n"));
+    assert!(says("--by-field A b").contains("some have 'a'"));
 }

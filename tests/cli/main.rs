@@ -2,6 +2,7 @@
 
 mod automaton;
 mod cases;
+mod conditions;
 mod containers;
 mod dirty;
 mod disorder;

@@ -37,8 +37,8 @@ pub(super) struct EventArgs {
 
     /// Call the lines that match REGEX by NAME; the pattern and the tapes are then in names
     ///
-    /// NAME:CONDITION takes the lines that meet a condition of --where instead. A line is the first event that it fits. Other lines are passed over. In the pattern, A & B runs two
-    /// branches side by side.
+    /// NAME:CONDITION takes the lines that meet a condition of --where instead. A line is the first event that it fits.
+    /// Other lines are passed over. In the pattern, A & B runs two branches side by side.
     #[arg(long = "event", value_name = "NAME=REGEX", groups = ["sequences", "flows", "held"], allow_hyphen_values = true)]
     pub events: Vec<String>,
 

@@ -53,6 +53,9 @@ impl Job {
 
     pub fn check(self, args: &SearchArgs, walk: &Walk) -> Result<()> {
         let refusal = match self {
+            Self::Lines if args.selection.multiline && !args.fields.conditions.is_empty() => {
+                Some("-U has no meaning with --where, which tests a line or a record; use --record".to_owned())
+            }
             Self::Lines => None,
             Self::Keys => meaningless_for_sequences(args)
                 .map(|option| format!("{option} has no meaning with a key, whose lines are selected whole")),
@@ -130,6 +133,6 @@ fn meaningless_for_learning(args: &SearchArgs, job: Job) -> Option<&'static str>
 }
 
 /// Each row has whether an option is given, and what to call it.
-fn first_given<const ROWS: usize>(rows: [(bool, &'static str); ROWS]) -> Option<&'static str> {
+pub(super) fn first_given<const ROWS: usize>(rows: [(bool, &'static str); ROWS]) -> Option<&'static str> {
     rows.into_iter().find_map(|(is_given, name)| is_given.then_some(name))
 }

@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use super::args::{SearchArgs, SelectionArgs};
-use super::job::Job;
+use super::job::{Job, first_given};
 use crate::cli::config;
 use crate::commands::report::warning;
 use crate::error::{Error, Result};
@@ -20,6 +20,11 @@ impl<'a> Operands<'a> {
     pub fn read(args: &'a SearchArgs, job: Job) -> Result<Self> {
         let selection = &args.selection;
         if !selection.has_patterns() && job.can_take_all_lines(args) {
+            if let Some(option) = option_for_a_pattern(args) {
+                return Err(Error::usage(format!(
+                    "{option} applies to a pattern, and there is none; give one with -e"
+                )));
+            }
             let is_missing = |first: &&OsString| *first != "-" && Path::new(first).symlink_metadata().is_err();
             // `--kinds` names a missing file in its turn, and goes on with the others.
             if let Some(first) = args.operands.first().filter(is_missing).filter(|_| job != Job::Kinds) {
@@ -50,6 +55,15 @@ impl<'a> Operands<'a> {
             )),
         }
     }
+}
+
+fn option_for_a_pattern(args: &SearchArgs) -> Option<&'static str> {
+    first_given([
+        (args.output.only_matching, "-o"),
+        (args.output.count_matches, "--count-matches"),
+        (args.selection.line_regexp, "-x"),
+        (args.selection.word_regexp, "-w"),
+    ])
 }
 
 /// A pattern's bytes are read as letters just as the text's are.

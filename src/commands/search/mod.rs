@@ -1,6 +1,7 @@
 //! The search in all its modes: from a checked [`Request`] to what is printed.
 
 mod explain;
+mod field_notes;
 mod learning;
 mod lines;
 mod notes;
@@ -19,6 +20,7 @@ use super::Status;
 use super::report::remark;
 use crate::error::Result;
 use crate::output::Listing;
+use field_notes::EarlyNotes;
 use session::Session;
 
 pub(crate) struct Outcome {
@@ -28,6 +30,7 @@ pub(crate) struct Outcome {
 
 pub(crate) fn run(request: &Request) -> Result<Outcome> {
     let mut session = Session::new(request)?;
+    let early_notes = EarlyNotes::start(request);
     let has_selected = match &request.mode {
         Mode::Lines(search) => lines::run(&mut session, search)?,
         Mode::Sequences(search) => sequences::run(&mut session, search)?,
@@ -38,6 +41,7 @@ pub(crate) fn run(request: &Request) -> Result<Outcome> {
         Mode::Learn(settings) => learning::write_config(&mut session, settings)?,
         Mode::Strays { learning, search, format } => learning::list_strays(&mut session, learning, search, format)?,
     };
+    drop(early_notes);
     session.screen.clear()?;
     // As in grep, -q asks only whether there is a selection, whatever failed on the way to it.
     let is_quiet = request.style.listing == Listing::Nothing;

@@ -144,3 +144,45 @@ impl<'a> LineTimes<'a> {
         latest
     }
 }
+
+/// [`LineTimes`] for a caller that outlives the borrow of its chunk, and may now and then ask about an earlier line.
+pub(crate) struct KeptLineTimes {
+    chunk: Chunk,
+    cursor: Option<TimeCursor>,
+    passed: usize,
+    last_start: Option<usize>,
+}
+
+impl KeptLineTimes {
+    pub fn new(chunk: &Chunk) -> Self {
+        Self { chunk: chunk.clone(), cursor: None, passed: 0, last_start: None }
+    }
+
+    /// The time of the unit that starts at `start`, if that is in the chunk.
+    pub fn time_of(&mut self, start: usize) -> Option<Time> {
+        if !self.chunk.range.contains(&start) {
+            return None;
+        }
+        let mut times = if self.last_start.is_some_and(|last| last <= start) {
+            LineTimes {
+                chunk: &self.chunk,
+                cursor: self.cursor.take(),
+                range: TimeRange::default(),
+                passed: self.passed,
+            }
+        } else {
+            LineTimes::new(&self.chunk)
+        };
+        let time = times.time_of(start);
+        self.cursor = times.cursor;
+        self.passed = times.passed;
+        self.last_start = Some(start);
+        time
+    }
+}
+
+impl std::fmt::Debug for KeptLineTimes {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_tuple("KeptLineTimes").field(&self.chunk.range).finish()
+    }
+}

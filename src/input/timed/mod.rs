@@ -24,7 +24,7 @@ mod years;
 mod zones;
 
 pub(crate) use chunks::Timed;
-pub(crate) use line_times::{LineTimes, Origin};
+pub(crate) use line_times::{KeptLineTimes, LineTimes, Origin};
 pub(crate) use merged::Merged;
 pub(crate) use settings::TimeSettings;
 pub(crate) use timeline::Timeline;
