@@ -23,6 +23,11 @@ pub struct Job {
 enum Argument {
     Text(String),
     Path(PathBuf),
+    /// A text with a path in it.
+    Script {
+        given: String,
+        shown: String,
+    },
 }
 
 impl Job {
@@ -60,6 +65,13 @@ impl Job {
         Self { input: Some(input.to_owned()), piped: false, ..self.path(input) }
     }
 
+    /// For a program that is told its input inside a script, which `script` makes from the path.
+    pub fn naming(mut self, input: &Path, script: impl Fn(&str) -> String) -> Self {
+        let argument = Argument::Script { given: script(&input.to_string_lossy()), shown: script(&file_name(input)) };
+        self.arguments.push(argument);
+        Self { input: Some(input.to_owned()), piped: false, ..self }
+    }
+
     pub fn on_uncached(self, input: &Path) -> Self {
         Self { is_cold: true, ..self.on(input) }
     }
@@ -72,7 +84,7 @@ impl Job {
     pub(super) fn command(&self) -> Command {
         let mut command = Command::new(&self.program);
         command.env("LC_ALL", "C").args(self.arguments.iter().map(|argument| match argument {
-            Argument::Text(text) => OsString::from(text),
+            Argument::Text(text) | Argument::Script { given: text, .. } => OsString::from(text),
             Argument::Path(path) => OsString::from(path),
         }));
         command
@@ -80,7 +92,7 @@ impl Job {
 
     pub(super) fn shown(&self) -> String {
         let arguments = self.arguments.iter().map(|argument| match argument {
-            Argument::Text(text) => quoted(text),
+            Argument::Text(text) | Argument::Script { shown: text, .. } => quoted(text),
             Argument::Path(path) => quoted(&file_name(path)),
         });
         let command = [file_name(&self.program)].into_iter().chain(arguments).collect::<Vec<_>>().join(" ");
@@ -94,7 +106,7 @@ impl Job {
     pub(super) fn without_folders(&self, message: &str) -> String {
         let paths = self.arguments.iter().filter_map(|argument| match argument {
             Argument::Path(path) => Some(path),
-            Argument::Text(_) => None,
+            Argument::Text(_) | Argument::Script { .. } => None,
         });
         paths
             .chain([&self.program])

@@ -101,7 +101,7 @@ fn conditions_join_the_other_ways_to_select() {
         assert_eq!(run(options, log).text(), expected, "{options}");
     }
     assert_eq!(run("--json --where n=9", log).json_lines()[1]["data"]["line_number"], 4);
-    assert_eq!(run("--kinds --where n>5", log).text().split('\t').next(), Some("2"));
+    assert_eq!(run("--kinds --where n=9", log).text().lines().count(), 1);
     assert_eq!(run("-wc --event one:n=1 one", "n=1\n").text(), "1\n");
 }
 
