@@ -164,12 +164,13 @@ impl Tester {
         self.evaluation.holds(&self.filter.root, line)
     }
 
-    /// Where in `unit` the values stand that make it pass or fail, in any order.
-    pub fn deciding_values(&mut self, unit: &[u8], time: TimeOfLine) -> Result<Vec<Range<usize>>> {
+    /// Where the values stand that made `unit` pass, in any order. The time of a line has no place, so it is not asked for.
+    pub fn deciding_values(&mut self, unit: &[u8]) -> Result<Vec<Range<usize>>> {
         self.evaluation.counts_unusable = false;
-        let outcome = self.passes(unit, time)?;
+        let line = without_ending(unit);
+        self.evaluation.reader.read(line, &mut || None);
         let mut spans = Vec::new();
-        self.evaluation.add_deciding(&self.filter.root, outcome, without_ending(unit), &mut spans)?;
+        self.evaluation.add_deciding(&self.filter.root, true, line, &mut spans)?;
         self.evaluation.counts_unusable = true;
         Ok(spans)
     }

@@ -80,11 +80,10 @@ impl Matcher {
         }
     }
 
-    /// The values that made `unit` pass the conditions on fields, or fail them, in any order.
+    /// The values that made `unit` pass the conditions on fields, in any order.
     pub fn deciding_values(&mut self, text: Text, unit: Range<usize>) -> Result<Vec<Range<usize>>> {
         let Some(tester) = &mut self.tester else { return Ok(Vec::new()) };
-        let mut time = || time_field(self.times.as_mut(), unit.start);
-        let spans = tester.deciding_values(&text[unit.clone()], &mut time)?;
+        let spans = tester.deciding_values(&text[unit.clone()])?;
         Ok(spans.into_iter().map(|span| unit.start + span.start..unit.start + span.end).collect())
     }
 

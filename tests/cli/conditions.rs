@@ -96,6 +96,7 @@ fn conditions_join_the_other_ways_to_select() {
         (r"--record '^\d' --where n=7", "2026-04-02 08:01:00 id=b n=7\n  detail\n"),
         ("--by-field id --keys --where n=9", "a\n"),
         ("--by-field id --keys --event low:n<5 --event high:n>5 'low high'", "a\n"),
+        ("--color=always -C0 --where 'time and n=1'", "2026-04-02 08:00:00 id=a n=\x1b[1m\x1b[31m1\x1b[0m\n"),
         ("--color=always --where 'n=1 or id=z'", "2026-04-02 08:00:00 id=a n=\x1b[1m\x1b[31m1\x1b[0m\n"),
     ] {
         assert_eq!(run(options, log).text(), expected, "{options}");
