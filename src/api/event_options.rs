@@ -6,7 +6,7 @@ use super::events::EventPattern;
 use super::reading::TimeWords;
 use crate::automata::Tolerance;
 use crate::error::Error;
-use crate::events::{Definition, Explanation, Extent, Idle, KeyPart, KeysOfLine, Polarity, Settings};
+use crate::events::{Definition, Detail, Explanation, Extent, Idle, KeyPart, KeysOfLine, Polarity, Repeats, Settings};
 use crate::search::{Framing, Requirement};
 use crate::time::to_micros;
 
@@ -23,6 +23,7 @@ use crate::time::to_micros;
 pub struct EventOptions {
     settings: Settings,
     time: TimeWords,
+    unwraps: bool,
 }
 
 impl EventOptions {
@@ -145,6 +146,15 @@ impl EventOptions {
         self
     }
 
+    /// Selects keys without their events, each as soon as it has a match, and again only after this long, as
+    /// `--keys --cooldown` does.
+    pub fn cooldown(mut self, time: Duration) -> Self {
+        self.settings.timing.cooldown = Some(to_micros(time));
+        self.settings.wanted.repeats = Repeats::OncePerKey;
+        self.settings.wanted.detail = Detail::Verdict;
+        self
+    }
+
     /// Keeps only the selections that lasted longer.
     pub fn longer_than(mut self, time: Duration) -> Self {
         self.settings.timing.longer_than = Some(to_micros(time));
@@ -166,6 +176,12 @@ impl EventOptions {
     /// Takes further fields from the named groups of `regex`, as `--field` does.
     pub fn field(mut self, regex: &str) -> Self {
         self.settings.units.fields.regexes.push(regex.to_owned());
+        self
+    }
+
+    /// Takes the framing of Docker and CRI off the lines of readers, and joins those that were split, as `--unwrap` does.
+    pub fn unwrap_frames(mut self, yes: bool) -> Self {
+        self.unwraps = yes;
         self
     }
 
@@ -205,6 +221,6 @@ impl EventOptions {
     ///
     /// A name, regex, tape or pattern that is not well formed or is too large.
     pub fn build(&self, pattern: &str) -> Result<EventPattern, Error> {
-        EventPattern::compile(self.settings.clone(), pattern, self.time.settings()?)
+        EventPattern::compile(self.settings.clone(), pattern, self.time.settings()?, self.unwraps)
     }
 }

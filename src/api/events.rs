@@ -11,7 +11,8 @@ use super::selection::{Ranked, Selection};
 use super::tables::{Row, TableOptions};
 use crate::error::Error;
 use crate::events::{Classifier, Compiled, Figure, Question, Ranking, Receiver, Rules, Settings, Tracker};
-use crate::input::{Chunk, Source, TimeSettings, Timer};
+use crate::input::{Chunk, Source, TimeSettings, Timer, Unwrapper};
+use crate::limits;
 use crate::text::count_line_breaks;
 use crate::time::to_micros;
 
@@ -22,18 +23,24 @@ pub struct EventPattern {
     question: Question,
     time: Arc<TimeSettings>,
     is_timed: bool,
+    unwraps: bool,
     figure: Figure,
 }
 
 impl EventPattern {
-    pub(super) fn compile(mut settings: Settings, pattern: &str, time: Arc<TimeSettings>) -> Result<Self, Error> {
+    pub(super) fn compile(
+        mut settings: Settings,
+        pattern: &str,
+        time: Arc<TimeSettings>,
+        unwraps: bool,
+    ) -> Result<Self, Error> {
         settings.wanted.line_numbers = true;
         if !settings.matching.is_for_strays() {
             settings.wanted.explanation = None;
         }
         let Compiled { rules, question } = settings.compile(&[pattern])?;
         let is_timed = settings.timing.needs_times() || time.range.is_bounded() || rules.needs_time_field();
-        Ok(Self { rules, question, time, is_timed, figure: settings.timing.figure() })
+        Ok(Self { rules, question, time, is_timed, unwraps, figure: settings.timing.figure() })
     }
 
     /// What is selected in `reader`, each as soon as it is certain. Compressed and UTF-16 input is decoded.
@@ -43,7 +50,7 @@ impl EventPattern {
 
     /// Searches `readers` side by side, in the order of their timestamps, as `--merge` does.
     pub fn search_merged<R: Read>(&self, readers: impl IntoIterator<Item = R>) -> Selections<'_, R> {
-        let chunks = Reading::merged(readers, &self.rules.unit, &self.time);
+        let chunks = Reading::merged(readers, &self.rules.unit, &self.time).unwrapping(self.unwraps);
         Selections { feed: self.feed(), chunks: Some(chunks), failure: None }
     }
 
@@ -103,7 +110,7 @@ impl EventPattern {
     }
 
     fn read<R: Read>(&self, reader: R) -> Reading<R> {
-        Reading::one(reader, &self.rules.unit, self.is_timed.then_some(&self.time))
+        Reading::one(reader, &self.rules.unit, self.is_timed.then_some(&self.time)).unwrapping(self.unwraps)
     }
 
     /// A search of lines that the caller reads.
@@ -120,7 +127,8 @@ impl EventPattern {
     /// ```
     pub fn feed(&self) -> Feed<'_> {
         let timer = self.is_timed.then(|| Timer::new(self.time.clone(), None));
-        Feed { follower: Follower::new(self), timer, ready: VecDeque::new() }
+        let unwrapper = self.unwraps.then(|| Unwrapper::new(limits::UNIT_BYTES));
+        Feed { follower: Follower::new(self), timer, unwrapper, ready: VecDeque::new() }
     }
 }
 
@@ -158,6 +166,7 @@ impl<'p> Follower<'p> {
 pub struct Feed<'p> {
     follower: Follower<'p>,
     timer: Option<Timer>,
+    unwrapper: Option<Unwrapper>,
     ready: VecDeque<Selection>,
 }
 
@@ -172,16 +181,30 @@ impl Feed<'_> {
         if !lines.ends_with(b"\n") {
             lines.push(b'\n');
         }
-        if let Some(timer) = self.timer.as_mut().filter(|timer| timer.format().is_none()) {
-            timer.add_to_sample(&lines);
-            timer.learn(false)?;
+        if let Some(unwrapper) = &mut self.unwrapper {
+            let framed = std::mem::take(&mut lines);
+            unwrapper.push(&framed, &mut lines)?;
+        }
+        self.take_lines(lines)?;
+        Ok(self.ready.drain(..).collect())
+    }
+
+    fn take_lines(&mut self, lines: Vec<u8>) -> Result<(), Error> {
+        if lines.is_empty() {
+            return Ok(());
         }
         let mut chunk = Chunk::of_lines(lines, self.follower.bytes);
+        if let Some(unwrapper) = &self.unwrapper {
+            unwrapper.add_stamps_to(&mut chunk);
+        }
         if let Some(timer) = &mut self.timer {
+            if timer.format().is_none() {
+                timer.add_to_sample(&chunk);
+                timer.learn(false)?;
+            }
             timer.pass(&mut chunk)?;
         }
-        self.take(chunk)?;
-        Ok(self.ready.drain(..).collect())
+        self.take(chunk)
     }
 
     /// Says that the last line came `silence` ago, and returns the selections of the sequences that have gone idle.
@@ -212,6 +235,11 @@ impl Feed<'_> {
     ///
     /// Those of [`Self::push`].
     pub fn finish(mut self) -> Result<Vec<Selection>, Error> {
+        if let Some(unwrapper) = &mut self.unwrapper {
+            let mut unfinished = Vec::new();
+            unwrapper.finish(&mut unfinished)?;
+            self.take_lines(unfinished)?;
+        }
         if let Some(timer) = self.timer.as_mut().filter(|timer| timer.is_learning()) {
             timer.learn(true)?;
         }

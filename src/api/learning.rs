@@ -76,6 +76,12 @@ impl LearnOptions {
         self
     }
 
+    /// Takes the framing of Docker and CRI off the lines of readers, and joins those that were split, as `--unwrap` does.
+    pub fn unwrap_frames(mut self, yes: bool) -> Self {
+        self.settings.unwraps = yes;
+        self
+    }
+
     /// Lets only the lines from this time on take part. It is written as for `--since` in `docs/time.md`.
     pub fn since(mut self, time: &str) -> Self {
         self.time.since = Some(time.to_owned());
@@ -113,7 +119,7 @@ impl LearnOptions {
     /// An option that is not well formed, or a failure to read.
     pub fn kinds(&self, reader: impl Read) -> Result<Vec<Kind>, Error> {
         let reading = learn::Reading::for_kinds(&LearnSettings { events: Vec::new(), ..self.settings.clone() })?;
-        let mut kinds = summarise(&reading, reader, &self.time.settings()?)?.kinds()?;
+        let mut kinds = summarise(&reading, reader, &self.time.settings()?, self.settings.unwraps)?.kinds()?;
         kinds.sort_by_key(|kind| Reverse(kind.count));
         Ok(kinds.into_iter().map(Kind).collect())
     }
@@ -127,10 +133,15 @@ impl LearnOptions {
         let rarity = self.rare.map(|share| Rarity::parse(&share.to_string())).transpose().map_err(Error::invalid)?;
         let settings = LearnSettings { rarity: rarity.unwrap_or_default(), ..self.settings.clone() };
         let time = self.time.settings()?;
-        let rule = learn::Rule::learn(summarise(&learn::Reading::for_rule(&settings)?, reader, &time)?)?;
+        let rule = learn::Rule::learn(summarise(
+            &learn::Reading::for_rule(&settings)?,
+            reader,
+            &time,
+            self.settings.unwraps,
+        )?)?;
         let mut search = rule.search_for_strays(&Settings::default());
         search.wanted.explanation = Some(Explanation::Expected);
-        Ok(Rule { strays: EventPattern::compile(search, &rule.pattern, time)?, rule })
+        Ok(Rule { strays: EventPattern::compile(search, &rule.pattern, time, self.settings.unwraps)?, rule })
     }
 }
 
@@ -138,9 +149,10 @@ fn summarise<'r>(
     reading: &'r learn::Reading,
     reader: impl Read,
     time: &Arc<TimeSettings>,
+    unwraps: bool,
 ) -> Result<Summary<'r>, Error> {
     let mut summary = Summary::new(reading);
-    for chunk in Reading::one(reader, reading.unit(), time.range.is_bounded().then_some(time)) {
+    for chunk in Reading::one(reader, reading.unit(), time.range.is_bounded().then_some(time)).unwrapping(unwraps) {
         summary.add_chunk(&chunk?)?;
     }
     Ok(summary)

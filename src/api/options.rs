@@ -26,6 +26,7 @@ pub struct PatternOptions {
     costs: Costs,
     metric: ErrorMetric,
     time: TimeWords,
+    unwraps: bool,
 }
 
 impl PatternOptions {
@@ -126,6 +127,12 @@ impl PatternOptions {
         self
     }
 
+    /// Takes the framing of Docker and CRI off the lines of readers, and joins those that were split, as `--unwrap` does.
+    pub fn unwrap_frames(mut self, yes: bool) -> Self {
+        self.unwraps = yes;
+        self
+    }
+
     /// Lets only the lines of readers from this time on take part. It is written as for `--since` in `docs/time.md`.
     pub fn since(mut self, time: &str) -> Self {
         self.time.since = Some(time.to_owned());
@@ -184,6 +191,6 @@ impl PatternOptions {
         let tolerance = self.max_errors.map(|radius| Tolerance { radius, costs: self.costs, metric: self.metric });
         let settings = QuerySettings { tolerance, ..self.settings.clone() };
         let query = settings.compile(parse(settings.units.notation())?, true)?;
-        Ok(Pattern::from_query(query, self.time.settings()?))
+        Ok(Pattern::from_query(query, self.time.settings()?, self.unwraps))
     }
 }

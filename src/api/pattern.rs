@@ -20,6 +20,7 @@ use crate::text::Text;
 pub struct Pattern {
     query: Arc<Query>,
     time: Arc<TimeSettings>,
+    unwraps: bool,
     /// Shared with the lines that it has found.
     idle: Arc<Mutex<Vec<Matcher>>>,
 }
@@ -34,8 +35,8 @@ impl Pattern {
         PatternOptions::new().build(pattern)
     }
 
-    pub(super) fn from_query(query: Query, time: Arc<TimeSettings>) -> Self {
-        Self { query: Arc::new(query), time, idle: Arc::default() }
+    pub(super) fn from_query(query: Query, time: Arc<TimeSettings>, unwraps: bool) -> Self {
+        Self { query: Arc::new(query), time, unwraps, idle: Arc::default() }
     }
 
     /// Whether the whole of `word` is accepted.
@@ -114,7 +115,7 @@ impl Pattern {
     /// ```
     pub fn search_local<R: Read>(&self, reader: R) -> Lines<'_, R> {
         let time = (self.time.range.is_bounded() || self.query.needs_time()).then_some(&self.time);
-        Lines::new(self.pooled_matcher(), Reading::one(reader, &self.query.unit, time))
+        Lines::new(self.pooled_matcher(), Reading::one(reader, &self.query.unit, time).unwrapping(self.unwraps))
     }
 
     /// Searches `readers` side by side, in the order of their timestamps, as `--merge` does.
@@ -127,7 +128,10 @@ impl Pattern {
     /// # Ok::<(), mtgrep::Error>(())
     /// ```
     pub fn search_merged<R: Read>(&self, readers: impl IntoIterator<Item = R>) -> Lines<'_, R> {
-        Lines::new(self.pooled_matcher(), Reading::merged(readers, &self.query.unit, &self.time))
+        Lines::new(
+            self.pooled_matcher(),
+            Reading::merged(readers, &self.query.unit, &self.time).unwrapping(self.unwraps),
+        )
     }
 
     /// A table of the lines of `reader` that hold a match. The empty pattern takes them all.
@@ -137,12 +141,12 @@ impl Pattern {
     /// Options that do not go together, timestamps that are needed and cannot be read, a failure to read, or
     /// [`Error::Limit`].
     pub fn table(&self, options: &TableOptions, reader: impl Read) -> Result<Vec<Row>, Error> {
-        options.of_lines(&self.query, &self.time, reader)
+        options.of_lines(&self.query, &self.time, reader, self.unwraps)
     }
 
     /// The same pattern with the same caches.
     pub(super) fn share(&self) -> Self {
-        Self { query: self.query.clone(), time: self.time.clone(), idle: self.idle.clone() }
+        Self { query: self.query.clone(), time: self.time.clone(), unwraps: self.unwraps, idle: self.idle.clone() }
     }
 
     fn pooled_matcher(&self) -> PooledMatcher<'_> {
@@ -153,7 +157,7 @@ impl Pattern {
 
 impl Clone for Pattern {
     fn clone(&self) -> Self {
-        Self { query: self.query.clone(), time: self.time.clone(), idle: Arc::default() }
+        Self { query: self.query.clone(), time: self.time.clone(), unwraps: self.unwraps, idle: Arc::default() }
     }
 }
 

@@ -55,6 +55,14 @@ impl<R: Read> Reading<R> {
         Self::unopened(Readers::SideBySide(readers.into_iter().collect()), unit, Some(time))
     }
 
+    /// Whether the frames of Docker and CRI are taken off.
+    pub fn unwrapping(mut self, unwraps: bool) -> Self {
+        if let Self::Unopened(unopened) = &mut self {
+            unopened.cutting.unwraps = unwraps;
+        }
+        self
+    }
+
     fn unopened(readers: Readers<R>, unit: &Unit, time: Option<&Arc<TimeSettings>>) -> Self {
         let cutting = Cutting { unit: unit.clone(), ..Cutting::default() };
         Self::Unopened(Unopened { readers, cutting, time: time.cloned() })

@@ -102,6 +102,7 @@ impl TableOptions {
         query: &Arc<Query>,
         time: &Arc<TimeSettings>,
         reader: impl Read,
+        unwraps: bool,
     ) -> Result<Vec<Row>, Error> {
         let sampling = Sampling::new(&self.settings, query.clone(), &self.key, &self.units)?;
         let time_to_read = if self.settings.needs_times() || time.range.is_bounded() {
@@ -112,7 +113,7 @@ impl TableOptions {
         };
         let mut sampler = Sampler::new(&sampling);
         self.fill(time, |table, take| {
-            for chunk in Reading::one(reader, &sampling.rules.unit, time_to_read.as_ref()) {
+            for chunk in Reading::one(reader, &sampling.rules.unit, time_to_read.as_ref()).unwrapping(unwraps) {
                 let chunk = chunk?;
                 table.begin_chunk(&Source::nameless(), &chunk);
                 sampler.sample(&chunk, &mut |samples| table.add_lines(&samples, take))?;

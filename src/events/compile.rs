@@ -27,6 +27,7 @@ impl Settings {
         if self.wanted.explanation.is_some() && !self.matching.is_for_strays() {
             return Err(Error::conflict("--why explains the sequences that -vx selects; add -vx"));
         }
+        self.check_cooldown(self.matching.extent == Extent::WholeSequence)?;
         let rules = self.compile_rules()?;
         Ok(Compiled { rules, question: self.question(self.names()?, &self.matching, patterns)? })
     }
@@ -63,10 +64,11 @@ impl Settings {
     /// With no events of the user's: a key is selected for a line that `query` selects. That is the event `match`.
     /// Where the other lines matter, they are the event `context`.
     pub fn compile_for_lines(&self, query: Query) -> Result<Compiled> {
-        // What is listed comes in the order of the keys' first lines, unless `--idle` sets another.
+        self.check_cooldown(self.timing.needs_durations())?;
+        // What is listed comes in the order of the keys' first lines, unless `--idle` or `--cooldown` sets another.
         let is_listed = self.wanted.detail == Detail::Lines
             || self.timing.needs_durations()
-            || (self.wanted.detail == Detail::Verdict && self.timing.idle.is_none());
+            || (self.wanted.detail == Detail::Verdict && self.timing.idle.is_none() && self.timing.cooldown.is_none());
         let unit = query.unit.clone();
         let mut names = Names::default();
         let mut events = vec![EventRule { letter: names.add("match")?, query: Arc::new(query) }];
@@ -88,6 +90,23 @@ impl Settings {
     pub fn compile_rules_for_lines(&self, query: Arc<Query>) -> Result<Rules> {
         let unit = query.unit.clone();
         self.rules(vec![EventRule { letter: Names::default().add("match")?, query }], unit)
+    }
+
+    /// A sequence that is judged as a whole is selected once at most, so its key can come again only if it can end.
+    fn check_cooldown(&self, needs_whole_sequence: bool) -> Result<()> {
+        if self.timing.cooldown.is_none() {
+            return Ok(());
+        }
+        if self.key.parts.is_empty() {
+            return Err(Error::conflict("--cooldown needs a key; add --by or --by-field"));
+        }
+        if (needs_whole_sequence || self.matching.polarity == Polarity::Unmatched) && self.timing.idle.is_none() {
+            return Err(Error::conflict(
+                "--cooldown could never print a key again, since this search judges each key's sequence as a whole; \
+                 add --idle to say when a sequence ends",
+            ));
+        }
+        Ok(())
     }
 
     fn names(&self) -> Result<Names> {

@@ -7,6 +7,7 @@
 mod acceptor;
 mod classify;
 mod compile;
+mod cooldown;
 mod cut_keys;
 mod disorder;
 mod explain;

@@ -13,6 +13,7 @@
 use std::ops::Range;
 
 use super::classify::{Event, Events};
+use super::cooldown::Cooldown;
 use super::explain::{Delays, explain};
 use super::inputs::{Inputs, Location};
 use super::judge::{EventMatch, Judge};
@@ -47,6 +48,7 @@ pub(super) struct Selector<'a> {
     /// Room for the matches that one event makes certain. It is empty between events.
     matches: Vec<EventMatch>,
     selected_keys: RecentKeys,
+    cooldown: Option<Cooldown>,
     /// The selections since the last restart.
     selection_count: u64,
     /// The sequences that the end of the input left with time to be completed.
@@ -61,6 +63,7 @@ impl<'a> Selector<'a> {
             inputs: Inputs::default(),
             matches: Vec::new(),
             selected_keys: RecentKeys::default(),
+            cooldown: question.timing.cooldown.map(Cooldown::new),
             selection_count: 0,
             pending: 0,
         }
@@ -69,6 +72,7 @@ impl<'a> Selector<'a> {
     /// Starts afresh, and says how many selections there were.
     pub fn restart(&mut self) -> u64 {
         self.selected_keys = RecentKeys::default();
+        self.cooldown = self.question.timing.cooldown.map(Cooldown::new);
         self.inputs = Inputs::default();
         std::mem::take(&mut self.selection_count)
     }
@@ -107,12 +111,23 @@ impl<'a> Selector<'a> {
             sequence.status = if has_match { Status::HasMatch } else { Status::CannotMatch };
             return Ok(());
         }
-        self.finish_whole(sequence, has_match, None, receive)
+        self.finish_whole(sequence, has_match, None, receive)?;
+        // The key's later events may make another match.
+        if self.cooldown.is_some() && has_match && self.is_wanted(has_match) && !self.judge.is_anchored() {
+            *sequence = Sequence::new(sequence.key());
+        }
+        Ok(())
+    }
+
+    /// The bytes that the keys take up whose cooldown is not over.
+    #[inline]
+    pub fn cooldown_memory(&self) -> usize {
+        self.cooldown.as_ref().map_or(0, Cooldown::memory)
     }
 
     /// Selects whatever had to wait for the end of the sequence.
     pub fn end(&mut self, sequence: &mut Sequence, ending: Ending, receive: Receiver) -> Result<()> {
-        if self.has_enough() {
+        if self.has_enough() || (self.cooldown.is_some() && sequence.is_afresh()) {
             return Ok(());
         }
         let has_match = match sequence.status {
@@ -190,7 +205,11 @@ impl<'a> Selector<'a> {
     ///
     /// A finished sequence keeps its key from being selected twice, until `--idle` ends it. If the key then comes back,
     /// it has a new sequence, and only this memory tells that it has been selected before.
-    fn claim_key(&mut self, key: &[u8]) -> bool {
+    /// `time` is that of the selection's last event, if times are kept.
+    fn claim_key(&mut self, key: &[u8], time: Option<Micros>) -> bool {
+        if let (Some(cooldown), Some(time)) = (&mut self.cooldown, time) {
+            return cooldown.claim(key, time);
+        }
         let needs_memory = self.question.repeats == Repeats::OncePerKey && self.question.timing.idle.is_some();
         !needs_memory || self.selected_keys.insert(key)
     }
@@ -232,7 +251,7 @@ impl<'a> Selector<'a> {
         if !self.is_wanted(has_match) || !self.is_long_enough(duration) || self.has_enough() {
             return Ok(());
         }
-        if !self.claim_key(sequence.key()) {
+        if !self.claim_key(sequence.key(), timing.as_ref().map(|timing| timing.last)) {
             return Ok(());
         }
 
@@ -245,6 +264,7 @@ impl<'a> Selector<'a> {
             fault = diagnosis.fault;
         }
         self.selection_count += 1;
+        let duration = duration.filter(|_| self.question.timing.is_about_durations());
         let whole = self.bare_selection(sequence, &lines.events, &lines.copies);
         receive(&Selection { start, duration, reason, fault, ..whole })
     }
@@ -261,8 +281,9 @@ impl<'a> Selector<'a> {
             if !self.is_long_enough(duration) {
                 continue;
             }
-            is_finished = self.question.repeats == Repeats::OncePerKey;
-            if self.claim_key(sequence.key()) {
+            is_finished = self.question.repeats == Repeats::OncePerKey && self.cooldown.is_none();
+            let end = start.zip(duration).map(|(start, duration)| start + duration);
+            if self.claim_key(sequence.key(), end) {
                 self.selection_count += 1;
                 cursor.advance_to(events.start, &self.inputs);
                 let matched = self.bare_selection(sequence, cursor.events(events), cursor.remaining_copies());

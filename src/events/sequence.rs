@@ -145,6 +145,11 @@ impl Sequence {
         Self { bytes, key_length: key.len() as u32, ..Self::default() }
     }
 
+    /// Under `--cooldown`, where every event leaves its time: whether it has had none since it was started afresh.
+    pub fn is_afresh(&self) -> bool {
+        self.status == Status::Undecided && self.timing.is_none()
+    }
+
     pub fn key(&self) -> &[u8] {
         &self.bytes[..self.key_length as usize]
     }

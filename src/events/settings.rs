@@ -100,6 +100,8 @@ pub(crate) struct Timing {
     pub within: Option<Micros>,
     pub longer_than: Option<Micros>,
     pub measures_durations: bool,
+    /// After this long, a key that is selected [once](Repeats::OncePerKey) may be selected again.
+    pub cooldown: Option<Micros>,
 }
 
 impl Timing {
@@ -111,6 +113,11 @@ impl Timing {
     /// Whether each sequence keeps the times of its events.
     #[inline]
     pub fn keeps_times(&self) -> bool {
+        self.is_about_durations() || self.cooldown.is_some()
+    }
+
+    #[inline]
+    pub fn is_about_durations(&self) -> bool {
         self.needs_durations() || self.within.is_some()
     }
 

@@ -142,6 +142,15 @@ impl Table {
         self.by_key.find(hash, |&id| self.entries.get(id).sequence.key() == key).is_some()
     }
 
+    /// Only for a table with no idle limit, in which nothing is queued.
+    pub fn remove(&mut self, key: &[u8], hash: u64) {
+        debug_assert!(self.idle_limit.is_none());
+        if let Ok(slot) = self.by_key.find_entry(hash, |&id| self.entries.get(id).sequence.key() == key) {
+            let (id, _) = slot.remove();
+            self.entries.remove(id);
+        }
+    }
+
     /// Takes out the sequence that has been idle for longest, if that is too long at `clock`.
     #[inline]
     pub fn take_idle(&mut self, clock: i64) -> Option<Sequence> {
@@ -156,13 +165,13 @@ impl Table {
     /// Takes out all sequences: in the order of their last events if they can go idle, else of their first.
     pub fn drain(&mut self) -> impl Iterator<Item = Sequence> + use<> {
         let mut pages = std::mem::replace(self, Self::new(self.idle_limit)).entries.pages;
-        // Without a limit no entry is ever freed, so they already lie in the order in which they were opened.
+        // Without a limit they already lie in the order in which they were opened, unless some have been removed.
         if self.idle_limit.is_some() {
             let mut open: Vec<Entry> = pages.into_iter().flatten().filter(Entry::is_in_use).collect();
             open.sort_unstable_by_key(|entry| entry.last_event);
             pages = vec![open];
         }
-        pages.into_iter().flatten().map(|entry| entry.sequence)
+        pages.into_iter().flatten().filter(Entry::is_in_use).map(|entry| entry.sequence)
     }
 
     fn open(&mut self, key: &[u8], hash: u64, now: EventTime) -> EntryId {

@@ -309,8 +309,14 @@ impl<'a> Tracker<'a> {
             self.disorder.backwards.get_or_insert_with(|| Culprit::line(&events.chunk.text()[event.unit.clone()]));
         }
         self.selector.add(sequence, events, event, receive)?;
-        self.memory += sequence.memory();
-        Ok(self.question.memory.check(self.memory)?)
+        // With no `--idle` to end it, a sequence that holds nothing would stay for ever.
+        if timing.cooldown.is_some() && timing.idle.is_none() && sequence.is_afresh() {
+            self.table.remove(events.key(event), event.key_hash);
+            self.memory -= ENTRY_BYTES;
+        } else {
+            self.memory += sequence.memory();
+        }
+        Ok(self.question.memory.check(self.memory + self.selector.cooldown_memory())?)
     }
 
     fn end(&mut self, mut sequence: Sequence, ending: Ending, receive: Receiver) -> Result<()> {

@@ -8,6 +8,7 @@ use super::mapping::Mapping;
 use super::source::Source;
 use super::timed::Timeline;
 use crate::text::{Text, TextOwner, count_line_breaks};
+use crate::time::FrameStamps;
 
 /// The memory that holds a chunk's text.
 pub(super) enum Backing {
@@ -68,6 +69,8 @@ pub(crate) struct Chunk {
     pub begins_member: bool,
     pub standing: Standing,
     pub(super) timeline: Option<Arc<Timeline<Source>>>,
+    /// What `--unwrap` took off its lines. They go into the timeline, and are not kept up after that.
+    pub(super) frame_stamps: FrameStamps,
 }
 
 impl Chunk {
@@ -84,6 +87,7 @@ impl Chunk {
             begins_member: false,
             standing: Standing::New,
             timeline: None,
+            frame_stamps: FrameStamps::default(),
         }
     }
 

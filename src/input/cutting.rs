@@ -53,6 +53,8 @@ pub(crate) struct Cutting {
     /// Whether an input with a NUL near its start has no chunks.
     pub skips_binary: bool,
     pub strips_colors: bool,
+    /// Whether the frames of Docker and CRI are taken off.
+    pub unwraps: bool,
     pub on_quiet: OnQuiet,
 }
 
@@ -76,6 +78,7 @@ impl Default for Cutting {
             unit_limit: limits::UNIT_BYTES,
             skips_binary: false,
             strips_colors: false,
+            unwraps: false,
             on_quiet: OnQuiet::Wait,
         }
     }

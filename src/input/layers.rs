@@ -7,6 +7,7 @@ use std::io::{self, Read};
 
 use super::containers::{Archive, Decompressor, Member};
 use super::filters::{Filter, Filtered};
+use super::frames::{Unwrapped, Unwrapper};
 use super::peeked::Peeked;
 
 /// An enum, since a `dyn Read` would hide whether the caller's reader is `Send`.
@@ -16,6 +17,7 @@ pub(super) enum Layer<R> {
     /// It ends where its current member does.
     Archive(Box<Archive<Self>>),
     Filtered(Box<Filtered<Self>>),
+    Unwrapped(Box<Unwrapped<Self>>),
     /// Holds the place while a layer is put on or taken off.
     Empty,
 }
@@ -27,6 +29,7 @@ impl<R: Read> Read for Layer<R> {
             Self::Decompressed(reader) => reader.read(into),
             Self::Archive(reader) => reader.read(into),
             Self::Filtered(reader) => reader.read(into),
+            Self::Unwrapped(reader) => reader.read(into),
             Self::Empty => Ok(0),
         }
     }
@@ -63,6 +66,10 @@ impl<R: Read> Layers<R> {
         self.push(|under| Layer::Filtered(Box::new(Filtered::new(under, filter))));
     }
 
+    pub fn push_unwrapper(&mut self, unwrapper: Unwrapper) {
+        self.push(|under| Layer::Unwrapped(Box::new(Unwrapped::new(under, unwrapper))));
+    }
+
     fn push(&mut self, layer_on: impl FnOnce(Stream<R>) -> Layer<R>) {
         let under = std::mem::replace(&mut self.top, Peeked::new(Layer::Empty));
         self.top = Peeked::new(layer_on(under));
@@ -75,6 +82,7 @@ impl<R: Read> Layers<R> {
             Layer::Decompressed(layer) => layer.into_stream(),
             Layer::Archive(layer) => layer.into_stream(),
             Layer::Filtered(layer) => layer.into_stream(),
+            Layer::Unwrapped(layer) => layer.into_stream(),
             Layer::Raw(_) | Layer::Empty => return false,
         };
         self.depth -= 1;

@@ -4,8 +4,8 @@
 //!
 //! 1. A [`Source`] names it, and [`open`] makes that an [`Input`].
 //! 2. A large plain file is mapped ([`mapping`]). Anything else is read as one or more [`texts`]: itself, or the members
-//!    of an archive. Each goes through the [`layers`] that its first bytes call for, which are [`containers`] and
-//!    [`filters`].
+//!    of an archive. Each goes through the [`layers`] that its first bytes call for, which are [`containers`],
+//!    [`filters`] and, for `--unwrap`, [`frames`].
 //! 3. The [`cutter`] cuts each text into [`Chunk`]s, where its [`units`] end.
 //! 4. [`timed`] tells the chunks the times of their lines, and merges inputs.
 
@@ -18,6 +18,7 @@ mod escapes;
 mod failures;
 mod file;
 mod filters;
+mod frames;
 mod head;
 mod layers;
 mod mapping;
@@ -39,6 +40,7 @@ pub(crate) use chunk::{Chunk, LineCounter, Standing};
 pub(crate) use cutter::{CHUNK_BYTES, Chunks};
 pub(crate) use cutting::{Cutting, OnQuiet, Route, Splitting};
 pub(crate) use file::Opened;
+pub(crate) use frames::Unwrapper;
 pub(crate) use open::Input;
 pub(crate) use reread::Reread;
 pub(crate) use source::{Place, Source};

@@ -14,6 +14,7 @@ use encoding_rs::{Encoding, UTF_16LE};
 use super::chunk::Chunk;
 use super::encoding::reads_as_lines;
 use super::escapes::{ESCAPE, EscapeSequence};
+use super::frames::SplitLines;
 use super::head::{HEAD_BYTES, leading_nuls};
 use super::text_start::TextStart;
 use super::unknown_compression::FirstBytes;
@@ -72,6 +73,9 @@ pub(super) struct Notes {
     /// Binary data holds anything by chance, and so gets no notes on what it holds.
     is_binary: bool,
     first_bytes: FirstBytes,
+    /// There is none under `--unwrap`, or once a split line has been noted.
+    split_lines: Option<SplitLines>,
+    has_noted_split_line: bool,
 }
 
 impl Notes {
@@ -91,6 +95,8 @@ impl Notes {
         self.head_end = start.hole_bytes + HEAD_BYTES as u64;
         self.is_binary = false;
         self.first_bytes.clear();
+        let looks_for_split_lines = start.frame_stamps.is_none() && !self.has_noted_split_line;
+        self.split_lines = looks_for_split_lines.then(SplitLines::default);
         if start.hole_bytes > 0 {
             self.say(Note::Hole);
         }
@@ -118,6 +124,11 @@ impl Notes {
         }
         if self.utf_16.is_some_and(|encoding| ends_in_misread_line(text, encoding)) {
             self.say(Note::PlainInUtf16);
+        }
+        if let Some(words) = self.split_lines.as_mut().and_then(|split_lines| split_lines.look_at(chunk)) {
+            self.unread.push(format!("{}: {words}", self.name.display()));
+            self.split_lines = None;
+            self.has_noted_split_line = true;
         }
     }
 

@@ -12,6 +12,7 @@ use super::containers::Format;
 use super::cutting::Cutting;
 use super::encoding::TextEncoding;
 use super::filters::Filter;
+use super::frames::{StampQueue, Unwrapper};
 use super::head;
 use super::layers::Layers;
 use super::source::Source;
@@ -25,6 +26,8 @@ pub(super) struct TextStart {
     mark_bytes: usize,
     /// Set if the text is converted from UTF-16.
     pub utf_16: Option<&'static Encoding>,
+    /// Set if its frames are taken off.
+    pub frame_stamps: Option<StampQueue>,
 }
 
 impl TextStart {
@@ -35,7 +38,8 @@ impl TextStart {
 
     /// For a whole file that can be searched in place. `None` if it needs a layer, is to be skipped or has no letter.
     pub fn of_plain_text(bytes: &[u8], cutting: &Cutting) -> Option<Self> {
-        if cutting.strips_colors || (cutting.skips_binary && head::looks_binary(bytes)) || Format::of(bytes).is_some() {
+        let needs_layer = cutting.strips_colors || cutting.unwraps;
+        if needs_layer || (cutting.skips_binary && head::looks_binary(bytes)) || Format::of(bytes).is_some() {
             return None;
         }
         let nuls = head::leading_nuls(bytes);
@@ -79,8 +83,18 @@ impl TextStart {
         if head::ends_lines_in_cr(first_bytes) {
             layers.push_filter(Filter::CrEndings { follows_cr: false });
         }
+        // Docker writes ESC as `\u001b`, so colours can be stripped only after this.
+        if cutting.unwraps {
+            let unwrapper = Unwrapper::new(cutting.unit_limit);
+            start.frame_stamps = Some(unwrapper.stamps());
+            layers.push_unwrapper(unwrapper);
+        }
         if cutting.strips_colors {
             layers.push_filter(Filter::StripColors);
+        }
+        if cutting.unwraps {
+            // The form of the stamps is learnt from what is at hand.
+            layers.top.peek(1)?;
         }
         Ok(Some(start))
     }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::containers::{Archive, Format, Member};
 use super::cutting::Cutting;
 use super::failures::Failures;
+use super::frames::cause_of;
 use super::layers::{Layers, Stream};
 use super::source::{Place, Source};
 use super::text_start::TextStart;
@@ -119,7 +120,9 @@ impl<R: Read> Texts<R> {
             self.members.push(Member::default());
             return Ok(None);
         }
-        let Some(mut start) = TextStart::of_stream(&mut self.layers, cutting)? else { return Ok(None) };
+        let Some(mut start) = TextStart::of_stream(&mut self.layers, cutting).map_err(cause_of)? else {
+            return Ok(None);
+        };
         start.member = self.member_source();
         Ok(Some(start))
     }

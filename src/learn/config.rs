@@ -48,6 +48,9 @@ impl Rule {
         for condition in &settings.units.field_conditions {
             config.option("where", condition)?;
         }
+        if settings.unwraps {
+            config.flag("unwrap");
+        }
         if settings.strips_colors {
             config.flag("strip-colors");
         }

@@ -12,6 +12,7 @@ pub(crate) struct LearnSettings {
     pub rarity: Rarity,
     /// Whether colours are removed from the text first. A config file has to say so.
     pub strips_colors: bool,
+    pub unwraps: bool,
     /// For kinds: the lines that take part, if not all do.
     pub lines: Option<LineChoice>,
 }

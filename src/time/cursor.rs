@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use super::calendar::{Calendar, Resolved};
 use super::duration::{DAY, MINUTE, Micros};
+use super::frame_stamps::FrameStamps;
 use super::instant::Time;
 use super::range::TimeRange;
 use super::stamp::{StampFormat, Written, stamp_in_any_form};
@@ -33,6 +34,7 @@ pub(crate) struct TimeReader {
     pub accepts_new_forms: bool,
     pub calendar: Calendar,
     pub laps: Laps,
+    pub frame_stamps: FrameStamps,
 }
 
 /// Gives the times of lines that are asked about in the order of the text.
@@ -114,6 +116,10 @@ impl TimeCursor {
     #[inline]
     pub fn pass_line(&mut self, text: &[u8], line: Range<usize>) -> Option<Time> {
         self.next = line.end;
+        if let Some(frame) = self.reader.frame_stamps.of_line(line.start) {
+            self.time = Some(self.time_of_framed_line(text, line, frame)?);
+            return self.time;
+        }
         let time = match self.reader.format.read(&text[line.clone()]) {
             Some(stamp) => self.time_of_next_stamp(stamp, line.start)?,
             None => self.time_in_new_form(text, line)?,
@@ -125,6 +131,17 @@ impl TimeCursor {
     /// Whether `line` has a stamp in the input's own format.
     pub fn has_usual_stamp(&self, line: &[u8]) -> bool {
         self.reader.format.read(line).is_some()
+    }
+
+    /// A stamp of the line's own goes before that of its `frame`, unless its year or date would have to be guessed.
+    #[inline(never)]
+    fn time_of_framed_line(&mut self, text: &[u8], line: Range<usize>, frame: Written) -> Option<Time> {
+        let framed_at = self.resolve(frame, line.start)?.after(None);
+        let usual = self.reader.format.read(&text[line.clone()]);
+        let stamp = usual.or_else(|| self.stamp_in_new_form(&text[line.clone()])).filter(|stamp| stamp.has_year());
+        let own = stamp.and_then(|stamp| self.resolve(stamp, line.start)).map(|own| own.after(Some(framed_at)));
+        let is_believed = |own: &Time| usual.is_some() || STEP_TO_NEW_FORM.contains(&(own.instant - framed_at.instant));
+        Some(own.filter(is_believed).unwrap_or(framed_at))
     }
 
     #[inline(never)]
@@ -141,6 +158,9 @@ impl TimeCursor {
 
     #[inline]
     fn own_time(&mut self, text: &[u8], line: Range<usize>) -> OwnTime {
+        if let Some(frame) = self.reader.frame_stamps.of_line(line.start) {
+            return self.time_of_framed_line(text, line, frame).map_or(OwnTime::NoStamp, OwnTime::Known);
+        }
         let Some(stamp) = self.reader.format.read(&text[line.clone()]) else {
             return match self.stamp_in_new_form(&text[line]) {
                 Some(_) => OwnTime::DependsOnEarlierStamps,

@@ -317,6 +317,13 @@ pub(super) struct FileArgs {
     #[arg(long, alias = "strip-colours")]
     pub strip_colors: bool,
 
+    /// Take off the framing of Docker's and Kubernetes' logs, and join the lines that they split
+    ///
+    /// A line with no timestamp of its own gets that of its frame. Other lines pass unchanged. Lines and offsets are
+    /// counted in the unwrapped text.
+    #[arg(long)]
+    pub unwrap: bool,
+
     /// The name to print for standard input
     #[arg(long, value_name = "NAME", hide_short_help = true)]
     pub label: Option<OsString>,

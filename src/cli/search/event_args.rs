@@ -8,7 +8,7 @@ use clap::{ArgGroup, Args, ValueEnum};
 use super::numbers::parse_size;
 use crate::error::Result;
 use crate::events::{Definition, Idle, KeyPart, KeySettings, KeysOfLine};
-use crate::time::parse_duration;
+use crate::time::{Micros, parse_duration};
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Keys and events", about = None, long_about = None)]
@@ -49,6 +49,11 @@ pub(super) struct EventArgs {
     /// Print each selected key once, and not its lines
     #[arg(long, requires = "key")]
     pub keys: bool,
+
+    /// With --keys, print a key again if it is selected again after this long, by the log's time: 30s, 10m, 1h
+    #[arg(long, value_name = "DURATION", requires = "keys", value_parser = parse_duration)]
+    #[arg(conflicts_with_all = ["top", "kinds", "learn", "strays"])]
+    pub cooldown: Option<Micros>,
 
     /// Print the N keys with the most selected lines or matches, each behind its count; of a table, N rows
     #[arg(long, value_name = "N", requires = "ranked", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]

@@ -42,6 +42,7 @@ pub(super) fn inputs(args: &SearchArgs, matches: &ArgMatches, files: &[OsString]
         unit_limit: args.running.moved_by_unit_size(limits::UNIT_BYTES),
         skips_binary: args.files.skip_binary,
         strips_colors: args.files.strip_colors,
+        unwraps: args.files.unwrap,
         ..Cutting::default()
     };
     Ok(Inputs { walk, order: order(args, job), time, cutting })

@@ -148,6 +148,7 @@ fn event_settings(args: &SearchArgs, job: Job) -> Result<Settings> {
         within: args.time.within,
         longer_than: args.time.longer_than,
         measures_durations: args.time.durations,
+        cooldown: args.events.cooldown,
     };
     let wanted = Wanted {
         detail: detail(args, job),
@@ -214,6 +215,7 @@ fn learn_settings(args: &SearchArgs) -> Result<LearnSettings> {
         units: unit_settings(args)?,
         rarity: args.learning.rare.unwrap_or_default(),
         strips_colors: args.files.strip_colors,
+        unwraps: args.files.unwrap,
         lines: None,
     })
 }

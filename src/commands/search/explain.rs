@@ -85,9 +85,10 @@ fn describe_tapes(plan: &Plan, spell: impl Fn(&LetterSet) -> String) -> Vec<Stri
 fn write_time_formats(session: &mut Session) -> io::Result<()> {
     let time = Arc::new(TimeSettings { assumes_sorted: false, ..session.inputs.time.clone() });
     let is_regular_file = |source: &Source| matches!(source.place, Place::File(_)) && source.size.is_some();
+    let cutting = Cutting { unwraps: session.inputs.cutting.unwraps, ..Cutting::default() };
     let out = &mut session.screen;
     for (place, source) in session.inputs.walk.sources().take(MOST_FILES).filter(is_regular_file).enumerate() {
-        let row = describe_stamps(&source, &time).unwrap_or_else(|error| error.about(&source.name));
+        let row = describe_stamps(&source, &cutting, &time).unwrap_or_else(|error| error.about(&source.name));
         write!(out, "{:<HEADING_WIDTH$}", if place == 0 { "time:" } else { "" })?;
         Painter { has_colours: false, escapes: true }.write(out, Paint::Plain, row.as_bytes())?;
         writeln!(out)?;
@@ -95,8 +96,8 @@ fn write_time_formats(session: &mut Session) -> io::Result<()> {
     Ok(())
 }
 
-fn describe_stamps(source: &Source, time: &Arc<TimeSettings>) -> Result<String> {
-    let mut chunks = source.chunks(Stop::default(), &Cutting::default(), Some(time), false)?;
+fn describe_stamps(source: &Source, cutting: &Cutting, time: &Arc<TimeSettings>) -> Result<String> {
+    let mut chunks = source.chunks(Stop::default(), cutting, Some(time), false)?;
     chunks.next().transpose()?;
     let format = chunks.timer.as_ref().and_then(Timer::format).map_or("no lines".into(), StampFormat::describe);
     Ok(format!("{}: {format}", source.name.display()))

@@ -106,6 +106,11 @@ impl<'a> Judge<'a> {
             loaded: LoadedLetters::default(),
         }
     }
+
+    /// Whether matches start only where the sequence does.
+    pub fn is_anchored(&self) -> bool {
+        self.is_anchored
+    }
 }
 
 /// The level that allows the most errors, and so finds a match wherever any level does.

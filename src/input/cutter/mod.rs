@@ -18,6 +18,7 @@ pub(crate) use cut::CHUNK_BYTES;
 use super::chunk::{Chunk, Standing};
 use super::cutting::{Cutting, OnQuiet, Route};
 use super::file::Live;
+use super::frames::StampQueue;
 use super::notes::Notes;
 use super::open::Input;
 use super::source::Source;
@@ -25,6 +26,7 @@ use super::text_start::TextStart;
 use super::texts::Texts;
 use super::units::{Unit, Units};
 use crate::error::{Error, Result};
+use crate::time::FrameStamps;
 use cut::Cut;
 use streamed::{StreamCut, StreamCutter};
 use whole_file::FileCutter;
@@ -60,6 +62,7 @@ struct CurrentText {
     member: Option<Arc<Source>>,
     /// The offset of its first letter.
     offset: u64,
+    frame_stamps: Option<StampQueue>,
     has_given_chunk: bool,
     /// Whether its last chunk ended inside a unit.
     is_inside_unit: bool,
@@ -128,7 +131,12 @@ impl<R: Read> Chunks<R> {
 
     fn begin_text(&mut self, start: TextStart) {
         self.notes.begin(&start);
-        self.text = CurrentText { offset: start.first_letter(), member: start.member, ..CurrentText::default() };
+        self.text = CurrentText {
+            offset: start.first_letter(),
+            member: start.member,
+            frame_stamps: start.frame_stamps,
+            ..CurrentText::default()
+        };
     }
 
     /// The state is `Done` until a step has put another in its place, so an error is the end.
@@ -174,7 +182,7 @@ impl<R: Read> Chunks<R> {
 
     fn chunk_of(&mut self, cut: Cut) -> Chunk {
         let is_preview = cut.standing == Standing::Preview;
-        let chunk = Chunk {
+        let mut chunk = Chunk {
             backing: cut.backing,
             range: cut.range,
             base: self.text.offset + cut.base,
@@ -185,7 +193,11 @@ impl<R: Read> Chunks<R> {
             begins_member: self.text.member.is_some() && !self.text.has_given_chunk,
             standing: cut.standing,
             timeline: None,
+            frame_stamps: FrameStamps::default(),
         };
+        if let Some(stamps) = &self.text.frame_stamps {
+            stamps.hand_to(&mut chunk);
+        }
         // The text of a preview will come again.
         if !is_preview {
             self.text.has_given_chunk = true;

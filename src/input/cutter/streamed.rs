@@ -17,6 +17,7 @@ use crate::error::{Error, Result};
 use crate::input::chunk::{Backing, Standing};
 use crate::input::cutting::{Cutting, OnQuiet, Splitting};
 use crate::input::file::Live;
+use crate::input::frames::cause_of;
 use crate::input::peeked::Peeked;
 use crate::input::units::{Unit, Units};
 use crate::text::{LONGEST_LETTER, Text, letter_start};
@@ -89,7 +90,7 @@ impl StreamCutter {
 
             match self.buffer.read_from(stream, room) {
                 Ok(0) => return Ok(self.cut_rest(None)),
-                Err(error) => return Ok(self.cut_rest(Some(error.into()))),
+                Err(error) => return Ok(self.cut_rest(Some(cause_of(error)))),
                 Ok(_) => {}
             }
             if let Some(end) = self.last_unit_end(&cutting.unit, units)? {

@@ -194,7 +194,7 @@ impl<R: Read> Lookahead<R> {
 
 /// Reads on from `first` until its format is known, or known to be missing.
 fn learn_format<R: Read>(timer: &mut Timer, first: &Chunk, chunks: &mut Lookahead<R>) -> Result<()> {
-    timer.add_to_sample(&first.text()[first.range.clone()]);
+    timer.add_to_sample(first);
     for index in 0.. {
         // A full sample is best, but waiting for one would hold back the lines of a live stream.
         if timer.is_sample_closed() || chunks.may_block_at(index) {
@@ -207,7 +207,7 @@ fn learn_format<R: Read>(timer: &mut Timer, first: &Chunk, chunks: &mut Lookahea
             }
         }
         match chunks.peek(index) {
-            Some(Ok(chunk)) if !chunk.begins_member => timer.add_to_sample(&chunk.text()[chunk.range.clone()]),
+            Some(Ok(chunk)) if !chunk.begins_member => timer.add_to_sample(chunk),
             // The text has ended. An error is reported in its turn.
             _ => break,
         }

@@ -18,7 +18,7 @@ use super::years::{Rereading, Years, fit_window};
 use crate::error::{Error, Result};
 use crate::input::{Chunk, Cutting, Source, Standing, Stop};
 use crate::text::line_around;
-use crate::time::{Calendar, Laps, StampFormat, Time, TimeCursor, TimeReader, Window, Written, lacks_years};
+use crate::time::{Calendar, FrameStamps, Laps, StampFormat, Time, TimeCursor, TimeReader, Window, Written, lacks_years};
 
 /// A few hundred lines, which is enough to get past a start-up banner.
 const SAMPLE_BYTES: usize = 32 << 10;
@@ -33,6 +33,8 @@ pub(crate) struct Timer {
     name: OsString,
     rereading: Option<Rereading>,
     sample: Sample,
+    /// Whether `--unwrap` has taken a frame off a line of the sample, so that the lines need no stamps of their own.
+    has_frames: bool,
     /// There is one once the format has been learnt.
     reader: Option<Arc<TimeReader>>,
     /// Whether the stamps are more than times of day.
@@ -58,6 +60,7 @@ impl Timer {
             name: OsString::new(),
             rereading: None,
             sample,
+            has_frames: false,
             reader: None,
             has_dates: true,
             first: None,
@@ -123,22 +126,24 @@ impl Timer {
         self.sample.close();
     }
 
-    /// Adds the first lines of `text` to the sample.
-    pub fn add_to_sample(&mut self, text: &[u8]) {
-        self.sample.add(text);
+    /// Adds the first lines of `chunk` to the sample.
+    pub fn add_to_sample(&mut self, chunk: &Chunk) {
+        self.has_frames |= chunk.frame_stamps.first().is_some();
+        self.sample.add(&chunk.text()[chunk.range.clone()]);
     }
 
     /// Settles on a format if the sample has one. Fails if it has none and will not grow, because it is full or the
     /// input `has_ended`.
     pub fn learn(&mut self, has_ended: bool) -> Result<()> {
         let is_required = !self.settings.is_optional;
-        let format = self.format_of_sample()?;
+        let format = if self.has_frames { Some(self.format_inside_frames()) } else { self.format_of_sample()? };
         let first_stamp = format.as_ref().and_then(|format| self.sample.first_stamp(format));
-        self.has_dates = !first_stamp.as_ref().is_some_and(|first| first.written.is_bare_time_of_day());
+        self.has_dates =
+            self.has_frames || !first_stamp.as_ref().is_some_and(|first| first.written.is_bare_time_of_day());
 
         // The user's format is kept even if a full sample does not have it, since later lines may.
         let is_taken_on_trust = is_required && self.sample.is_closed();
-        let is_usable = first_stamp.is_some() || is_taken_on_trust;
+        let is_usable = first_stamp.is_some() || is_taken_on_trust || self.has_frames;
         let Some(format) = format.filter(|_| is_usable) else {
             let is_last_try = has_ended || self.sample.is_closed();
             let is_blank = self.sample.text().trim_ascii().is_empty();
@@ -158,13 +163,18 @@ impl Timer {
             }
         }
         let calendar = self.calendar_for(&format);
-        if is_required && lacks_years(&format, self.sample.text()) {
+        if is_required && !self.has_frames && lacks_years(&format, self.sample.text()) {
             self.years = Some(Years::new(calendar.window, self.settings.year.is_some()));
         }
         let accepts_new_forms = is_required && self.settings.format.is_none();
-        let reader =
-            Arc::new(TimeReader { format: Arc::new(format), accepts_new_forms, calendar, laps: Laps::default() });
-        if let Some(first) = first_stamp {
+        let reader = Arc::new(TimeReader {
+            format: Arc::new(format),
+            accepts_new_forms,
+            calendar,
+            laps: Laps::default(),
+            frame_stamps: FrameStamps::default(),
+        });
+        if let Some(first) = first_stamp.filter(|first| !self.has_frames || first.written.has_year()) {
             let mut cursor = TimeCursor::new(reader.clone(), first.line_start, None);
             self.first = cursor.time_of(self.sample.text(), first.line_start);
             if is_required {
@@ -172,11 +182,20 @@ impl Timer {
             }
         }
         self.reader = Some(reader);
+        self.fit_range_to_first_time();
+        Ok(())
+    }
+
+    fn fit_range_to_first_time(&mut self) {
         if let Some(first) = self.first.filter(|_| self.settings.range.lacks_year()) {
             let range = self.settings.range.fitted(first, self.last_change);
             Arc::make_mut(&mut self.settings).range = range;
         }
-        Ok(())
+    }
+
+    /// The frames tell the time, so it is no error if their lines have no stamps, or none that can be read.
+    fn format_inside_frames(&self) -> StampFormat {
+        self.format_of_sample().ok().flatten().unwrap_or_else(|| StampFormat::rfc_3339().clone())
     }
 
     fn calendar_for(&self, format: &StampFormat) -> Calendar {
@@ -184,7 +203,7 @@ impl Timer {
         let mut calendar = Calendar::new(zone, self.last_change);
         if let Some(year) = self.settings.year {
             calendar.window = Window::of_year(year);
-        } else if lacks_years(format, self.sample.text()) {
+        } else if !self.has_frames && lacks_years(format, self.sample.text()) {
             calendar.window = fit_window(calendar.window, format, self.sample.text(), self.rereading.as_ref());
         }
         calendar
@@ -219,7 +238,7 @@ impl Timer {
 
     /// Learns from the whole `text` of a sorted input, and gives the only part that needs to be read, if there is one.
     pub(super) fn learn_and_bisect(&mut self, text: &[u8]) -> Result<Option<Range<usize>>> {
-        self.add_to_sample(text);
+        self.sample.add(text);
         self.learn(true)?;
         // The day of a bare time depends on all the stamps before it, so it cannot be read in the middle of the file.
         let can_bisect = self.has_dates && self.first.is_some();
@@ -245,6 +264,14 @@ impl Timer {
         let reader = self.reader_for(chunk);
         if let Some(reader) = &reader {
             let text = chunk.text();
+            if let Some(frame) = chunk.frame_stamps.first().filter(|_| before.is_none()) {
+                let mut cursor = TimeCursor::new(reader.clone(), chunk.range.start, None);
+                // The first stamp of the sample's text may be later than the first frame's.
+                if cursor.latest_up_to(&text, frame.line_start, &TimeRange::default()).is_none() {
+                    self.first = cursor.time_of(&text, frame.line_start);
+                    self.fit_range_to_first_time();
+                }
+            }
             let last_line = line_around(&text, text.len() - 1).start;
             self.last = TimeCursor::new(reader.clone(), chunk.range.start, before).time_of(&text, last_line);
             self.first = self.first.or(self.last);
@@ -266,9 +293,12 @@ impl Timer {
         Ok(())
     }
 
-    /// The input's reader, with the laps of the lines of `chunk`.
+    /// The input's reader, with the laps and the frames' stamps of the lines of `chunk`.
     fn reader_for(&mut self, chunk: &Chunk) -> Option<Arc<TimeReader>> {
         let mut reader = self.reader.clone()?;
+        if chunk.frame_stamps.first().is_some() {
+            Arc::make_mut(&mut reader).frame_stamps = chunk.frame_stamps.clone();
+        }
         if let Some(years) = &mut self.years
             && let Some(words) = years.pass(chunk, &mut reader, &self.line_numbers)
         {

@@ -1,6 +1,7 @@
 //! How one input writes its stamps, and where. The rest of the crate reads stamps only through this.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use super::context::{self, Context};
 use super::date_order::PossibleOrders;
@@ -31,6 +32,14 @@ impl StampFormat {
             return Ok(None);
         }
         Ok(Some(Self::new(Parser::Builtin, layouts)))
+    }
+
+    /// That of lines which begin with a stamp such as `2026-03-21T14:05:09Z`.
+    pub fn rfc_3339() -> &'static Self {
+        static FORMAT: LazyLock<StampFormat> = LazyLock::new(|| {
+            StampFormat::detect(b"2026-03-21T14:05:09Z started").ok().flatten().expect("RFC 3339 is a built-in form")
+        });
+        &FORMAT
     }
 
     /// A format in strftime's notation. Until it is placed, it is looked for anywhere in a line.

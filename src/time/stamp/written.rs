@@ -31,7 +31,7 @@ impl Written {
         matches!(self, Self::Civil { date: None, .. })
     }
 
-    pub(super) fn has_year(self) -> bool {
+    pub fn has_year(self) -> bool {
         match self {
             Self::Unix { .. } => true,
             Self::Civil { date, .. } => date.is_some_and(|date| date.year.is_some()),
