@@ -1,7 +1,9 @@
 //! Reading one line of Docker's `json-file` log, or of the log of a CRI runtime such as containerd.
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
+use memchr::memmem::Finder;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
@@ -48,8 +50,15 @@ impl<'a> Frame<'a> {
         }
     }
 
-    pub fn ends_line(&self) -> bool {
-        self.text.ends_with(b"\n")
+    /// Whether `line` is a frame whose text goes on in another. Most frames are turned away without being read.
+    pub fn is_part(line: &[u8]) -> bool {
+        static DOCKER_LINE_END: LazyLock<Finder> = LazyLock::new(|| Finder::new(br#"\n","stream":"#));
+        let is_plainly_whole = match line {
+            // In `\\n` the backslash may itself be escaped.
+            [b'{', ..] => DOCKER_LINE_END.find(line).is_some_and(|at| !line[..at].ends_with(b"\\")),
+            _ => line.split(|&byte| byte == b' ').nth(2) == Some(b"F"),
+        };
+        !is_plainly_whole && Frame::of(line).is_some_and(|frame| !frame.text.ends_with(b"\n"))
     }
 
     fn of_docker(line: &'a [u8]) -> Option<Self> {

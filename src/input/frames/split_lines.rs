@@ -47,9 +47,9 @@ impl SplitLines {
                 return has_long_part.then(|| format!("the container's runtime has split a long line, {ADVICE}"));
             }
             self.sampled_lines += 1;
-            if let Some(frame) = Frame::of(&text[line]) {
-                self.has_frames = true;
-                self.first_part = (!frame.ends_line()).then_some(self.sampled_lines);
+            self.has_frames = self.has_frames || Frame::of(&text[line.clone()]).is_some();
+            if self.has_frames && Frame::is_part(&text[line]) {
+                self.first_part = Some(self.sampled_lines);
             }
         }
         None
@@ -61,5 +61,5 @@ impl SplitLines {
 }
 
 fn is_long_part(line: &[u8]) -> bool {
-    line.len() >= LEAST_LONG_PART_BYTES && Frame::of(line).is_some_and(|frame| !frame.ends_line())
+    line.len() >= LEAST_LONG_PART_BYTES && Frame::is_part(line)
 }
