@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::events::{KeySettings, Selection, printed_key};
 use crate::input::{Chunk, Source, TimeSettings};
 use crate::text::plural::counted;
-use crate::time::{Micros, to_seconds};
+use crate::time::{Micros, to_duration, to_seconds};
 
 pub(crate) struct Table {
     state: State,
@@ -80,7 +80,7 @@ impl Table {
             self.remarks.lines_without_time += 1;
             return Ok(());
         }
-        self.add(&Sample::of_number(start, &Value::Number(to_seconds(duration))), take)
+        self.add(&Sample::of_number(start, &Value::Number(to_seconds(to_duration(duration)))), take)
     }
 
     #[inline]

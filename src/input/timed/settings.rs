@@ -5,7 +5,7 @@ use jiff::tz::TimeZone;
 use super::zones::Zones;
 use crate::error::{Error, Result};
 use crate::input::{Chunk, Source};
-use crate::time::{WallClock, StampFormat, TimeRange};
+use crate::time::{StampFormat, TimeRange, WallClock};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TimeSettings {

@@ -18,7 +18,9 @@ use super::years::{Rereading, Years, fit_window};
 use crate::error::{Error, Result};
 use crate::input::{Chunk, Cutting, Source, Standing, Stop};
 use crate::text::line_around;
-use crate::time::{Calendar, FrameStamps, Laps, StampFormat, Time, TimeCursor, TimeReader, Window, Written, lacks_years};
+use crate::time::{
+    Calendar, FrameStamps, Laps, StampFormat, Time, TimeCursor, TimeRange, TimeReader, Window, Written, lacks_years,
+};
 
 /// A few hundred lines, which is enough to get past a start-up banner.
 const SAMPLE_BYTES: usize = 32 << 10;
