@@ -223,8 +223,9 @@ impl Evaluation {
     fn add_deciding(&mut self, node: &Node, outcome: bool, line: &[u8], spans: &mut Vec<Range<usize>>) -> Result<()> {
         match node {
             Node::Any(parts) | Node::All(parts) => {
+                let all_parts_agree = matches!(node, Node::All(_)) == outcome;
                 for part in parts {
-                    if self.holds(part, line)? == outcome {
+                    if all_parts_agree || self.holds(part, line)? == outcome {
                         self.add_deciding(part, outcome, line, spans)?;
                     }
                 }

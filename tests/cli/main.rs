@@ -29,6 +29,7 @@ mod real_archives;
 mod stamps;
 mod streams;
 mod support;
+mod tables;
 mod text;
 mod time;
 mod time_gaps;

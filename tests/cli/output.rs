@@ -12,7 +12,7 @@ use serde_json::json;
 use crate::support::{Folder, command, mtgrep};
 
 /// Runs `command` with both its outputs on a terminal, and returns all that was sent there.
-fn on_terminal(mut command: Command, feed: impl FnOnce(&mut dyn Write)) -> String {
+pub fn on_terminal(mut command: Command, feed: impl FnOnce(&mut dyn Write)) -> String {
     let screen = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
     grantpt(&screen).and_then(|()| unlockpt(&screen)).unwrap();
     let name = ptsname(&screen, Vec::new()).unwrap();

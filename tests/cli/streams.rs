@@ -10,14 +10,14 @@ use crate::dirty::{COMPRESSORS, numbers, utf_16};
 use crate::support::{Folder, command, finish, mtgrep};
 
 /// Fails the test, where it would otherwise hang.
-fn in_time<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+pub fn in_time<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || sender.send(work()));
     receiver.recv_timeout(Duration::from_secs(60)).expect("an answer")
 }
 
 /// Starts mtgrep on a pipe that holds `input` and stays open.
-fn start(args: &[&str], input: &[u8]) -> Child {
+pub fn start(args: &[&str], input: &[u8]) -> Child {
     let mut child = command(args).spawn().unwrap();
     child.stdin.as_mut().unwrap().write_all(input).unwrap();
     child
