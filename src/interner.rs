@@ -9,6 +9,8 @@ use rustc_hash::FxBuildHasher;
 const FEW_SLICES: usize = 8;
 /// Up to this length, a loop compares two slices sooner than a call to `memcmp` does.
 const SHORT_SLICE: usize = 8;
+/// Fewer slices than this stay in the processor's cache by themselves.
+const CACHED_SLICES: usize = 8 << 10;
 /// What a slice costs besides its items: its end, and its place in the table.
 const OVERHEAD_BYTES: usize = 16;
 /// Clearing a table costs its capacity. One with room for this many times its entries, and for [`SMALL_TABLE`] more,
@@ -45,14 +47,27 @@ impl<T: Copy + Eq + Hash> Interner<T> {
 
     #[inline]
     pub fn find(&self, slice: &[T]) -> Option<u32> {
-        let is_equal = |&number: &u32| match self.get(number) {
-            known if slice.len() > SHORT_SLICE => known == slice,
-            known => known.iter().eq(slice),
-        };
+        let is_equal = |&number: &u32| is_same(self.get(number), slice);
         if self.len() <= FEW_SLICES {
             (0..self.len() as u32).find(is_equal)
         } else {
             self.table.find(FxBuildHasher.hash_one(slice), is_equal).copied()
+        }
+    }
+
+    /// Brings into the cache what [`Self::intern`] will need for `slices`. Each step waits for memory on all of them at
+    /// once, where `intern` would wait for one after another.
+    pub fn prefetch<'s>(&self, slices: impl Iterator<Item = &'s [T]>)
+    where
+        T: 's,
+    {
+        if self.len() < CACHED_SLICES {
+            return;
+        }
+        let hashes: Vec<u64> = slices.map(|slice| FxBuildHasher.hash_one(slice)).collect();
+        let likely: Vec<u32> = hashes.iter().filter_map(|&hash| self.table.find(hash, |_| true).copied()).collect();
+        for number in likely {
+            std::hint::black_box(self.get(number).first().copied());
         }
     }
 
@@ -94,4 +109,10 @@ impl<T: Copy + Eq + Hash> Interner<T> {
 fn slice_at<'a, T>(items: &'a [T], ends: &[usize], number: u32) -> &'a [T] {
     let start = number.checked_sub(1).map_or(0, |previous| ends[previous as usize]);
     &items[start..ends[number as usize]]
+}
+
+/// `==`, but quick for slices that are mostly short.
+#[inline]
+pub(crate) fn is_same<T: Eq>(one: &[T], other: &[T]) -> bool {
+    one.len() == other.len() && if one.len() > SHORT_SLICE { one == other } else { one.iter().eq(other) }
 }

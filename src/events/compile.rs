@@ -82,6 +82,8 @@ impl Settings {
         let mut question = self.question(names, &matching, &["match"])?;
         if is_listed {
             question.goal = Goal::VerdictAtEnd;
+        } else if question.goal == Goal::Matches && events.len() == 1 && !self.timing.needs_times() {
+            question.goal = Goal::EachEvent;
         }
         Ok(Compiled { rules: self.rules(events, unit)?, question })
     }

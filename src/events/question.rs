@@ -38,6 +38,8 @@ pub(crate) enum Grouping {
 pub(super) enum Goal {
     /// Where each of its matches is.
     Matches,
+    /// Nothing: each event is a match by itself, and only its key is wanted. So no sequence is kept.
+    EachEvent,
     /// Whether it has a match, as soon as that is certain.
     EarliestVerdict,
     /// The same, but a sequence that is selected is held back until it has ended, since all of it is wanted.

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::classify::Events;
 use super::keys::printed;
 use super::question::Question;
 use super::selection::Selection;
@@ -43,6 +44,11 @@ impl Ranking {
             counts: Vec::new(),
             memory: question.memory,
         }
+    }
+
+    /// Makes it quicker to add the selections that these events make.
+    pub fn prefetch(&self, events: &Events) {
+        self.keys.prefetch(events.list.iter().map(|event| events.key(event)));
     }
 
     pub fn add(&mut self, selection: &Selection) -> Result<()> {

@@ -119,6 +119,24 @@ impl<'a> Selector<'a> {
         Ok(())
     }
 
+    /// For [`Goal::EachEvent`].
+    #[inline]
+    pub fn select_key(&mut self, key: &[u8], receive: Receiver) -> Result<()> {
+        self.selection_count += 1;
+        receive(&Selection {
+            key: Some(key),
+            cost: Some(0),
+            start: None,
+            duration: None,
+            reason: None,
+            fault: None,
+            kept: &[],
+            copies: &[],
+            names: &self.question.names,
+            inputs: &self.inputs,
+        })
+    }
+
     /// The bytes that the keys take up whose cooldown is not over.
     #[inline]
     pub fn cooldown_memory(&self) -> usize {

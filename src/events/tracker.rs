@@ -18,7 +18,7 @@ use std::sync::Arc;
 use super::classify::{Event, Events, Outside, Seen};
 use super::cut_keys::CutKeys;
 use super::disorder::{Culprit, Disorder, harmless_step_back, is_leap};
-use super::question::{Kept, Question};
+use super::question::{Goal, Kept, Question};
 use super::select::{Ending, Selector};
 use super::selection::Receiver;
 use super::sequence::Sequence;
@@ -261,7 +261,11 @@ impl<'a> Tracker<'a> {
         if self.has_enough() {
             return Ok(false);
         }
-        self.add(events, event, receive)?;
+        if self.question.goal == Goal::EachEvent {
+            self.selector.select_key(events.key(event), receive)?;
+        } else {
+            self.add(events, event, receive)?;
+        }
         Ok(true)
     }
 

@@ -19,6 +19,7 @@ mod groups;
 mod level;
 mod observations;
 mod quantity;
+mod quotes;
 mod reader;
 mod set;
 #[cfg(test)]

@@ -59,13 +59,20 @@ impl Number {
     #[inline]
     pub fn to_f64(self) -> f64 {
         // A division by an exact power of ten rounds once, so that 0.1 is the float that is nearest to it.
-        let digits = i64::try_from(self.digits).map_or_else(|_| self.digits as f64, |small| small as f64);
+        let digits = i64::try_from(self.digits).map_or_else(|_| self.many_digits_as_f64(), |few| few as f64);
         match self.exponent {
             0 => digits,
             ..0 => digits / 10_f64.powi(self.exponent.saturating_neg()),
             _ if self.digits == 0 => 0.0,
             _ => digits * 10_f64.powi(self.exponent),
         }
+    }
+
+    /// This conversion is slow, and if it were inlined it would be done for every number.
+    #[cold]
+    #[inline(never)]
+    fn many_digits_as_f64(self) -> f64 {
+        self.digits as f64
     }
 
     /// It is exact unless the two differ in size by more than thirty digits or so, when floats do as well.

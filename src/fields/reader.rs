@@ -360,7 +360,7 @@ impl Slot {
     #[inline]
     fn of(value: &Value, copies: &mut Vec<u8>) -> Self {
         let stands_as_it_is = value.kind != Kind::Escaped && !value.is_inside_string && is_plain(value.written);
-        let copy = (!stands_as_it_is).then(|| copy(&as_utf8(&value.text()), copies));
+        let copy = (!stands_as_it_is).then(|| copy_decoded(value, copies));
         Self { is_named: true, kind: value.kind, span: value.span(), copy }
     }
 
@@ -384,7 +384,13 @@ fn may_name_fields(line: &[u8]) -> bool {
 /// Whether decoding would leave it as it is.
 #[inline]
 fn is_plain(text: &[u8]) -> bool {
-    text.iter().fold(true, |is_plain, &byte| is_plain & byte.is_ascii() & (byte != b'\r'))
+    // A rare tab takes the slower way too, so that one comparison will do.
+    text.iter().fold(true, |is_plain, byte| is_plain & (b' '..=b'~').contains(byte))
+}
+
+#[cold]
+fn copy_decoded(value: &Value, copies: &mut Vec<u8>) -> Range<usize> {
+    copy(&as_utf8(&value.text()), copies)
 }
 
 fn copy(text: &[u8], copies: &mut Vec<u8>) -> Range<usize> {

@@ -5,6 +5,7 @@
 
 use super::value::Value;
 use super::walk::{Arrays, Visitor, walk};
+use crate::interner::is_same;
 use crate::text::as_utf8;
 
 /// The number of a field in its [`FieldSet`], counted from 0 in the order in which they were added.
@@ -93,7 +94,7 @@ impl FieldSet {
         if self.nodes[parent].member_marks & mark(name) == 0 {
             return None;
         }
-        self.nodes[parent].members.iter().find(|member| *member.name == *name).map(|member| member.node)
+        self.nodes[parent].members.iter().find(|member| is_same(&member.name, name)).map(|member| member.node)
     }
 }
 

@@ -11,6 +11,7 @@
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::{ControlFlow, Range};
 
+use super::quotes::QuoteFinder;
 use super::value::{Kind, Syntax, Value, decoded};
 
 /// Says which fields are wanted, and takes their values.
@@ -40,7 +41,7 @@ pub(crate) enum Arrays {
 #[inline]
 pub(super) fn walk(line: &[u8], arrays: Arrays, visitor: &mut impl Visitor) {
     // The walk always ends in a `Break`, at the end of the line if not before.
-    let _ = Walk { line, at: 0, arrays, visitor, enclosing_string: None }.line();
+    let _ = Walk { line, at: 0, quotes: QuoteFinder::default(), arrays, visitor, enclosing_string: None }.line();
 }
 
 /// Objects that lie deeper are skipped, so that the stack stays small whatever the line holds.
@@ -64,6 +65,7 @@ const fn byte_table(mut members: &[u8]) -> [bool; 256] {
 struct Walk<'line, 'v, V> {
     line: &'line [u8],
     at: usize,
+    quotes: QuoteFinder,
     arrays: Arrays,
     visitor: &'v mut V,
     /// If `line` is the decoded text of a string, where that stands in the real line.
@@ -142,8 +144,10 @@ impl<'line, V: Visitor> Walk<'line, '_, V> {
             if self.line[start] != b'"' {
                 return Break(());
             }
-            let kind = self.skip_string()?;
-            let path = self.visitor.member(parent, &decoded(&self.line[start..self.at], kind));
+            let path = match self.skip_string()? {
+                Kind::Quoted => self.visitor.member(parent, &self.line[start + 1..self.at - 1]),
+                _ => self.escaped_member(parent, start),
+            };
             if self.peek()? != b':' {
                 return Break(());
             }
@@ -151,6 +155,12 @@ impl<'line, V: Visitor> Walk<'line, '_, V> {
             self.json_value(path, depth)?;
         }
         Continue(())
+    }
+
+    /// The member whose name has just been skipped, from `start`.
+    #[cold]
+    fn escaped_member(&mut self, parent: V::Path, start: usize) -> Option<V::Path> {
+        self.visitor.member(parent, &decoded(&self.line[start..self.at], Kind::Escaped))
     }
 
     /// `path` is `None` if the value is not wanted.
@@ -201,7 +211,14 @@ impl<'line, V: Visitor> Walk<'line, '_, V> {
     fn json_in_string(&mut self, path: V::Path, string: &Value, depth: usize) {
         let line = string.text();
         let enclosing_string = Some(string.place.clone());
-        let mut inner = Walk { line: &line, at: 0, arrays: self.arrays, visitor: &mut *self.visitor, enclosing_string };
+        let mut inner = Walk {
+            line: &line,
+            at: 0,
+            quotes: QuoteFinder::default(),
+            arrays: self.arrays,
+            visitor: &mut *self.visitor,
+            enclosing_string,
+        };
         if inner.is_at_object() {
             let _ = inner.object(path, depth + 1);
         }
@@ -267,7 +284,7 @@ impl<'line, V: Visitor> Walk<'line, '_, V> {
         let mut at = self.at + 1;
         let mut kind = Kind::Quoted;
         loop {
-            at = next_quote_or_backslash(self.line, at);
+            at = self.quotes.next(self.line, at);
             match self.line.get(at) {
                 Some(b'"') => break,
                 // The backslash, and what it escapes.
@@ -302,28 +319,6 @@ impl<'line, V: Visitor> Walk<'line, '_, V> {
             self.at += 1;
         }
     }
-}
-
-/// The place of the next `"` or `\` from `at` on, or one past the end. The strings of a log are too short to pay for a
-/// call of memchr, so this tests eight bytes at once in a machine word.
-#[inline(always)]
-fn next_quote_or_backslash(line: &[u8], mut at: usize) -> usize {
-    const LOW_BITS: u64 = u64::from_le_bytes([0x01; 8]);
-    const HIGH_BITS: u64 = u64::from_le_bytes([0x80; 8]);
-    // The lowest high bit that this sets is that of the first byte which is zero.
-    let zero_bytes = |word: u64| word.wrapping_sub(LOW_BITS) & !word & HIGH_BITS;
-    while let Some(&bytes) = line.get(at..).and_then(<[u8]>::first_chunk) {
-        let word = u64::from_le_bytes(bytes);
-        let found = zero_bytes(word ^ (LOW_BITS * u64::from(b'"'))) | zero_bytes(word ^ (LOW_BITS * u64::from(b'\\')));
-        if found != 0 {
-            return at + found.trailing_zeros() as usize / 8;
-        }
-        at += 8;
-    }
-    while line.get(at).is_some_and(|&byte| byte != b'"' && byte != b'\\') {
-        at += 1;
-    }
-    at
 }
 
 /// The name in `[id` and in `Request(id` is `id`. That in `ids[0]` is all of it.

@@ -112,6 +112,9 @@ impl Sink<Events> for EventCollector<'_> {
         if let Err(cause) = events.chunk.check() {
             return Ok(Flow::Fail(cause.into()));
         }
+        if let Some(ranking) = &self.ranking {
+            ranking.prefetch(&events);
+        }
         self.results.input.tally.units += self.print(|tracker, receive| tracker.take(&events, receive))?;
         Ok(self.decide_flow())
     }

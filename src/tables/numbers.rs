@@ -45,7 +45,7 @@ impl Numbers {
         self.min = self.min.min(number);
         self.max = self.max.max(number);
         self.sum.add(number);
-        self.are_whole = self.are_whole && number.fract() == 0.0;
+        self.are_whole = self.are_whole && number == number as i64 as f64;
         match &mut self.spread {
             Spread::Sketched(sketch) => sketch.add(number),
             Spread::Kept(kept) if kept.len() < MOST_KEPT => kept.push(number),

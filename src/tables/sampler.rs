@@ -15,7 +15,7 @@ use crate::search::{Query, UnitSettings};
 use crate::text::{as_utf8, without_ending};
 
 /// Longer lists cost memory while they wait for their turn; shorter ones slow a search on several threads.
-const SAMPLES_PER_LIST: usize = 4096;
+const SAMPLES_PER_LIST: usize = 2048;
 
 /// A line can have these fields without naming them.
 const FIELDS_OF_ANY_LINE: [&str; 2] = ["level", "time"];

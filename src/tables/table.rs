@@ -70,6 +70,9 @@ impl Table {
 
     pub fn add_lines(&mut self, samples: &Samples, take: TakeRow) -> Result<()> {
         self.remarks += samples.remarks;
+        if let State::Totals(totals) = &self.state {
+            totals.prefetch(samples);
+        }
         samples.iter().try_for_each(|sample| self.add(&sample, take))
     }
 

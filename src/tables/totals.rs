@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use super::buckets::{Bucket, Buckets};
 use super::cell::{Cell, TakeRow};
 use super::numbers::{self, Numbers};
-use super::samples::Sample;
+use super::samples::{Sample, Samples};
 use super::settings::{Measure, TableSettings};
 use crate::error::Result;
 use crate::events::printed_key;
@@ -89,6 +89,13 @@ impl Totals {
 
     pub fn set_clock(&mut self, clock: WallClock) {
         self.buckets = self.width.map(|width| Buckets::new(width, clock));
+    }
+
+    /// Makes it quicker to add these next.
+    pub fn prefetch(&self, samples: &Samples) {
+        if self.width.is_none() {
+            self.rows.names.prefetch(samples.iter().map(|sample| sample.key));
+        }
     }
 
     #[inline]
