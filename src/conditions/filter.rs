@@ -206,7 +206,13 @@ impl Evaluation {
             Check::Level(sign, wanted) => {
                 Level::of(value).map(|level| sign.holds(level.cmp(wanted))).ok_or(Unusable::NoLevel)
             }
-            Check::Text(sign, text) => Ok(sign_holds(sign, value == text.as_bytes())),
+            Check::Text(sign, text) => {
+                let is_same = value == text.as_bytes();
+                if let Some(why) = near_miss(value, text.as_bytes()).filter(|_| self.counts_unusable && !is_same) {
+                    self.reader.note_unusable(line, id, why);
+                }
+                Ok(sign_holds(sign, is_same))
+            }
             Check::TextInAnyCase(sign, text) => Ok(sign_holds(sign, decode(value).to_lowercase() == *text)),
             Check::Regex(sign, regex) => Ok(sign_holds(sign, has_match(&mut self.scanners[*regex], value)?)),
             Check::In(network) => network.contains(value).ok_or(Unusable::NoAddress),
@@ -236,6 +242,23 @@ impl Evaluation {
         }
         Ok(())
     }
+}
+
+/// Why `value` may be what the user meant by `wanted`, though it is another text.
+#[inline]
+fn near_miss(value: &[u8], wanted: &[u8]) -> Option<Unusable> {
+    let holds_more = match value {
+        // An address of mail, and an array.
+        [b'<', inside @ .., b'>'] => inside == wanted,
+        [b'[', .., b']'] => !wanted.is_empty() && memchr::memmem::find(value, wanted).is_some(),
+        // Pairs with no space between them, as in `user=ada,db=shop`.
+        _ => value.get(wanted.len()) == Some(&b',') && value.starts_with(wanted) && value.contains(&b'='),
+    };
+    if holds_more {
+        return Some(Unusable::HoldsMore);
+    }
+    let is_class = matches!(wanted, [b'1'..=b'5', b'x' | b'X', b'x' | b'X']);
+    (is_class && value.iter().all(u8::is_ascii_digit)).then_some(Unusable::NoClass)
 }
 
 #[inline]

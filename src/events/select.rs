@@ -125,7 +125,7 @@ impl<'a> Selector<'a> {
         self.selection_count += 1;
         receive(&Selection {
             key: Some(key),
-            cost: Some(0),
+            cost: None,
             start: None,
             duration: None,
             reason: None,

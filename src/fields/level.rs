@@ -20,7 +20,7 @@ pub(crate) enum Level {
 }
 
 /// The fields that hold a line's level, the likeliest first. `level` itself comes before them all.
-pub(super) const FIELD_NAMES: [&str; 17] = [
+pub(super) const FIELD_NAMES: [&str; 18] = [
     "lvl",
     "severity",
     "log.level",
@@ -38,6 +38,7 @@ pub(super) const FIELD_NAMES: [&str; 17] = [
     "severityText",
     "SeverityText",
     "Severity",
+    "PRIORITY",
 ];
 
 /// The header is over after this many words with letters. Syslog's month, host and program are among them.
@@ -106,8 +107,8 @@ pub(super) fn word_in_header(line: &[u8]) -> Option<Range<usize>> {
         if Level::of(word.text).is_some() && word.stands_as_level() {
             return Some(start..at);
         }
-        // A logger's name such as `shop.orders.db` is one word.
-        if !word.after.starts_with(b".") {
+        // A logger's name such as `shop.orders.db` is one word, and so is `user=ada,db=shop`.
+        if !matches!(word.after.first(), Some(b'.' | b'=' | b',')) {
             place += 1;
         }
     }

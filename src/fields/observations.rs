@@ -17,6 +17,10 @@ pub(crate) enum Unusable {
     NoUnit,
     NoLevel,
     NoAddress,
+    /// It is not the wanted text, but has that inside brackets or before other pairs.
+    HoldsMore,
+    /// It is a number, where the text `5xx` is wanted.
+    NoClass,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -76,6 +80,12 @@ impl Observations {
         }
     }
 
+    /// The wanted fields that some line had.
+    pub fn found_names(&self) -> Vec<String> {
+        let observed = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        observed.wanted.iter().filter(|(_, record)| record.was_found).map(|(name, _)| name.clone()).collect()
+    }
+
     /// The notes that no earlier call has given. Their counts are complete once the readers have been dropped.
     pub fn notes(&self) -> Vec<String> {
         let mut observed = self.0.lock().unwrap_or_else(PoisonError::into_inner);
@@ -107,7 +117,7 @@ fn missing_field(name: &str, present: &BTreeSet<String>) -> String {
     near.sort_by(|one, other| likeness(other).total_cmp(&likeness(one)));
     let near: Vec<String> = near.iter().take(NEAREST_NAMES).map(|other| format!("'{other}'")).collect();
     let advice = if near.is_empty() {
-        "--list-fields shows those that there are".to_owned()
+        "--list-fields shows those that there are, and --field takes others by a regex".to_owned()
     } else {
         format!("some have {}", near.join(", "))
     };
@@ -115,7 +125,14 @@ fn missing_field(name: &str, present: &BTreeSet<String>) -> String {
 }
 
 fn unusable_values(name: &str, why: Unusable, values: &UnusableValues) -> String {
+    let example = &values.example;
     let problem = match why {
+        Unusable::HoldsMore => {
+            return format!("'{name}' has values such as '{example}', which = compares as a whole; use ~ for a part");
+        }
+        Unusable::NoClass => {
+            return format!("'{name}' has numbers such as '{example}', which x does not stand for; use >= and <");
+        }
         Unusable::NoNumber => "that is no plain number",
         Unusable::NoUnit => "with no unit of that sort, in it or at the end of the name",
         Unusable::NoLevel => "that is no known level",

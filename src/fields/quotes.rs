@@ -10,26 +10,32 @@ const WINDOW_BYTES: usize = u64::BITS as usize;
 const VECTOR_BYTES: usize = 16;
 
 /// It belongs to one line.
-#[derive(Default)]
+#[derive(Clone, Copy)]
 pub(super) struct QuoteFinder {
-    /// The window that was compared last. It is empty at first.
+    /// Where the window begins that was compared last.
     start: usize,
-    end: usize,
     /// A bit for each quotation mark or backslash in it.
     found: u64,
 }
 
 impl QuoteFinder {
-    /// The place of the next `"` or `\` from `at` on, or one past the end. `at` does not go back.
+    #[inline(always)]
+    pub fn new() -> Self {
+        // A window that lies past the end of any line.
+        Self { start: isize::MAX as usize, found: 0 }
+    }
+
+    /// The place of the next `"` or `\` from `at` on, or one past the end.
     #[inline(always)]
     pub fn next(&mut self, line: &[u8], mut at: usize) -> usize {
         loop {
-            if at < self.end {
-                let ahead = self.found >> (at - self.start);
+            let place = at.wrapping_sub(self.start);
+            if place < WINDOW_BYTES {
+                let ahead = self.found >> place;
                 if ahead != 0 {
                     return at + ahead.trailing_zeros() as usize;
                 }
-                at = self.end;
+                at = self.start + WINDOW_BYTES;
             }
             if at >= line.len() {
                 return at;
@@ -42,7 +48,6 @@ impl QuoteFinder {
     fn move_window(&mut self, line: &[u8], at: usize) {
         // The last window ends with the line, and so may begin before `at`.
         self.start = at.min(line.len().saturating_sub(WINDOW_BYTES));
-        self.end = self.start + WINDOW_BYTES;
         self.found = match line[self.start..].first_chunk() {
             Some(window) => quotes_in(window),
             None => quotes_in_short(line),
@@ -94,7 +99,7 @@ mod tests {
             let rarity = rng.usize(3..200);
             let draw = |rng: &mut fastrand::Rng| *b"\"\\".get(rng.usize(..rarity)).unwrap_or(&b'a');
             let line: Vec<u8> = (0..rng.usize(..300)).map(|_| draw(&mut rng)).collect();
-            let mut finder = QuoteFinder::default();
+            let mut finder = QuoteFinder::new();
             let mut at = 0;
             while at < line.len() {
                 let plain = memchr::memchr2(b'"', b'\\', &line[at..]).map_or(line.len(), |found| at + found);

@@ -130,12 +130,18 @@ impl<See: FnMut(FieldId, Value)> Visitor for Wanted<'_, See> {
         self.set.member_of(parent, name)
     }
 
+    #[inline(always)]
+    fn may_want(&self, parent: usize) -> impl Fn(&[u8]) -> bool {
+        let marks = if self.set.has_wide_name { u64::MAX } else { self.set.nodes[parent].member_marks };
+        move |name| marks & mark(name) != 0
+    }
+
     #[inline]
     fn wants_members(&self, node: usize) -> bool {
         !self.set.nodes[node].members.is_empty()
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(&mut self, node: usize, value: Value) {
         if let Some(field) = self.set.nodes[node].field {
             (self.see)(field, value);

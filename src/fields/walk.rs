@@ -25,6 +25,11 @@ pub(super) trait Visitor {
     /// The path of the member `name` of `parent`, unless neither it nor anything in it is wanted.
     fn member(&mut self, parent: Self::Path, name: &[u8]) -> Option<Self::Path>;
 
+    /// A quick test of names, which is false only for some that [`Self::member`] would turn down.
+    fn may_want(&self, _parent: Self::Path) -> impl Fn(&[u8]) -> bool {
+        |_| true
+    }
+
     /// Whether fields inside this one are wanted.
     fn wants_members(&self, path: Self::Path) -> bool;
 
@@ -41,7 +46,7 @@ pub(crate) enum Arrays {
 #[inline]
 pub(super) fn walk(line: &[u8], arrays: Arrays, visitor: &mut impl Visitor) {
     // The walk always ends in a `Break`, at the end of the line if not before.
-    let _ = Walk { line, at: 0, quotes: QuoteFinder::default(), arrays, visitor, enclosing_string: None }.line();
+    let _ = Walk { line, at: 0, quotes: QuoteFinder::new(), arrays, visitor, enclosing_string: None }.line();
 }
 
 /// Objects that lie deeper are skipped, so that the stack stays small whatever the line holds.
@@ -140,10 +145,11 @@ impl<'line, V: Visitor> Walk<'line, '_, V> {
     fn object(&mut self, parent: V::Path, depth: usize) -> ControlFlow<()> {
         self.at += 1;
         while self.has_item(b'}')? {
-            let start = self.at;
-            if self.line[start] != b'"' {
+            if self.line[self.at] != b'"' {
                 return Break(());
             }
+            self.skip_plain_members(parent);
+            let start = self.at;
             let path = match self.skip_string()? {
                 Kind::Quoted => self.visitor.member(parent, &self.line[start + 1..self.at - 1]),
                 _ => self.escaped_member(parent, start),
@@ -155,6 +161,37 @@ impl<'line, V: Visitor> Walk<'line, '_, V> {
             self.json_value(path, depth)?;
         }
         Continue(())
+    }
+
+    /// Goes from the name of one member to that of a later one, past those that are not wanted and are written as most
+    /// are: `"name":"text",` or `"name":12,`, with no space and no escape. A walk spends most of its time on those.
+    #[inline(always)]
+    fn skip_plain_members(&mut self, parent: V::Path) {
+        let (line, mut at, mut quotes) = (self.line, self.at, self.quotes);
+        let may_want = self.visitor.may_want(parent);
+        loop {
+            let name_end = quotes.next(line, at + 1);
+            let Some(&[b'"', b':', first]) = line.get(name_end..name_end + 3) else { break };
+            if may_want(&line[at + 1..name_end]) {
+                break;
+            }
+            let mut end = name_end + 2;
+            if first == b'"' {
+                end = quotes.next(line, end + 1);
+                if line.get(end) != Some(&b'"') {
+                    break;
+                }
+                end += 1;
+            } else {
+                end += line[end..].iter().take_while(|&&byte| !ENDS_JSON_WORD[usize::from(byte)]).count();
+            }
+            if first == b',' || line.get(end..end + 2) != Some(b",\"") {
+                break;
+            }
+            at = end + 1;
+        }
+        self.at = at;
+        self.quotes = quotes;
     }
 
     /// The member whose name has just been skipped, from `start`.
@@ -214,7 +251,7 @@ impl<'line, V: Visitor> Walk<'line, '_, V> {
         let mut inner = Walk {
             line: &line,
             at: 0,
-            quotes: QuoteFinder::default(),
+            quotes: QuoteFinder::new(),
             arrays: self.arrays,
             visitor: &mut *self.visitor,
             enclosing_string,

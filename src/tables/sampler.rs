@@ -97,7 +97,8 @@ impl Stage for Sampler<'_> {
 #[inline]
 fn add_line(shape: &Shape, line: &mut Classified, samples: &mut Samples) {
     if line.keys().is_empty() {
-        samples.remarks.lines_without_key += 1;
+        let is_about_value = matches!(shape, Shape::Totals(Measure::Summary(_) | Measure::Distinct(_)));
+        samples.remarks.lines_without_key += u64::from(!is_about_value || line.value(0).is_some());
         return;
     }
     samples.remarks.lines_with_key += 1;

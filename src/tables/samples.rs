@@ -62,6 +62,7 @@ pub(crate) struct Samples {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Remarks {
     pub lines_with_key: u64,
+    /// Those that would otherwise have counted.
     pub lines_without_key: u64,
     /// Those of a live stream that came before its first timestamp.
     pub lines_without_time: u64,

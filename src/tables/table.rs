@@ -137,6 +137,8 @@ impl Table {
         let mut notes = Vec::new();
         if lines_without_key > 0 && lines_with_key == 0 {
             notes.push(format!("no selected line had a key by {}", self.key.as_options()));
+        } else if lines_without_key > 0 {
+            notes.push(format!("passed over {} with no key", counted(lines_without_key as usize, "selected line")));
         }
         if lines_without_time > 0 {
             let lines = counted(lines_without_time as usize, "line");

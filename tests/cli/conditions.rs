@@ -251,3 +251,33 @@ fn the_library_takes_conditions() {
     let events = events.build("no ok").unwrap();
     assert_eq!(events.search(log.as_bytes()).next().unwrap().unwrap().key(), Some("a"));
 }
+
+#[test]
+fn a_text_that_is_only_just_missed_is_named() {
+    for (condition, line, advice) in [
+        ("to=ada@example.org", "to=<ada@example.org>, status=sent", "use ~"),
+        ("agent=curl/8", r#"{"agent":["curl/8"]}"#, "use ~"),
+        ("user=app", "user=app,db=shop ERROR", "use ~"),
+        ("status=5xx", "status=503", "use >="),
+    ] {
+        let ran = mtgrep(&["--where", condition], line);
+        assert!(ran.status == 1 && ran.stderr.contains(advice), "{ran:?}");
+    }
+    assert_eq!(mtgrep(&["--where", "user=ann"], "user=anna\n").stderr, "");
+}
+
+#[test]
+fn a_file_that_lacks_the_field_of_the_others_is_named() {
+    let folder = Folder::new();
+    let (pairs, prose) =
+        (folder.file("pairs", "status=200\nstatus=503\nstatus=500 why=disk\n"), folder.file("prose", "gave 503\n"));
+    let ran = mtgrep(&["-hc", "--where", "status>=500", &pairs, &prose], "");
+    assert!(ran.stderr.contains(&format!("{prose} have no field 'status'")), "{ran:?}");
+    assert_eq!(mtgrep(&["--where", "why", &pairs, &prose], "").stderr, "");
+}
+
+#[test]
+fn a_level_is_found_behind_a_long_list_of_pairs() {
+    let line = "2026-12-20 10:00:00 UTC [12] user=app,db=shop,app=psql,client=local,pool=main ERROR:  deadlock";
+    sorts("level>=error", &[line, r#"{"PRIORITY":"3"}"#], &[r#"{"PRIORITY":"6"}"#]);
+}

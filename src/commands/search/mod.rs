@@ -2,6 +2,7 @@
 
 mod explain;
 mod field_notes;
+mod inputs_without_fields;
 mod learning;
 mod lines;
 mod notes;
@@ -51,6 +52,9 @@ pub(crate) fn run(request: &Request) -> Result<Outcome> {
     }
     if !is_quiet {
         request.fields.observations.notes().into_iter().for_each(remark);
+    }
+    if !is_quiet && request.messages == Messages::All {
+        inputs_without_fields::note(request);
     }
     let status = match (has_selected, session.complaints.has_any()) {
         (true, false) => Status::Yes,
