@@ -180,7 +180,7 @@ fn a_live_pause_is_told_once_and_before_it_ends() {
 #[test]
 fn a_terminal_gets_a_chart_in_which_text_stays_text() {
     let folder = Folder::new();
-    let file = folder.file("log", [0, 120, 121, 122, 123].map(|second| stamp(second) + " k=\"\x1b[2J\"\n").concat());
+    let file = folder.file("log", [0, 120, 121, 122, 123].map(|second| stamp(second) + " k=\"\\u001b[2J\"\n").concat());
     let chart = on_terminal(command(&["--color=never", "--per", "1m", &file]), |_| {});
     let lines: Vec<&str> = chart.lines().collect();
     assert_eq!(lines[0], "START                COUNT");

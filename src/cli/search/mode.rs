@@ -41,7 +41,11 @@ pub(super) fn mode(args: &SearchArgs, job: Job, patterns: Vec<String>, style: &S
         Job::Learn => Mode::Learn(learn_settings(args)?),
         Job::Strays => {
             let search = event_settings(args, job)?;
-            Mode::Strays { learning: learn_settings(args)?, format: selection_format(args, job, &search), search }
+            Mode::Strays {
+                learning: learn_settings(args)?,
+                format: selection_format(args, job, &search),
+                search: Box::new(search),
+            }
         }
     })
 }

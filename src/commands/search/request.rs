@@ -36,7 +36,7 @@ pub(crate) enum Mode {
     Strays {
         learning: LearnSettings,
         /// What the rule leaves open, such as time-outs.
-        search: Settings,
+        search: Box<Settings>,
         format: SelectionFormat,
     },
 }

@@ -98,12 +98,15 @@ pub(crate) struct KeyFinder<'a> {
 
 impl<'a> KeyFinder<'a> {
     pub fn new(rule: &'a KeyRule) -> Self {
+        // With no parts, every line has the empty key.
+        let mut joined = Interner::default();
+        joined.intern(b"");
         Self {
             rule,
             searches: rule.regexes.iter().map(RegexSearch::new).collect(),
             reader: FieldReader::new(rule.fields.clone()),
             field_values: vec![Interner::default(); rule.key_fields.len()],
-            joined: Interner::default(),
+            joined,
         }
     }
 
@@ -122,7 +125,12 @@ impl<'a> KeyFinder<'a> {
         if !self.rule.fields.is_empty() {
             self.read_fields(content, time);
         }
-        if self.rule.parts.len() == 1 { Ok(()) } else { self.join_parts() }
+        if let [first, further @ ..] = &self.rule.parts[..]
+            && !further.is_empty()
+        {
+            self.join_parts(*first, further)?;
+        }
+        Ok(())
     }
 
     /// The different keys of the unit.
@@ -169,14 +177,9 @@ impl<'a> KeyFinder<'a> {
     }
 
     /// Joins each value of one part with each of the next.
-    fn join_parts(&mut self) -> Result<()> {
+    fn join_parts(&mut self, first: Part, further: &[Part]) -> Result<()> {
         let mut keys = std::mem::take(&mut self.joined);
         keys.clear();
-        let Some((&first, further)) = self.rule.parts.split_first() else {
-            keys.intern(b"");
-            self.joined = keys;
-            return Ok(());
-        };
         for value in self.values(first).iter() {
             keys.intern(value);
         }

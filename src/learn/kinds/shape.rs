@@ -71,8 +71,8 @@ pub(in crate::learn) fn shape_of(line: &[u8], shape: &mut Vec<u8>) {
         let start = at + skipped;
         let mut roles = SEPARATOR;
         at = start;
-        while at < line.len() && roles_of(line[at]) != SEPARATOR {
-            roles |= roles_of(line[at]);
+        for of_byte in line[start..].iter().map(|&byte| roles_of(byte)).take_while(|&of_byte| of_byte != SEPARATOR) {
+            roles |= of_byte;
             at += 1;
         }
         let token = &line[start..at];
