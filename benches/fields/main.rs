@@ -79,8 +79,8 @@ fn tables(bench: &mut Bench, log: &Path) -> Result<()> {
     let rows = [
         (
             "--summary took_ms --by-field path",
-            "select count(*), min(took_ms), quantile_disc(took_ms, [0.5, 0.95, 0.99]), max(took_ms), avg(took_ms), path \
-             from log group by path",
+            "select count(*), min(took_ms), quantile_disc(took_ms, [0.5, 0.95, 0.99]), max(took_ms), round(avg(took_ms), 2), \
+             path from log group by path order by path",
             Agreement::NumberOfRows,
         ),
         (
