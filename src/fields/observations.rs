@@ -116,7 +116,9 @@ fn missing_field(name: &str, present: &BTreeSet<String>) -> String {
         present.iter().filter(|other| *other != name && likeness(other) >= LEAST_LIKENESS).collect();
     near.sort_by(|one, other| likeness(other).total_cmp(&likeness(one)));
     let near: Vec<String> = near.iter().take(NEAREST_NAMES).map(|other| format!("'{other}'")).collect();
-    let advice = if near.is_empty() {
+    let advice = if name.contains(['=', '<', '>', '~']) {
+        "if that is a condition, leave out the quotation marks around it".to_owned()
+    } else if near.is_empty() {
         "--list-fields shows those that there are, and --field takes others by a regex".to_owned()
     } else {
         format!("some have {}", near.join(", "))

@@ -15,6 +15,8 @@ pub(crate) struct Number {
 const MOST_DIGITS: i128 = 10_i128.pow(36);
 /// Far beyond what a float holds.
 const LARGEST_EXPONENT: i32 = 10_000;
+/// A float holds the powers of ten up to 10²² exactly.
+const LEAST_EXACT_POWER: i32 = -22;
 
 impl Number {
     /// The number that `text` starts with, and what follows it.
@@ -58,21 +60,18 @@ impl Number {
 
     #[inline]
     pub fn to_f64(self) -> f64 {
-        // A division by an exact power of ten rounds once, so that 0.1 is the float that is nearest to it.
-        let digits = i64::try_from(self.digits).map_or_else(|_| self.many_digits_as_f64(), |few| few as f64);
+        // While the power of ten is exact, dividing by it rounds once, so that 0.1 is the float that is nearest to it.
+        let Ok(digits) = i64::try_from(self.digits) else { return self.to_f64_by_text() };
         match self.exponent {
-            0 => digits,
-            ..0 => digits / 10_f64.powi(self.exponent.saturating_neg()),
-            _ if self.digits == 0 => 0.0,
-            _ => digits * 10_f64.powi(self.exponent),
+            0 => digits as f64,
+            LEAST_EXACT_POWER..0 => digits as f64 / 10_f64.powi(-self.exponent),
+            _ => self.to_f64_by_text(),
         }
     }
 
-    /// This conversion is slow, and if it were inlined it would be done for every number.
     #[cold]
-    #[inline(never)]
-    fn many_digits_as_f64(self) -> f64 {
-        self.digits as f64
+    fn to_f64_by_text(self) -> f64 {
+        format!("{}e{}", self.digits, self.exponent).parse().unwrap_or(f64::NAN)
     }
 
     /// It is exact unless the two differ in size by more than thirty digits or so, when floats do as well.

@@ -258,6 +258,7 @@ fn a_text_that_is_only_just_missed_is_named() {
         ("to=ada@example.org", "to=<ada@example.org>, status=sent", "use ~"),
         ("agent=curl/8", r#"{"agent":["curl/8"]}"#, "use ~"),
         ("user=app", "user=app,db=shop ERROR", "use ~"),
+        (r#""status>=500""#, "status=503", "leave out the quotation marks"),
         ("status=5xx", "status=503", "use >="),
     ] {
         let ran = mtgrep(&["--where", condition], line);

@@ -66,6 +66,8 @@ fn a_summary_converts_units_and_names_what_it_cannot_use() {
     assert!(ran.stderr.contains("'slow'"), "{ran:?}");
     assert!(table("--summary t", "t=1s\nt=5\n").stderr.contains("1 with no unit, 1 in seconds"));
 
+    assert!(table("--summary t", "t=1e-300\nt=3e300\n").text().starts_with("2\t1e-300\t1e-300\t3e300\t"));
+
     let ran = table("--summary tok", "took=1\n");
     assert_eq!((ran.text(), ran.status), ("0\t\t\t\t\t\t\n", 1));
     assert!(ran.stderr.contains("'took'"), "{ran:?}");
