@@ -123,18 +123,7 @@ impl<'a> Selector<'a> {
     #[inline]
     pub fn select_key(&mut self, key: &[u8], receive: Receiver) -> Result<()> {
         self.selection_count += 1;
-        receive(&Selection {
-            key: Some(key),
-            cost: None,
-            start: None,
-            duration: None,
-            reason: None,
-            fault: None,
-            kept: &[],
-            copies: &[],
-            names: &self.question.names,
-            inputs: &self.inputs,
-        })
+        receive(&self.bare_selection(key, &[], &[]))
     }
 
     /// The bytes that the keys take up whose cooldown is not over.
@@ -233,9 +222,9 @@ impl<'a> Selector<'a> {
     }
 
     /// A selection of some of a sequence's events, with nothing said about them yet.
-    fn bare_selection<'s>(&'s self, sequence: &'s Sequence, kept: &'s [KeptEvent], copies: &'s [u8]) -> Selection<'s> {
+    fn bare_selection<'s>(&'s self, key: &'s [u8], kept: &'s [KeptEvent], copies: &'s [u8]) -> Selection<'s> {
         let key = match self.question.grouping {
-            Grouping::ByKey => Some(sequence.key()),
+            Grouping::ByKey => Some(key),
             Grouping::ByInput => None,
         };
         Selection {
@@ -283,7 +272,7 @@ impl<'a> Selector<'a> {
         }
         self.selection_count += 1;
         let duration = duration.filter(|_| self.question.timing.is_about_durations());
-        let whole = self.bare_selection(sequence, &lines.events, &lines.copies);
+        let whole = self.bare_selection(sequence.key(), &lines.events, &lines.copies);
         receive(&Selection { start, duration, reason, fault, ..whole })
     }
 
@@ -304,7 +293,7 @@ impl<'a> Selector<'a> {
             if self.claim_key(sequence.key(), end) {
                 self.selection_count += 1;
                 cursor.advance_to(events.start, &self.inputs);
-                let matched = self.bare_selection(sequence, cursor.events(events), cursor.remaining_copies());
+                let matched = self.bare_selection(sequence.key(), cursor.events(events), cursor.remaining_copies());
                 receive(&Selection { cost: Some(cost), start, duration, ..matched })?;
             }
         }

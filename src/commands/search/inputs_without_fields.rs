@@ -37,8 +37,11 @@ pub(super) fn note(request: &Request) {
     let mut names = request.fields.observations.found_names();
     // A line has this one by its stamp.
     names.retain(|name| name != "time");
+    if names.is_empty() {
+        return;
+    }
     let settings = FieldSettings { observations: Arc::default(), ..request.fields.clone() };
-    let (Ok(mut fields), false) = (Fields::new(&settings, true), names.is_empty()) else { return };
+    let Ok(mut fields) = Fields::new(&settings, true) else { return };
     let ids: Vec<FieldId> = names.iter().map(|name| fields.add(name)).collect();
     let mut reader = FieldReader::new(Arc::new(fields));
 

@@ -11,7 +11,7 @@ use crate::commands::report::remark;
 use crate::error::{Error, Result};
 use crate::events::{Classifier, Events, Grouping, KeySettings, Receiver, Tracker};
 use crate::input::{Chunk, Source, Splitting};
-use crate::output::{Headroom, RowFormat, RowPrinter};
+use crate::output::{Headroom, Listing, RowPrinter};
 use crate::pipeline::{Flow, Pipeline, Sink};
 use crate::search::QuerySettings;
 use crate::tables::{LiveClock, Sampler, Samples, Sampling, Table, TakeRow};
@@ -58,7 +58,7 @@ fn of_selections(session: &mut Session, search: &TableSearch) -> Result<bool> {
     pipeline.run(sources, || Classifier::new(&compiled.rules), &mut sink)?;
     sink.count(|tracker, receive| tracker.end_sequences(receive))?;
     let has_content = sink.output.finish()?;
-    if search.format != RowFormat::Nothing {
+    if !sink.output.is_quiet() {
         notes::on_sequences(&sink.tracker);
         notes::on_unseen(settings, sink.tracker.seen(), false);
     }
@@ -77,7 +77,6 @@ struct Output<'s, 'a> {
     session: &'s mut Session<'a>,
     table: Table,
     printer: RowPrinter,
-    is_quiet: bool,
     /// The current input.
     source: Arc<Source>,
     /// There is one while that is a stream.
@@ -90,8 +89,11 @@ impl<'s, 'a> Output<'s, 'a> {
     fn new(session: &'s mut Session<'a>, search: &TableSearch, key: &KeySettings) -> Result<Self> {
         let table = Table::new(&search.table, key, Arc::new(session.inputs.time.clone()))?;
         let printer = RowPrinter::new(search.format, table.columns(), session.style.layout.painter);
-        let is_quiet = search.format == RowFormat::Nothing;
-        Ok(Self { session, table, printer, is_quiet, source: Arc::new(Source::nameless()), live: None, delay: 0 })
+        Ok(Self { session, table, printer, source: Arc::new(Source::nameless()), live: None, delay: 0 })
+    }
+
+    fn is_quiet(&self) -> bool {
+        self.session.style.listing == Listing::Nothing
     }
 
     fn begin(&mut self, source: &Arc<Source>) {
@@ -126,7 +128,7 @@ impl<'s, 'a> Output<'s, 'a> {
             self.show()?;
             self.table.take_news().into_iter().for_each(remark);
         }
-        Ok(if self.is_quiet && self.printer.has_content { Flow::Stop } else { Flow::Continue })
+        Ok(if self.is_quiet() && self.printer.has_content { Flow::Stop } else { Flow::Continue })
     }
 
     fn show(&mut self) -> Result<()> {
@@ -154,7 +156,7 @@ impl<'s, 'a> Output<'s, 'a> {
         self.print(|table, take| table.finish(take))?;
         self.printer.release(&mut self.session.screen, Headroom::None)?;
         self.session.screen.clear()?;
-        if !self.is_quiet {
+        if !self.is_quiet() {
             self.table.take_news().into_iter().chain(self.table.notes()).for_each(remark);
         }
         Ok(self.printer.has_content)

@@ -1,7 +1,5 @@
 //! What the user has said about times. All inputs of a search share it.
 
-use jiff::tz::TimeZone;
-
 use super::zones::Zones;
 use crate::error::{Error, Result};
 use crate::input::{Chunk, Source};
@@ -27,7 +25,7 @@ impl TimeSettings {
         let first = chunk.first_time()?;
         let merged = chunk.origin(chunk.range.start).map(|origin| &**origin.source);
         let source = merged.or(chunk.member.as_deref()).unwrap_or(source);
-        Some(WallClock::new(first, self.zones.given_to(&source.name).cloned().unwrap_or_else(TimeZone::system)))
+        Some(WallClock::new(first, self.zones.of_input(&source.name)))
     }
 
     /// Fails if `year` does not have four digits. `19` is more likely a slip than a year of the first century.

@@ -5,7 +5,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use jiff::Timestamp;
-use jiff::tz::TimeZone;
 
 use super::bisect;
 use super::line_numbers::LineNumbers;
@@ -201,7 +200,7 @@ impl Timer {
     }
 
     fn calendar_for(&self, format: &StampFormat) -> Calendar {
-        let zone = self.settings.zones.given_to(&self.name).cloned().unwrap_or_else(TimeZone::system);
+        let zone = self.settings.zones.of_input(&self.name);
         let mut calendar = Calendar::new(zone, self.last_change);
         if let Some(year) = self.settings.year {
             calendar.window = Window::of_year(year);

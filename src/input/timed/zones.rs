@@ -62,6 +62,11 @@ impl Zones {
         Ok(zones)
     }
 
+    /// The zone of the stamps in the input called `name` that have none of their own.
+    pub(super) fn of_input(&self, name: &OsStr) -> TimeZone {
+        self.given_to(name).cloned().unwrap_or_else(TimeZone::system)
+    }
+
     /// The zone that the user gave to the input called `name`. The last glob that matches wins.
     pub(super) fn given_to(&self, name: &OsStr) -> Option<&TimeZone> {
         let name = name.to_string_lossy();
